@@ -1,0 +1,1 @@
+"""Evidence for infeasible answers, and its solver-free recheck."""

@@ -1,0 +1,1 @@
+"""The design command. Each file is a thin twin of one library call."""

@@ -1,0 +1,1 @@
+"""Protographs from combinatorial designs, built with no solver."""

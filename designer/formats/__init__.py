@@ -1,0 +1,1 @@
+"""Reading and writing the matrix formats of the LDPC ecosystem."""

@@ -1,0 +1,1 @@
+"""Choosing circulant shifts that reach a girth."""

@@ -1,0 +1,1 @@
+"""Figures. Each function draws on the caller's Matplotlib axes."""

@@ -1,0 +1,1 @@
+"""Choosing protograph and lift together, for the shortest code."""

@@ -1,0 +1,1 @@
+"""Error rates under belief propagation, and the baselines to compare with."""

@@ -1,0 +1,1 @@
+"""The pipeline behind solve: strategies, checks and the cross-check."""

@@ -1,0 +1,1 @@
+"""Batches of instances that survive crashes and resume."""

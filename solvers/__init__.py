@@ -1,0 +1,1 @@
+"""A solver-neutral problem and its adapters. Nothing here knows of protographs."""

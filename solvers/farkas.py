@@ -1,0 +1,110 @@
+"""Refutations of small linear integer systems that can be checked in exact arithmetic.
+
+A refutation is a tree. An inner node {"variable", "at_most", "below", "above"} splits one
+variable's range. A leaf {"multipliers"} weighs the constraints so that their sum is out of reach
+for every point of the ranges that are left.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+from .backends import solve_problem
+from .budget import Budget
+from .problem import Problem, Settings, Status
+
+_LARGEST_MULTIPLIER = 10**6
+_MOST_NODES = 2000
+
+
+def refutes(problem: Problem, tree: Any) -> bool:
+    """Whether the tree proves that the linear constraints have no integer solution."""
+    pending = [(tree, problem.bounds)]
+    while pending:
+        node, bounds = pending.pop()
+        match node:
+            case {"multipliers": list(multipliers)}:
+                if not _contradicts(replace(problem, bounds=bounds), multipliers):
+                    return False
+            case {"variable": int(variable), "at_most": int(split), "below": below, "above": above}:
+                if not 0 < variable < len(bounds):
+                    return False
+                low, high = bounds[variable]
+                if not low <= split < high:
+                    return False
+                pending.append((below, _narrowed(bounds, variable, low, split)))
+                pending.append((above, _narrowed(bounds, variable, split + 1, high)))
+            case _:
+                return False
+    return True
+
+
+def _contradicts(problem: Problem, multipliers: list[Any]) -> bool:
+    if len(multipliers) != len(problem.linears) or any(type(m) is not int for m in multipliers):
+        return False
+    combined: dict[int, int] = defaultdict(int)
+    ceiling = 0
+    for multiplier, linear in zip(multipliers, problem.linears, strict=True):
+        if multiplier == 0:
+            continue
+        side = linear.high if multiplier > 0 else linear.low
+        if side is None:
+            return False
+        ceiling += multiplier * side
+        for variable, coefficient in linear.terms.items():
+            combined[variable] += multiplier * coefficient
+    return problem.span(combined)[0] > ceiling
+
+
+def _narrowed(
+    bounds: list[tuple[int, int]], variable: int, low: int, high: int
+) -> list[tuple[int, int]]:
+    return [*bounds[:variable], (low, high), *bounds[variable + 1 :]]
+
+
+def find_refutation(problem: Problem, budget: Budget) -> dict[str, Any] | None:
+    """A tree that `refutes` accepts, or None if there is no small one.
+
+    Each constraint must be an equation or an upper bound. Variables are split in their order.
+    """
+    root: dict[str, Any] = {}
+    pending = [(root, problem.bounds)]
+    for _ in range(_MOST_NODES):
+        if not pending:
+            return root
+        node, bounds = pending.pop()
+        if multipliers := _find_multipliers(replace(problem, bounds=bounds), budget):
+            node["multipliers"] = multipliers
+            continue
+        variable = next((v for v, (low, high) in enumerate(bounds) if low < high), None)
+        if variable is None:
+            return None
+        low, high = bounds[variable]
+        split = (low + high) // 2
+        node.update(variable=variable, at_most=split, below={}, above={})
+        pending.append((node["below"], _narrowed(bounds, variable, low, split)))
+        pending.append((node["above"], _narrowed(bounds, variable, split + 1, high)))
+    return None
+
+
+def _find_multipliers(problem: Problem, budget: Budget) -> list[int] | None:
+    """Farkas' lemma as an integer program, so that the multipliers need no rounding."""
+    dual = Problem()
+    columns: dict[int, dict[int, int]] = defaultdict(dict)
+    surplus = {}
+    for linear in problem.linears:
+        weight = dual.integer(0 if linear.low is None else -_LARGEST_MULTIPLIER, _LARGEST_MULTIPLIER)
+        surplus[weight] = -(linear.high or 0)
+        for variable, coefficient in linear.terms.items():
+            columns[variable][weight] = coefficient
+    for variable, column in columns.items():
+        reach = max(map(abs, dual.span(column)))
+        positive, negative = dual.integer(0, reach), dual.integer(0, reach)
+        dual.exactly("combined coefficient", {**column, positive: -1, negative: 1}, 0)
+        low, high = problem.bounds[variable]
+        surplus |= {positive: low, negative: -high}
+    dual.between("contradiction", surplus, 1, None)
+    outcome = solve_problem(dual, "cpsat", budget, Settings(work=1.0))
+    if outcome.status is not Status.FEASIBLE:
+        return None
+    return list(outcome.values[1 : len(problem.linears) + 1])
