@@ -1,0 +1,1 @@
+"""The mathematics of protographs: parameters, patterns, the checker and the encodings."""

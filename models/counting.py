@@ -1,0 +1,106 @@
+"""Necessary conditions from counting. No solution here means that no protograph exists.
+
+The variables t_k count the plain columns with k ones in the doubled rows. Saved certificates refer
+to these constraints by position, so a change to them needs a new certificate format.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from math import comb
+
+from designer.solvers.problem import Problem
+
+from .parameters import Parameters
+
+
+@dataclass(frozen=True)
+class Resource:
+    """Something that a protograph needs `fixed + sum(terms)` of, and that is limited."""
+
+    what: str
+    fixed: int
+    available: int
+    terms: dict[int, int]
+
+    def shortage(self, needed: int) -> str:
+        return f"needs {needed} {self.what}, only {self.available} exist"
+
+
+def simple_resources(p: Parameters) -> Iterator[Resource]:
+    """Counts that need no variables."""
+
+    def count(what: str, needed: int, available: int) -> Resource:
+        return Resource(what, needed, available, {})
+
+    yield count("places for a double edge in the rows", p.n2, p.J * (p.dc // 2))
+    yield count("places for a double edge in the columns", p.n2, p.L * (p.dv // 2))
+    yield count("cells for its double edges", p.n2, p.J * p.L)
+    if p.girth >= 8:
+        yield count("cells, as triple edges are out", p.J * p.dc - p.n2, p.J * p.L)
+    if p.girth >= 10:
+        yield count("rows to keep its double edges apart", p.n2, p.J)
+        yield count("columns to keep its double edges apart", p.n2, p.L)
+        yield count("rows for one column", p.dv - (p.n2 >= p.L), p.J)
+        yield count("columns for one row", p.dc - (p.n2 >= p.J), p.L)
+    if p.girth >= 12:
+        yield count("pairs of rows that meet in a double edge", p.n2 * (p.dv - 2), comb(p.J, 2))
+        yield count("pairs of columns that meet in a double edge", p.n2 * (p.dc - 2), comb(p.L, 2))
+    if p.girth >= 14 and 0 < p.n2 <= min(p.J, p.L):
+        yield count("plain rows for one doubled column", p.dv - 2, p.plain_rows)
+        yield count("plain columns for one doubled row", p.dc - 2, p.L - p.n2)
+        yield count("edges in plain rows for block F", p.n2 * (p.dv - 2), p.plain_rows * p.dc)
+
+
+def simple_shortage(parameters: Parameters) -> str | None:
+    short = (r.shortage(r.fixed) for r in simple_resources(parameters) if r.fixed > r.available)
+    return next(short, None)
+
+
+class CountingSystem:
+    """The counting integer program; below girth 14 it holds the simple counts alone."""
+
+    def __init__(self, parameters: Parameters) -> None:
+        self.parameters = p = parameters
+        self.problem = Problem()
+        self.columns_of_type: dict[int, int] = {}
+        self.resources = list(simple_resources(p))
+        if p.girth >= 14 and simple_shortage(p) is None:
+            types = range(max(0, p.dv - p.plain_rows), min(p.dv, p.n2) + 1)
+            self.columns_of_type = {k: self.problem.integer(0, p.L - p.n2) for k in types}
+            self._share_out_edges()
+            self.resources += self._pair_budgets()
+        for resource in self.resources:
+            self.problem.at_most(resource.what, resource.terms, resource.available - resource.fixed)
+
+    def _sum(self, per_column: Callable[[int], int]) -> dict[int, int]:
+        return {variable: per_column(k) for k, variable in self.columns_of_type.items()}
+
+    def _share_out_edges(self) -> None:
+        p = self.parameters
+        self.problem.exactly("plain columns", self._sum(lambda k: 1), p.L - p.n2)
+        self.problem.exactly("edges in doubled rows", self._sum(lambda k: k), p.n2 * (p.dc - 2))
+
+    def _pair_budgets(self) -> list[Resource]:
+        n2, plain, dv = self.parameters.n2, self.parameters.plain_rows, self.parameters.dv
+        singles = max(dv - 2, 0)
+        return [
+            Resource("pairs of doubled rows", 0, comb(n2, 2), self._sum(lambda k: comb(k, 2))),
+            Resource(
+                "pairs of a doubled and a plain row",
+                n2 * singles,
+                n2 * plain,
+                self._sum(lambda k: k * (dv - k)),
+            ),
+            Resource(
+                "meetings of plain rows (two a pair)",
+                2 * n2 * comb(singles, 2),
+                2 * comb(plain, 2),
+                self._sum(lambda k: comb(dv - k, 2)),
+            ),
+            Resource(
+                "triples of plain rows",
+                n2 * comb(singles, 3),
+                comb(plain, 3),
+                self._sum(lambda k: comb(dv - k, 3)),
+            ),
+        ]

@@ -1,0 +1,1 @@
+"""Solver-neutral statements of the design problem."""
