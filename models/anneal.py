@@ -52,7 +52,7 @@ class Landscape:
         triple_room = np.bincount(self.triple_ids)[len(pair_room) :]
         self.room = np.concatenate([pair_room, triple_room]).astype(np.int32)
 
-    def walker(self, rng: np.random.Generator) -> "Walker | None":
+    def walker(self, rng: np.random.Generator, *, spare_short_orbits: bool = True) -> "Walker | None":
         """A random start, or None if the orbits drawn for it can't make up the columns."""
         p = self.parameters
         columns: list[tuple[list[int] | None, int, int]] = []  # rows, double edges, period
@@ -63,7 +63,7 @@ class Landscape:
                     singles = self._invariant_rows(p.dv - 2, length, rng, double=row)
                     columns.append((None if singles is None else [row, *singles], 1, length))
                 row += length
-            for period in self._plain_periods(rng):
+            for period in self._plain_periods(rng, spare_short_orbits):
                 columns.append((self._invariant_rows(p.dv, period, rng), 0, period))
         else:
             for column in range(p.L):
@@ -80,7 +80,7 @@ class Landscape:
             shapes[index] = len(rows), doubles, frozen, period, first
         return Walker(self, start, shapes, rng)
 
-    def _plain_periods(self, rng: np.random.Generator) -> list[int]:
+    def _plain_periods(self, rng: np.random.Generator, spare: bool) -> list[int]:
         """Mostly full orbits; short ones make up the rest, and sometimes a little more."""
         order, left = self.symmetry.order, self.parameters.L - self.parameters.n2
         short = [
@@ -88,7 +88,7 @@ class Landscape:
             for d in range(1, order)
             if order % d == 0 and self._invariant_rows(self.parameters.dv, d, rng) is not None
         ]
-        full = max(0, left // order - (int(rng.geometric(0.4)) - 1 if short else 0))
+        full = max(0, left // order - (int(rng.geometric(0.4)) - 1 if short and spare else 0))
         periods, left = [order] * full, left - full * order
         while left:
             fitting = [d for d in short if d <= left] or [1]
@@ -145,8 +145,13 @@ class Walker:
             work -= steps * per_step
         return None
 
+    @property
+    def column_cycles(self) -> tuple[int, ...]:
+        """The lengths of the symmetry's consecutive cycles on the columns of the matrix."""
+        return tuple(self._shapes[:, compiled.PERIOD].tolist())
+
     def _matrix(self) -> Array:
-        """Each base column followed by its images, so that the symmetry shifts columns in turn."""
+        """Each base column followed by its images."""
         p = self.landscape.parameters
         matrix, done = np.zeros((p.J, p.L), np.int64), 0
         for rows, shape in zip(self._rows, self._shapes, strict=True):

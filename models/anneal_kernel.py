@@ -133,7 +133,11 @@ def anneal_steps(
         if overuse == 0:
             break
         column = random_below(random, count)
-        size, doubles, frozen = shapes[column, SIZE], shapes[column, DOUBLES], shapes[column, FROZEN]
+        size, doubles, frozen = (
+            shapes[column, SIZE],
+            shapes[column, DOUBLES],
+            shapes[column, FROZEN],
+        )
         period, first = shapes[column, PERIOD], shapes[column, FIRST_OPEN_ROW]
         if size == frozen:
             continue
@@ -154,7 +158,9 @@ def anneal_steps(
                 overuse += change
                 least = min(least, overuse)
             continue
-        freed = _place(rows, shapes, column, slot, -1, room, pair_ids, loads, triple_ids, first_plain)
+        freed = _place(
+            rows, shapes, column, slot, -1, room, pair_ids, loads, triple_ids, first_plain
+        )
         # Heat bath on the cost of rows and pairs; triples are left to the Metropolis test below.
         weight = np.int32(period * (2 if slot < doubles else 1))
         for row in range(J):

@@ -1,7 +1,7 @@
 """The paper's block structure.
 
-    A B T     doubled rows; A has the double edges on its diagonal
-    F G O     plain rows; O is zero
+A B T     doubled rows; A has the double edges on its diagonal
+F G O     plain rows; O is zero
 """
 
 from dataclasses import dataclass

@@ -128,7 +128,9 @@ def _cycles(graph: Neighbours, size: int) -> Iterator[Walk]:
                     yield out + back[-2:0:-1], out_edges + back_edges
 
 
-def _shortest_ear(graph: Neighbours, cycle: Walk, longest: float) -> tuple[Pattern, set[int]] | None:
+def _shortest_ear(
+    graph: Neighbours, cycle: Walk, longest: float
+) -> tuple[Pattern, set[int]] | None:
     """Search outward from the whole cycle until two branches meet."""
     nodes, cycle_edges = cycle
     # node -> (its depth, the cycle node it hangs from, its parent, the edge to the parent)

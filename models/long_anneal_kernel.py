@@ -79,9 +79,10 @@ def swap_steps(
         one, other = column * dv + random_below(random, dv), random_below(random, len(row_of))
         partner = other // dv
         # Double edges stay as they are, and no new one is made.
-        if (
-            _meetings(row_of, dv, column, row_of[one]) + _meetings(row_of, dv, partner, row_of[other]) > 2
-            or _meetings(row_of, dv, column, row_of[other]) + _meetings(row_of, dv, partner, row_of[one])
+        if _meetings(row_of, dv, column, row_of[one]) + _meetings(
+            row_of, dv, partner, row_of[other]
+        ) > 2 or _meetings(row_of, dv, column, row_of[other]) + _meetings(
+            row_of, dv, partner, row_of[one]
         ):
             continue
         allowed = own - np.log(random_unit(random) + 1e-300) / beta
@@ -89,7 +90,9 @@ def swap_steps(
         _swap(row_of, row_edges, one, other)
         for moved in (column, partner):
             if allowed >= 0:
-                allowed -= _collisions(moved, dv, depth, row_of, row_edges, voltages, edges, sums, table)
+                allowed -= _collisions(
+                    moved, dv, depth, row_of, row_edges, voltages, edges, sums, table
+                )
         if allowed >= 0:
             clean[:] = False
         else:

@@ -21,6 +21,8 @@ def solve_problem(
         outcome = child.solve(backend, problem, settings, budget)
     if outcome.status is Status.UNKNOWN:
         budget.check()
-    if outcome.status is Status.FEASIBLE and (rule := next(problem.broken_rules(outcome.values), "")):
+    if outcome.status is Status.FEASIBLE and (
+        rule := next(problem.broken_rules(outcome.values), "")
+    ):
         raise SolverError(f"{backend} returned values that break the rule '{rule}'")
     return outcome

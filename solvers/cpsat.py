@@ -63,7 +63,9 @@ def _translate(problem: Problem, budget: Budget) -> cp_model.CpModel:
         elif high == 1 and all(
             c == 1 and problem.bounds[v] == (0, 1) for v, c in linear.terms.items()
         ):
-            (constraint.exactly_one if low == 1 else constraint.at_most_one).literals.extend(variables)
+            (constraint.exactly_one if low == 1 else constraint.at_most_one).literals.extend(
+                variables
+            )
         else:
             constraint.linear.vars.extend(variables)
             constraint.linear.coeffs.extend(list(linear.terms.values()))

@@ -93,7 +93,9 @@ def _find_multipliers(problem: Problem, budget: Budget) -> list[int] | None:
     columns: dict[int, dict[int, int]] = defaultdict(dict)
     surplus = {}
     for linear in problem.linears:
-        weight = dual.integer(0 if linear.low is None else -_LARGEST_MULTIPLIER, _LARGEST_MULTIPLIER)
+        weight = dual.integer(
+            0 if linear.low is None else -_LARGEST_MULTIPLIER, _LARGEST_MULTIPLIER
+        )
         surplus[weight] = -(linear.high or 0)
         for variable, coefficient in linear.terms.items():
             columns[variable][weight] = coefficient

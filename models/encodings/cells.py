@@ -83,7 +83,9 @@ class CellEncoding(Encoding):
         for row, other in combinations(range(p.J), 2):
             self.budget.check()
             loads = {
-                self._both((row, l), (other, l)): self.rules.load(l if l < p.n2 else None, row, other)
+                self._both((row, l), (other, l)): self.rules.load(
+                    l if l < p.n2 else None, row, other
+                )
                 for l in range(p.L)
                 if self.cells[row, l] and self.cells[other, l]
             }

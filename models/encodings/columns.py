@@ -91,7 +91,9 @@ class ColumnEncoding(Encoding):
     def _add_candidates(self, candidates: Iterable[Column]) -> None:
         seen: set[Column] = set()
         triple_rows = self.rules.rows_with_unique_triples()
-        may_repeat = not triple_rows and not (self.rules.limits_every_pair and self.parameters.dv > 2)
+        may_repeat = not triple_rows and not (
+            self.rules.limits_every_pair and self.parameters.dv > 2
+        )
         for column in candidates:
             self.budget.check()
             if column in seen or not self._is_candidate(column, double := _double(column)):
