@@ -1,0 +1,180 @@
+"""A binary code given by a quasi-cyclic parity-check matrix."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .models.arrays import Array
+from .models.errors import InputError, whole_number
+from .models.protograph import Protograph, check_protograph_size, checked_punctured
+
+if TYPE_CHECKING:
+    import scipy.sparse
+
+MAX_LENGTH = 20_000_000
+MAX_ONES = 80_000_000
+
+
+def check_code_size(rows: int, columns: int, ones: int = 0) -> None:
+    if max(rows, columns) > MAX_LENGTH:
+        raise InputError(
+            f"a {rows:,}×{columns:,} matrix is past the limit of {MAX_LENGTH:,} a side"
+        )
+    if ones > MAX_ONES:
+        raise InputError(f"a matrix with {ones:,} ones is past the limit of {MAX_ONES:,}")
+
+
+class Code:
+    """A J×L array of z×z blocks, each a sum of circulants. Any binary matrix is one with z = 1.
+
+    Circulant i sits in block (edge_rows[i], edge_columns[i]). Its shift s puts row r's one in
+    column (r + s) mod z. `punctured` lists the block columns that are not transmitted.
+    """
+
+    def __init__(
+        self,
+        shape: tuple[int, int],
+        z: int,
+        edge_rows: Any,
+        edge_columns: Any,
+        edge_shifts: Any,
+        punctured: Iterable[int] = (),
+    ) -> None:
+        self.z = whole_number("z", z, 1, MAX_LENGTH)
+        self.J = whole_number("the number of rows", shape[0], 1, MAX_LENGTH)
+        self.L = whole_number("the number of columns", shape[1], 1, MAX_LENGTH)
+        check_code_size(self.m, self.n, len(edge_rows) * self.z)
+        rows, columns = np.asarray(edge_rows, np.int64), np.asarray(edge_columns, np.int64)
+        if ((rows < 0) | (rows >= self.J) | (columns < 0) | (columns >= self.L)).any():
+            raise InputError(f"an entry lies outside the {self.J}×{self.L} matrix")
+        keys = np.sort((rows * self.L + columns) * self.z + np.asarray(edge_shifts, np.int64) % z)
+        blocks, self.edge_shifts = np.divmod(keys, self.z)
+        self.edge_rows, self.edge_columns = np.divmod(blocks, self.L)
+        if len(repeats := np.flatnonzero(keys[1:] == keys[:-1])):
+            j, l = divmod(int(blocks[repeats[0]]), self.L)
+            raise InputError(f"block ({j}, {l}) holds the same shift twice")
+        for array in (self.edge_rows, self.edge_columns, self.edge_shifts):
+            array.flags.writeable = False
+        self.punctured = checked_punctured(punctured, self.L)
+
+    @classmethod
+    def from_shifts(
+        cls, shifts: Sequence[Sequence[Sequence[int]]], z: int, punctured: Iterable[int] = ()
+    ) -> "Code":
+        """`shifts[j][l]` lists the shifts of block (j, l)."""
+        z = whole_number("z", z, 1, MAX_LENGTH)
+        try:
+            widths = {len(row) for row in shifts}
+            edges = [
+                (j, l, whole_number(f"a shift of block ({j}, {l})", shift, 0, 2**62))
+                for j, row in enumerate(shifts)
+                for l, block in enumerate(row)
+                for shift in block
+            ]
+        except TypeError:
+            raise InputError("shifts must be a list of rows, each a list of lists") from None
+        if len(widths) != 1:
+            raise InputError("shifts must have at least one row, and rows of equal length")
+        rows, columns, values = np.array(edges, np.int64).reshape(-1, 3).T
+        return cls((len(shifts), widths.pop()), z, rows, columns, values, punctured)
+
+    @classmethod
+    def from_matrix(cls, matrix: Any, punctured: Iterable[int] = ()) -> "Code":
+        """A plain parity-check matrix, dense or sparse, of zeros and ones."""
+        import scipy.sparse
+
+        try:
+            entries = scipy.sparse.coo_array(matrix, copy=True)
+            rows, columns = entries.shape
+        except (ValueError, TypeError):
+            raise InputError("a parity-check matrix must be a matrix of zeros and ones") from None
+        check_code_size(rows, columns)
+        entries.sum_duplicates()
+        entries.eliminate_zeros()
+        if len(bad := np.flatnonzero(entries.data != 1)):
+            place = f"({entries.row[bad[0]]}, {entries.col[bad[0]]})"
+            raise InputError(f"entry {place} of a parity-check matrix is {entries.data[bad[0]]}")
+        return cls((rows, columns), 1, entries.row, entries.col, np.zeros(entries.nnz), punctured)
+
+    @property
+    def n(self) -> int:
+        return self.L * self.z
+
+    @property
+    def m(self) -> int:
+        return self.J * self.z
+
+    @property
+    def ones(self) -> int:
+        return len(self.edge_rows) * self.z
+
+    @property
+    def shifts(self) -> list[list[list[int]]]:
+        check_protograph_size(self.J, self.L)
+        blocks: list[list[list[int]]] = [[[] for _ in range(self.L)] for _ in range(self.J)]
+        for j, l, shift in zip(self.edge_rows, self.edge_columns, self.edge_shifts, strict=True):
+            blocks[j][l].append(int(shift))
+        return blocks
+
+    @cached_property
+    def protograph(self) -> Protograph:
+        check_protograph_size(self.J, self.L)
+        matrix = np.zeros((self.J, self.L), np.int64)
+        np.add.at(matrix, (self.edge_rows, self.edge_columns), 1)
+        return Protograph(matrix, self.punctured)
+
+    @cached_property
+    def girth(self) -> int | None:
+        """By breadth-first search of the lifted graph; None if it has no cycle."""
+        from .analysis.cycles import girth
+
+        return girth(self)
+
+    @cached_property
+    def rank(self) -> int:
+        """Over GF(2)."""
+        from .analysis.rank import rank
+
+        return rank(self)
+
+    @property
+    def k(self) -> int:
+        return self.n - self.rank
+
+    @property
+    def rate(self) -> float:
+        """Information bits per transmitted bit."""
+        return self.k / (self.n - len(self.punctured) * self.z)
+
+    def transmitted(self) -> Array:
+        """For each of the n bits, whether it is sent."""
+        return np.repeat(~np.isin(np.arange(self.L), self.punctured), self.z)
+
+    def to_sparse(self) -> "scipy.sparse.csr_matrix":
+        """H as a csr_matrix of uint8, the type that the `ldpc` package accepts."""
+        import scipy.sparse
+
+        offsets, z = np.arange(self.z, dtype=np.int32), np.int32(self.z)
+        rows, columns, shifts = (
+            array.astype(np.int32)[:, None]
+            for array in (self.edge_rows, self.edge_columns, self.edge_shifts)
+        )
+        places = (rows * z + offsets).ravel(), (columns * z + (offsets + shifts) % z).ravel()
+        return scipy.sparse.csr_matrix((np.ones(self.ones, np.uint8), places), (self.m, self.n))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Code) and self.identity() == other.identity()
+
+    def __hash__(self) -> int:
+        return hash(self.identity())
+
+    def identity(self) -> bytes:
+        """Bytes that are equal exactly for equal codes, on any machine."""
+        sizes = [self.J, self.L, self.z, len(self.punctured), *self.punctured]
+        parts = [sizes, self.edge_rows, self.edge_columns, self.edge_shifts]
+        return np.concatenate(parts).astype("<i8").tobytes()
+
+    def __repr__(self) -> str:
+        return f"<Code n = {self.n}, {self.J}×{self.L} blocks of z = {self.z}>"

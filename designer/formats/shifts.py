@@ -1,0 +1,136 @@
+"""Tables of shifts: AFF3CT's .qc, with or without a&b, bare exponent matrices, and 5G's CSV."""
+
+import re
+
+import numpy as np
+
+from ..code import Code, check_code_size
+from ..models.errors import whole_number
+from ..models.protograph import Protograph, check_protograph_size
+from .request import Request
+from .rows import Row, check_height, check_width, integers, numbered_lines, plain_rows
+
+_5G_SET_BASES = (2, 3, 5, 7, 9, 11, 13, 15)  # 3GPP TS 38.212, Table 5.3.2-1
+_5G_LARGEST_Z = 384
+_5G_SHAPES = ((46, 68), (42, 52))
+
+
+def read_qc(rows: list[Row], request: Request) -> Code | Protograph:
+    source, (header, *body) = request.source, rows
+    check_width([header], 3, source)
+    L, J, z = integers(header, source)
+    with request.blame(header.line):
+        for name, value in (("the number of columns", L), ("the number of rows", J), ("z", z)):
+            whole_number(name, value, 1, 2**62)
+        check_code_size(J * z, L * z)
+    if J != L and len(body) == L and all(len(row.cells) == J for row in body):
+        source.warn(header.line, "the header gives rows before columns, and was read that way")
+        J, L = L, J
+    check_width(body[:J], L, source)
+    punctured: list[int] = []
+    if len(body) == J + 1 and set(body[-1].cells) <= {0, 1}:
+        marks = body.pop()
+        if len(marks.cells) == L:
+            punctured = [l for l, sent in enumerate(marks.cells) if not sent]
+        else:
+            source.warn(
+                marks.line, f"the puncture line has {len(marks.cells)} entries, not {L}; ignored"
+            )
+    check_height(body, J, header, source)
+    with request.blame(rows[-1].line):
+        return _code(body, z, punctured, request)
+
+
+def read_exponents(rows: list[Row], z: int | None, request: Request) -> Code | Protograph:
+    check_width(rows, len(rows[0].cells), request.source)
+    if z is None and not request.for_lifting:
+        raise request.source.error(
+            None, "this is a matrix of shifts, which does not hold the circulant size: give --z"
+        )
+    return _code(rows, z, [], request)
+
+
+def _code(
+    rows: list[Row], z: int | None, punctured: list[int], request: Request
+) -> Code | Protograph:
+    edges = []
+    for j, row in enumerate(rows):
+        for l, cell in enumerate(row.cells):
+            if cell != -1:
+                shifts = cell if isinstance(cell, tuple) else (cell,)
+                if min(shifts) < 0:
+                    raise request.source.error(row.line, f"entry {l + 1} is a negative shift")
+                if z and len({shift % z for shift in shifts}) < len(shifts):
+                    raise request.source.error(row.line, f"entry {l + 1} repeats a shift mod {z}")
+                edges += [(j, l, shift) for shift in shifts]
+    return _from_edges((len(rows), len(rows[0].cells)), z, edges, punctured)
+
+
+def _from_edges(
+    shape: tuple[int, int], z: int | None, edges: list[tuple[int, int, int]], punctured: list[int]
+) -> Code | Protograph:
+    j, l, shifts = np.array(edges, np.int64).reshape(-1, 3).T
+    if z is not None:
+        return Code(shape, z, j, l, shifts, punctured)
+    check_protograph_size(*shape)
+    counts = np.zeros(shape, np.int64)
+    np.add.at(counts, (j, l), 1)
+    return Protograph(counts)
+
+
+def is_5g_table(text: str) -> bool:
+    return bool(re.search(r"(?i)row[ _]index\W+column[ _]index", text[:2000]))
+
+
+def read_5g_table(text: str, request: Request) -> Code | Protograph:
+    source, z = request.source, request.z
+    sets = [i for i, base in enumerate(_5G_SET_BASES) for power in range(8) if base << power == z]
+    if z is None and not request.for_lifting:
+        raise source.error(None, "a 5G table holds eight sets of shifts, and z picks one: give --z")
+    if z is not None and (not sets or z > _5G_LARGEST_Z):
+        raise source.error(None, f"z = {z} is not a lifting size of 3GPP TS 38.212")
+    # Blank leading cells are told by the width: the set numbers have 8, a continued row 9.
+    lines = [
+        (n, line.lstrip(";,\t \"'"))
+        for n, line in numbered_lines(text)
+        if "index" not in line.lower()
+    ]
+    rows = plain_rows(lines, source)
+    if rows and rows[0].cells == list(range(8)):
+        del rows[0]
+    blank_first = {
+        n for n, line in numbered_lines(text) if re.match(r"[ \"']*[;,\t]| +[0-9]+ ", line)
+    }
+    edges: dict[tuple[int, int], int] = {}
+    j = None
+    for row in rows:
+        cells = integers(row, source)
+        continued = j is not None and row.line in blank_first and len(cells) != 10
+        check_width([row], 10 - continued, source)
+        j = j if continued else cells[0]
+        if j is None or min(cells) < 0 or (j, cells[-9]) in edges:
+            raise source.error(row.line, "this entry is negative or repeats an earlier one")
+        edges[j, cells[-9]] = cells[-8 + (sets[0] if sets else 0)]
+    if not edges:
+        raise source.error(None, "the table has no entries")
+    shape = max(j for j, _ in edges) + 1, max(l for _, l in edges) + 1
+    if shape not in _5G_SHAPES:
+        source.warn(
+            rows[-1].line, f"the table is {shape[0]}×{shape[1]}, unlike either 5G base graph"
+        )
+    return _from_edges(shape, z, [(*place, shift) for place, shift in edges.items()], [])
+
+
+def shift_words(code: Code, joiner: str = "&", zero: str = "-1") -> list[list[str]]:
+    return [[joiner.join(map(str, block)) or zero for block in row] for row in code.shifts]
+
+
+def write_exponents(code: Code) -> str:
+    return "".join(" ".join(row) + "\n" for row in shift_words(code))
+
+
+def write_qc(code: Code) -> str:
+    text = f"{code.L} {code.J} {code.z}\n\n{write_exponents(code)}"
+    if code.punctured:
+        text += "\n" + " ".join("0" if l in code.punctured else "1" for l in range(code.L)) + "\n"
+    return text

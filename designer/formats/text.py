@@ -1,0 +1,104 @@
+"""The one place where bytes become text, and where a file's errors get its name and line."""
+
+import codecs
+import json
+import re
+import unicodedata
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+from ..models.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LOOKALIKES = str.maketrans("−–—‐‑“”‘’", "-----\"\"''", "\ufeff\u200b\u200e\u200f\u2060")
+_WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,18})(?:[.,]0*)?")
+_SCIENTIFIC = re.compile(r"[+-]?[0-9]{1,18}(?:\.[0-9]*)?[eE][+-]?[0-9]{1,2}")
+
+
+class FormatWarning(UserWarning):
+    """A file was read or written, but perhaps not as its owner expects."""
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+
+    def _at(self, line: int | None) -> str:
+        return self.name if line is None else f"{self.name}, line {line}"
+
+    def error(self, line: int | None, message: str) -> InputError:
+        return InputError(f"{self._at(line)}: {message}")
+
+    def warn(self, line: int | None, message: str) -> None:
+        warnings.warn(f"{self._at(line)}: {message}", FormatWarning, stacklevel=2)
+
+
+def decode(data: bytes, source: Source) -> str:
+    """Text with plain newlines, from whatever an editor or a spreadsheet saved."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    head = data[:200]
+    if encoding == "utf-8" and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if not encoding.startswith("utf-8"):
+            raise source.error(None, f"it starts as {encoding} text, but is damaged") from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    text = text.rstrip("\x1a\x00").lstrip("\ufeff")
+    if "\x00" in text:
+        raise source.error(None, "it is neither text nor a binary format that can be read here")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def plain_characters(text: str) -> str:
+    """Undo what word processors do to digits, signs, spaces and quotes."""
+    return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
+
+
+def parse_whole_number(word: str) -> int | None:
+    """15, 15.0, 15,0 and 1.5e1 are all 15."""
+    if match := _WHOLE_NUMBER.fullmatch(word):
+        return int(match[1])
+    if _SCIENTIFIC.fullmatch(word) and float(word).is_integer() and abs(float(word)) < 2**53:
+        return int(float(word))
+    return None
+
+
+def parse_json(text: str, source: Source, first_line: int = 1) -> Any:
+    """Whole floats such as 2.0 come back as integers."""
+
+    def number(word: str) -> float:
+        return int(value) if (value := float(word)).is_integer() and abs(value) < 2**53 else value
+
+    try:
+        return json.loads(text, parse_float=number)
+    except json.JSONDecodeError as error:
+        extra = error.msg == "Extra data"
+        cause = "more follows the first JSON value; keep just one" if extra else error.msg
+        raise source.error(first_line + error.lineno - 1, f"bad JSON: {cause}") from None
+    except RecursionError:
+        raise source.error(first_line, "the JSON is nested too deeply") from None
+    except ValueError:
+        raise source.error(first_line, "the JSON holds a number that is far too long") from None
+
+
+def dump_json(value: Any, indent: str = "") -> str:
+    """Indented JSON in which each row of a matrix stays on one line."""
+    inner = indent + "  "
+    if isinstance(value, dict) and any(isinstance(item, dict | list) for item in value.values()):
+        items = [
+            f"{inner}{json.dumps(key)}: {dump_json(item, inner)}" for key, item in value.items()
+        ]
+        return "{\n" + ",\n".join(items) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | list):
+        items = [dump_json(v, inner) if isinstance(v, dict) else json.dumps(v) for v in value]
+        return "[\n" + ",\n".join(inner + item for item in items) + f"\n{indent}]"
+    return json.dumps(value, allow_nan=False)

@@ -1,0 +1,64 @@
+"""What solve, construct, lift and search return."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from .code import Code
+from .models.protograph import Protograph
+from .solvers.problem import Status
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Result:
+    """`details` holds the further keys of the JSON form, such as "lift" and "witness"."""
+
+    parameters: Mapping[str, Any]
+    status: Status
+    method: str
+    reason: str
+    protograph: Protograph | None = None
+    code: Code | None = None
+    cross_check: Mapping[str, Any] = field(
+        default_factory=lambda: {"construction": None, "agrees": True}
+    )
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        if self.status is Status.UNKNOWN:
+            raise TypeError("an unknown result is neither true nor false; look at .status")
+        return self.status is Status.FEASIBLE
+
+    def to_json(self) -> dict[str, Any]:
+        punctured = list(self.protograph.punctured) if self.protograph else []
+        return {
+            "format": FORMAT,
+            "parameters": dict(self.parameters),
+            "status": self.status.value,
+            "method": self.method,
+            "reason": self.reason,
+            "protograph": self.protograph.tolist() if self.protograph else None,
+            **({"punctured": punctured} if punctured else {}),
+            "cross_check": dict(self.cross_check),
+            "code": code_json(self.code) if self.code else None,
+            **self.details,
+        }
+
+
+def code_json(code: Code) -> dict[str, Any]:
+    return {"z": code.z, "girth": code.girth, "shifts": code.shifts}
+
+
+def parameters_of(protograph: Protograph, girth: int | None) -> dict[str, Any]:
+    """The JSON parameters of any protograph; a weight that varies is null."""
+    dv, dc = (set(protograph.matrix.sum(axis).tolist()) for axis in (0, 1))
+    return {
+        "J": protograph.J,
+        "L": protograph.L,
+        "dv": dv.pop() if len(dv) == 1 else None,
+        "dc": dc.pop() if len(dc) == 1 else None,
+        "n2": protograph.n2,
+        "girth": girth,
+    }
