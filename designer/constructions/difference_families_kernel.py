@@ -1,0 +1,48 @@
+"""A random walk over base blocks, toward covering every orbit of pairs exactly twice."""
+
+import numpy as np
+
+from ..models.arrays import Array
+from ..models.jit import inlined, kernel, random_below, random_unit
+
+
+@inlined
+def _tally(blocks: Array, block: int, slot: int, sign: int, pair_orbit: Array, short: Array) -> int:
+    """Count one point's pairs in or out; returns the change in pairs covered too often."""
+    change = 0
+    for other in range(blocks.shape[1]):
+        if other != slot:
+            orbit = pair_orbit[blocks[block, slot], blocks[block, other]]
+            change += max(0, sign - short[orbit]) - max(0, -short[orbit])
+            short[orbit] -= sign
+    return change
+
+
+@kernel
+def improve_blocks(
+    blocks: Array,
+    doubled: int,
+    pair_orbit: Array,
+    short: Array,
+    beta: float,
+    steps: int,
+    random: Array,
+) -> bool:
+    """`short` holds how many more pairs each orbit needs. The repeated points never move."""
+    excess = np.maximum(-short, 0).sum()
+    for _ in range(steps):
+        if excess == 0:
+            return True
+        block = random_below(random, len(blocks))
+        fixed = 2 if block < doubled else 0
+        slot = fixed + random_below(random, blocks.shape[1] - fixed)
+        old, change = blocks[block, slot], _tally(blocks, block, slot, -1, pair_orbit, short)
+        blocks[block, slot] = random_below(random, len(pair_orbit))
+        change += _tally(blocks, block, slot, 1, pair_orbit, short)
+        if change <= 0 or random_unit(random) < np.exp(-beta * change):
+            excess += change
+        else:
+            _tally(blocks, block, slot, -1, pair_orbit, short)
+            blocks[block, slot] = old
+            _tally(blocks, block, slot, 1, pair_orbit, short)
+    return False
