@@ -1,0 +1,55 @@
+"""What a certificate is about. Making and checking both rebuild it from the parameters alone."""
+
+import hashlib
+import json
+from typing import Any
+
+from ..models.counting import CountingSystem
+from ..models.encodings.base import Encoding
+from ..models.encodings.cells import CellEncoding
+from ..models.encodings.columns import ColumnEncoding
+from ..models.parameters import Parameters
+from ..models.row_counting import row_counting_problem
+from ..solvers.budget import Budget
+from ..solvers.problem import Problem
+
+INDEX_FILE = "certificate.json"
+COUNTING_KINDS = ("counting", "row counting")
+ENCODINGS = ("cells", "columns")
+
+
+def counting_problem(parameters: Parameters, kind: str) -> Problem | None:
+    return (
+        CountingSystem(parameters).problem
+        if kind == "counting"
+        else row_counting_problem(parameters)
+    )
+
+
+def encoding_named(parameters: Parameters, name: str, budget: Budget) -> Encoding:
+    return (CellEncoding if name == "cells" else ColumnEncoding)(parameters, budget)
+
+
+def statement(problem: Problem) -> dict[str, Any]:
+    """A linear system written out, so that a reader can check the multipliers by hand."""
+    return {
+        "bounds": [list(bounds) for bounds in problem.bounds],
+        "constraints": [
+            {
+                "rule": c.rule,
+                "terms": [list(t) for t in c.terms.items()],
+                "low": c.low,
+                "high": c.high,
+            }
+            for c in problem.linears
+        ],
+    }
+
+
+def file_names(n2: int) -> tuple[str, str]:
+    return f"n2-{n2}.cnf", f"n2-{n2}.drat"
+
+
+def digest(content: Any) -> str:
+    """Shows accidental change. Soundness never rests on it, as anyone can compute another."""
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
