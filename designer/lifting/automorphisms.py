@@ -1,0 +1,64 @@
+"""Find the cyclic symmetries of a protograph, whatever the order of its rows and columns."""
+
+from collections import Counter, defaultdict
+from contextlib import suppress
+
+import numpy as np
+
+from ..models.arrays import Array
+from ..models.isomorphism import ColouredGraph, Undecided, find_isomorphism
+from ..models.protograph import Protograph
+from ..solvers.budget import Budget
+from .family import Family, cycles_of, symmetric_family
+
+_GENERATORS = 12
+_WORK_PER_GENERATOR = 3e6
+_ELEMENTS = 150
+_MOST_NODES = 2_000
+_LARGEST_ORDER = 200
+_PER_CYCLE_TYPE = 2
+
+
+def edge_image(protograph: Protograph, node_image: Array) -> Array:
+    """Where a symmetry of the nodes takes each edge, keeping parallel edges in their order."""
+    rows, columns = protograph.edges()
+    moved = (node_image[columns + protograph.J] - protograph.J) * protograph.J + node_image[rows]
+    return np.argsort(np.argsort(moved, kind="stable"))
+
+
+def symmetric_families(
+    protograph: Protograph, rng: np.random.Generator, budget: Budget
+) -> list[Family]:
+    """A few families for each cycle type met among random symmetries and their powers."""
+    if protograph.J + protograph.L > _MOST_NODES:
+        return []
+    graph = ColouredGraph(protograph.matrix)
+    generators = []
+    with suppress(Undecided):
+        for _ in range(_GENERATORS):
+            budget.check()
+            if (image := find_isomorphism(graph, graph, _WORK_PER_GENERATOR, rng)) is not None:
+                generators.append(image)
+    rows, columns = protograph.edges()
+    identity = np.arange(protograph.J + protograph.L)
+    element = identity
+    by_type: dict[object, dict[bytes, Family]] = defaultdict(dict)
+    for trial in range(_ELEMENTS):
+        budget.check()
+        if generators:
+            element = generators[rng.integers(len(generators))][element]
+        # A symmetry may also exchange parallel edges.
+        twist = np.lexsort((rng.random(len(rows)) * (trial % 2), rows, columns))
+        nodes, edges = element, edge_image(protograph, element)[twist]
+        order = int(np.lcm.reduce(cycles_of(edges)[2], initial=1))
+        node_power, edge_power = nodes, edges
+        for exponent in range(1, order if order <= _LARGEST_ORDER else 0):
+            if order % exponent == 0:
+                lengths = cycles_of(node_power)[2], cycles_of(edge_power)[2]
+                parts = lengths[0][: protograph.J], lengths[0][protograph.J :], lengths[1]
+                alike = by_type[tuple(frozenset(Counter(part.tolist()).items()) for part in parts)]
+                if len(alike) < _PER_CYCLE_TYPE:
+                    family = symmetric_family(node_power, edge_power)
+                    alike[family.edges[0].tobytes()] = family
+            node_power, edge_power = nodes[node_power], edges[edge_power]
+    return [family for alike in by_type.values() for family in alike.values()]

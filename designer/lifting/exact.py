@@ -1,0 +1,58 @@
+"""Decide one z with CP-SAT. This is the only method that can show a z to be too small."""
+
+import numpy as np
+import scipy.sparse
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+from ..models.protograph import Protograph
+from ..solvers.backends import solve_problem
+from ..solvers.budget import Budget
+from ..solvers.problem import Problem, Settings, Status
+from .forms import Forms
+from .method import Shifts
+
+MAX_EXACT_FORMS = 50_000
+
+
+def decide_size(
+    protograph: Protograph, forms: Forms, z: int, settings: Settings, budget: Budget
+) -> tuple[Status, Shifts | None]:
+    free = _edges_off_a_spanning_forest(protograph)
+    problem = Problem()
+    variables = [problem.integer(0, z - 1) for _ in free]
+    if variables:
+        # Scaling every shift by a unit keeps the girth, and can turn one of them into a divisor.
+        divisors = {problem.boolean(): d % z for d in range(1, z + 1) if z % d == 0}
+        problem.exactly("first shift divides z", dict.fromkeys(divisors, 1), 1)
+        problem.exactly("first shift divides z", {**divisors, variables[0]: -1}, 0)
+    for form in scipy.sparse.csr_array(forms[:, free]).toarray().tolist():
+        budget.check()
+        terms = {v: c for v, c in zip(variables, form, strict=True) if c}
+        least, greatest = problem.span(terms)
+        quotient = problem.integer(least // z, greatest // z)
+        problem.between("walk does not close", {**terms, quotient: -z}, 1, z - 1)
+    outcome = solve_problem(problem, "cpsat", budget, settings)
+    if outcome.status is not Status.FEASIBLE:
+        return outcome.status, None
+    shifts = np.zeros(forms.shape[1], np.int64)
+    shifts[free] = [outcome.values[v] for v in variables]
+    return outcome.status, Shifts(z, shifts, "exact", "CP-SAT")
+
+
+def _edges_off_a_spanning_forest(protograph: Protograph) -> list[int]:
+    """Shifts on a forest can be made zero by rotating the copies of each node."""
+    rows, columns = np.nonzero(protograph.matrix)
+    nodes = protograph.J + protograph.L
+    graph = scipy.sparse.csr_matrix(
+        (np.ones(len(rows)), (rows, columns + protograph.J)), (nodes, nodes)
+    )
+    forest = {
+        tuple(sorted(ends)) for ends in zip(*minimum_spanning_tree(graph).nonzero(), strict=True)
+    }
+    free = []
+    for edge, (row, column) in enumerate(zip(*protograph.edges(), strict=True)):
+        if (row, column + protograph.J) in forest:
+            forest.remove((row, column + protograph.J))
+        else:
+            free.append(edge)
+    return free

@@ -1,0 +1,80 @@
+"""List the tailless non-reversing closed walks of a protograph as linear forms in its shifts."""
+
+import numpy as np
+
+from ..models.arrays import Array
+from ..models.jit import kernel
+
+
+@kernel
+def list_forms(
+    starts: Array, incident: Array, ends: Array, orbit: Array, leaders: Array, hashes: Array,
+    longest: int, form_starts: Array, form_edges: Array, form_coefficients: Array, table: Array,
+) -> int:  # fmt: skip
+    """Fill the form arrays and return how many forms there are, or -1 if they don't fit.
+
+    Each walk is taken from the leader of its lowest edge orbit. `hashes[e, j]` is a random number
+    for the j-th image of edge e, so forms equal up to sign and symmetry are kept once.
+    """
+    nodes, order = len(starts) - 1, hashes.shape[1]
+    distance, queue = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    path, cursor = np.empty(longest, np.int64), np.empty(longest, np.int64)
+    crossings, sums = np.zeros(len(orbit), np.int64), np.empty(order, np.int64)
+    count, mask = 0, len(table) - 1
+    form_starts[0] = 0
+    for first in leaders:
+        home, lowest = ends[0, first], orbit[first]
+        for node in range(nodes):
+            distance[node] = longest
+        distance[home], queue[0], head, tail = 0, home, 0, 1
+        while head < tail and 2 * distance[queue[head]] < longest:
+            node = queue[head]
+            head += 1
+            for i in range(starts[node], starts[node + 1]):
+                other = ends[0, incident[i]] + ends[1, incident[i]] - node
+                if orbit[incident[i]] >= lowest and distance[other] == longest:
+                    distance[other], queue[tail] = distance[node] + 1, other
+                    tail += 1
+        depth, path[0], cursor[1] = 1, first, starts[ends[1, first]]
+        while depth:
+            if cursor[depth] == starts[ends[depth % 2, path[depth - 1]] + 1]:
+                depth -= 1
+                continue
+            edge = incident[cursor[depth]]
+            cursor[depth] += 1
+            node = ends[1 - depth % 2, edge]
+            if edge == path[depth - 1] or orbit[edge] < lowest or depth + distance[node] >= longest:
+                continue
+            path[depth] = edge
+            if node == home and edge != first:
+                for j in range(order):
+                    sums[j] = 0
+                for i in range(0, depth, 2):
+                    for j in range(order):
+                        sums[j] += hashes[path[i], j] - hashes[path[i + 1], j]
+                key = abs(sums[0])
+                for j in range(order):
+                    key = min(key, abs(sums[j]))
+                slot = key & mask
+                while table[slot] != -1 and table[slot] != key:
+                    slot = (slot + 1) & mask
+                if table[slot] == -1:
+                    if count + 1 == len(form_starts):
+                        return -1
+                    table[slot], filled = key, form_starts[count]
+                    for i in range(depth + 1):
+                        crossings[path[i]] += 1 - 2 * (i % 2)
+                    for i in range(depth + 1):
+                        if crossings[path[i]]:
+                            form_edges[filled], form_coefficients[filled] = (
+                                path[i],
+                                crossings[path[i]],
+                            )
+                            crossings[path[i]] = 0
+                            filled += 1
+                    count += 1
+                    form_starts[count] = filled
+            if depth + 1 < longest:
+                depth += 1
+                cursor[depth] = starts[node]
+    return count

@@ -1,0 +1,169 @@
+"""Run the lifting methods on one protograph, and keep the best code that passes the check."""
+
+from functools import partial
+from math import inf
+
+import numpy as np
+
+from ..code import MAX_LENGTH, MAX_ONES, Code
+from ..models.errors import CheckFailed, InputError
+from ..models.protograph import Protograph
+from ..running import Run
+from ..solvers.problem import Settings, Status
+from .anneal import Annealer
+from .automorphisms import symmetric_families
+from .exact import MAX_EXACT_FORMS, decide_size
+from .family import Family, plain_family, product_family
+from .forms import Forms, can_list, short_walk_forms
+from .greedy import GreedyLift, greedy_lift
+from .growth import Growth
+from .method import WORK_PER_SECOND, Shifts
+from .portfolio import MethodFactory, descend
+from .sieve import MOST_FREE_VARIABLES, Sieve, is_viable
+from .walks import WalkCounts
+
+_MOST_FAMILIES = 10
+_FEW_FORMS = 400
+_FORM_ENTRIES_IN_MEMORY = 160_000_000
+_SECONDS_BEFORE_PROOF = 0.5
+
+
+def checked_code(protograph: Protograph, shifts: Shifts, girth: int) -> Code:
+    """The code, once a breadth-first search of its lifted graph has confirmed the girth."""
+    try:
+        shape = protograph.J, protograph.L
+        code = Code(shape, shifts.z, *protograph.edges(), shifts.values, protograph.punctured)
+    except InputError as error:
+        raise CheckFailed(f"the lift by {shifts.note} is malformed: {error}") from error
+    if (code.girth or inf) < girth:
+        raise CheckFailed(f"the lift by {shifts.note} has girth {code.girth}, not {girth}")
+    return code
+
+
+def largest_z(protograph: Protograph) -> int:
+    edges = max(1, int(protograph.matrix.sum()))
+    return min(MAX_LENGTH // max(protograph.J, protograph.L), MAX_ONES // edges)
+
+
+class Lifter:
+    """Its attributes always hold what is known so far, so a cut-off run can still report."""
+
+    def __init__(self, protograph: Protograph, girth: int, z: int | None, run: Run) -> None:
+        self.protograph, self.girth, self.wanted_z, self.run = protograph, girth, z, run
+        counts = WalkCounts(protograph)
+        self.walks, self.lower_bound = counts.closed_walks(girth), counts.least_z(girth)
+        self.refuted = False
+        self.greedy: GreedyLift | None = None
+        self.best: tuple[Code, Shifts] | None = None
+        self._rng = np.random.default_rng(run.seed)
+
+    def sizes(self) -> range:
+        """The values of z that would improve on what is known."""
+        stop = self.best[0].z if self.best else largest_z(self.protograph) + 1
+        if self.wanted_z is None:
+            return range(self.lower_bound, stop)
+        closed = self.refuted or self.best is not None
+        return range(max(self.wanted_z, self.lower_bound), 0 if closed else self.wanted_z + 1)
+
+    def lift(self, method: str, seconds: float) -> None:
+        """`seconds` is work, not time: what a thread does in about that long."""
+        if not self.sizes():
+            return
+        forms = None
+        if can_list(self.walks, self.girth):
+            forms = short_walk_forms(self.protograph, self.girth, self.walks)
+        if method == "exact" and (forms is None or forms.shape[0] > MAX_EXACT_FORMS):
+            raise InputError(
+                f"the exact method takes at most {MAX_EXACT_FORMS:,} short walks, and this "
+                f"protograph has about {self.walks:,.0f} below girth {self.girth}"
+            )
+        if forms is not None:
+            self._run_greedy(forms)
+        if method == "exact" and forms is not None:
+            self._climb(forms, seconds)
+        elif self.sizes() and (method != "greedy" or forms is None):
+            self._descend(method, forms, seconds)
+
+    def _offer(self, shifts: Shifts | None) -> None:
+        if shifts is not None and shifts.z in self.sizes():
+            self.best = checked_code(self.protograph, shifts, self.girth), shifts
+            self.run.progress(f"z = {shifts.z}, n = {self.best[0].n}, by {shifts.note}")
+
+    def _run_greedy(self, forms: Forms) -> None:
+        self.greedy = greedy_lift(self.protograph, forms, self._rng, self.run.budget)
+        if self.greedy is not None:
+            z = self.wanted_z or self.greedy.z
+            if (forms @ self.greedy.shifts % z).all():
+                self._offer(Shifts(z, self.greedy.shifts, "greedy", "Algorithm 1"))
+
+    def _climb(self, forms: Forms, seconds: float) -> None:
+        """Refute z from the lower bound upward, until one works or can't be decided."""
+        while sizes := self.sizes():
+            settings = Settings(work=None if seconds == inf else seconds / 4, relaxation=False)
+            status, shifts = decide_size(
+                self.protograph, forms, sizes[0], settings, self.run.budget
+            )
+            self._offer(shifts)
+            if status is not Status.INFEASIBLE:
+                return
+            self.run.progress(f"z = {sizes[0]} is too small")
+            self.refuted = self.wanted_z is not None
+            self.lower_bound += sizes[0] == self.lower_bound
+
+    def _descend(self, method: str, forms: Forms | None, seconds: float) -> None:
+        factories, entries = self._methods(method, forms)
+        threads = max(1, min(self.run.threads, _FORM_ENTRIES_IN_MEMORY // max(1, entries)))
+        provable = method == "auto" and forms is not None and forms.shape[0] <= _FEW_FORMS
+        done = 0.0
+        for work, shifts in descend(
+            factories, self.sizes(), self.run.seed, threads, self.run.budget
+        ):
+            self._offer(shifts)
+            done += work / WORK_PER_SECOND
+            if provable and forms is not None and done >= _SECONDS_BEFORE_PROOF:
+                self._climb(forms, min(seconds, 10) / 10)
+                provable = False
+            # Growth needs a whole pass for its first code, so the budget waits for that one.
+            waiting = forms is None and self.best is None and self.wanted_z is None
+            if not self.sizes() or (done >= seconds * (30 if waiting else 1)):
+                return
+            if method == "greedy" and self.best:
+                return
+
+    def _methods(self, method: str, forms: Forms | None) -> tuple[list[MethodFactory], int]:
+        """The methods that fit, and about how many table entries a thread needs for them."""
+        protograph = self.protograph
+        factories: list[MethodFactory] = []
+        entries = 0
+        if forms is None:
+            factories.append(partial(Growth, protograph, self.girth))
+            entries += MAX_LENGTH // 4
+        elif method != "multiplier":
+            factories.append(partial(Annealer, plain_family(protograph), forms))
+            entries += forms.nnz
+        for family in self._families() if method in ("auto", "multiplier") else []:
+            self.run.budget.check()
+            walks = self.walks / max(1, family.order)
+            if len(factories) >= 2 * _MOST_FAMILIES or not can_list(
+                walks + entries / self.girth / 2, self.girth
+            ):
+                continue
+            own = (
+                forms
+                if family.order == 0
+                else short_walk_forms(protograph, self.girth, self.walks, family)
+            )
+            if own is not None and is_viable(family, own, self._rng):
+                entries += own.nnz
+                if family.free_variables <= MOST_FREE_VARIABLES:
+                    factories.append(partial(Sieve, protograph, family, own))
+                if family.free_variables > MOST_FREE_VARIABLES // 2:
+                    factories.append(partial(Annealer, family, own))
+        return factories, entries
+
+    def _families(self) -> list[Family]:
+        families = symmetric_families(self.protograph, self._rng, self.run.budget)
+        families.sort(key=lambda family: family.free_variables)
+        if (self.protograph.matrix == 1).all() and min(self.protograph.matrix.shape) > 2:
+            families.insert(0, product_family(self.protograph))
+        return families

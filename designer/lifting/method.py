@@ -1,0 +1,27 @@
+"""What the lifting methods have in common."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from ..models.arrays import Array
+
+# Work is counted in table updates, so that a run repeats. This many take about a second.
+WORK_PER_SECOND = 1.3e9
+
+
+@dataclass(frozen=True)
+class Shifts:
+    """A lift that has not been checked yet. `values` follows Protograph.edges()."""
+
+    z: int
+    values: Array
+    method: str
+    note: str
+
+
+class Method(Protocol):
+    def advance(self, sizes: range, work: float) -> tuple[float, Shifts | None]:
+        """Look for a lift with z in `sizes`, for about this much work.
+
+        Returns the work spent, which is infinite when the method has nothing left to try.
+        """

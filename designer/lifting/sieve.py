@@ -1,0 +1,123 @@
+"""Search a family with few free variables by sieving, over many sizes and multipliers."""
+
+from functools import lru_cache
+from math import inf, isqrt, log
+
+import numpy as np
+
+from ..models.jit import random_state
+from ..models.protograph import Protograph
+from . import sieve_kernel as compiled
+from .anneal_kernel import division_tables
+from .family import MAX_MULTIPLIER_Z, Family
+from .forms import Forms, incidence
+from .method import Shifts
+
+MOST_FREE_VARIABLES = 10
+_WORK_PER_TRY = 2e7
+_SIZES_WEIGHED = 40
+_cached_tables = lru_cache(maxsize=256)(division_tables)
+
+
+def log_odds(forms: float, free_variables: int, z: int) -> float:
+    """About the log of the chance that one unit of sieving at z finds a lift.
+
+    Each form vanishes with probability 1/z, and those that prune early come almost free.
+    """
+    hardness = forms / z
+    pruned = min(0.3 * hardness, (free_variables - 2) * log(z))
+    return min(0.0, log(z) - hardness + pruned)
+
+
+class Sieve:
+    def __init__(
+        self, protograph: Protograph, family: Family, forms: Forms, rng: np.random.Generator
+    ) -> None:
+        self._ends = incidence(protograph)[2]
+        self._family, self._forms, self._rng = family, forms, rng
+        self._random = random_state(rng)
+        self._free_variables = family.free_variables
+        self._untried: dict[int, list[int]] = {}
+        self._spent: dict[int, float] = {}
+
+    def advance(self, sizes: range, work: float) -> tuple[float, Shifts | None]:
+        """Take the z with the best gain times odds for the work it has already had."""
+        top = min(sizes.stop, MAX_MULTIPLIER_Z)
+        easy = self._forms.shape[0] // 3
+        if not self._spent and easy > sizes.start:
+            top = min(top, easy + 20 * max(1, self._family.order))
+        candidates = []
+        for z in range(top - 1, sizes.start - 1, -1):
+            if self._family.admits(z) and self._untried.get(z) != []:
+                candidates.append(z)
+                if len(candidates) >= _SIZES_WEIGHED and z < 0.8 * top:
+                    break
+        if not candidates:
+            first_look, self._spent[0] = not self._spent, 0
+            return (0 if first_look else inf), None
+        count, free = self._forms.shape[0], self._free_variables
+        z = max(
+            candidates,
+            key=lambda z: (
+                log(sizes.stop - z)
+                + 0.6 * log_odds(count, free, z)
+                - log(self._spent.get(z, 0) + _WORK_PER_TRY)
+            ),
+        )
+        spent, found = self.try_size(z, work)
+        self._spent[z] = self._spent.get(z, 0) + spent
+        return spent + 2e3 * len(candidates), found
+
+    def is_exhausted(self, z: int) -> bool:
+        return self._untried.get(z) == []
+
+    def try_size(self, z: int, work: float) -> tuple[float, Shifts | None]:
+        """Give each multiplier a turn, and drop those whose search ends."""
+        family, forms = self._family, self._forms
+        if z not in self._untried:
+            self._untried[z] = family.multipliers(z, self._rng).tolist()
+        queue, spent = self._untried[z], 0.0
+        for _ in range(len(queue)):
+            multiplier = queue.pop(0)
+            unknowns = compiled.free_variables(family.edges, family.nodes, self._ends, z, multiplier)
+            free, strides = (part[: compiled.MOST_VARIABLES] for part in unknowns)
+            system = compiled.substitute(
+                forms.indptr, forms.indices, forms.data, family.edges, free, z, multiplier
+            )
+            solution = np.zeros(len(free), np.int64)
+            state, effort = compiled.sieve(
+                *system, strides, *_cached_tables(z), min(work, _WORK_PER_TRY), self._random, solution
+            )
+            spent += effort + 2 * forms.nnz + 4 * len(free) * forms.shape[0] + 3e4
+            if state == compiled.FOUND:
+                values = np.zeros(family.variables, np.int64)
+                values[free] = solution
+                note = f"a sieve under {family.description}, multiplier {multiplier}"
+                return spent, Shifts(z, family.shifts(z, multiplier, values), "multiplier", note)
+            if state == compiled.UNFINISHED:
+                queue.append(multiplier)
+            if spent >= work:
+                break
+        if family.order == 0:
+            del self._untried[z]  # its multipliers were only a sample
+        return spent, None
+
+
+def is_viable(family: Family, forms: Forms, rng: np.random.Generator) -> bool:
+    """False if some walk sums to zero whatever the variables are, as one that σ rotates does."""
+    z = _large_prime(max(1, family.order))
+    if z is None:
+        return False
+    multiplier = int(family.multipliers(z, rng)[0])
+    alive = np.zeros(forms.shape[0], np.bool_)
+    for _ in range(4):
+        alive |= (
+            forms @ family.shifts(z, multiplier, rng.integers(z, size=family.variables)) % z != 0
+        )
+    return bool(alive.all())
+
+
+@lru_cache
+def _large_prime(order: int) -> int | None:
+    sizes = range((MAX_MULTIPLIER_Z - 1) // order * order + 1, 1000, -order)
+    return next((z for z in sizes if all(z % d for d in range(2, isqrt(z) + 1))), None)

@@ -1,0 +1,72 @@
+"""The shortest codes found so far, each checked before it is listed."""
+
+from dataclasses import dataclass
+from math import inf
+
+from ..analysis.distance import code_distance_bound
+from ..analysis.subsets import Minimum
+from ..code import Code
+from ..lifting.lifter import checked_code
+from ..lifting.method import Shifts
+from ..models.checker import confirm
+from ..models.parameters import Parameters
+from ..models.protograph import Protograph
+from ..running import Run
+from ..solvers.budget import Budget
+
+_LISTED = 4
+_DISTANCE_SECONDS = 0.4
+
+
+@dataclass
+class Entry:
+    code: Code
+    note: str
+    symmetry: int
+    distance: Minimum | None = None
+
+
+class Leaderboard:
+    """One entry for each protograph size, n2 and symmetry, shortest first."""
+
+    def __init__(self, dv: int, dc: int, girth: int, min_distance: int | None, run: Run) -> None:
+        self._weights, self._girth, self._min_distance, self._run = (
+            (dv, dc),
+            girth,
+            min_distance,
+            run,
+        )
+        self.entries: list[Entry] = []
+
+    @property
+    def ceiling(self) -> float:
+        return self.entries[0].code.n if self.entries else inf
+
+    def offer(self, protograph: Protograph, shifts: Shifts, symmetry: int) -> bool:
+        """False if the code was dropped for its distance bound."""
+        p = protograph
+        confirm(p, Parameters(p.J, p.L, *self._weights, p.n2, self._girth))
+        entry = Entry(checked_code(p, shifts, self._girth), shifts.note, symmetry)
+        if self._min_distance is not None:
+            entry.distance, _ = code_distance_bound(
+                entry.code, _DISTANCE_SECONDS, self._run.budget, give_up_at=self._min_distance - 1
+            )
+            self._run.budget.check()
+            if (entry.distance.value or inf) < self._min_distance:
+                return False
+        if entry.code.n < self.ceiling:
+            self._run.progress(
+                f"n = {entry.code.n}: {p.J}×{p.L}, n2 = {p.n2}, z = {shifts.z}, by {shifts.note}"
+            )
+        by_length = sorted([*self.entries, entry], key=lambda e: e.code.n)
+        by_kind = {(e.code.J, e.code.protograph.n2, e.symmetry): e for e in reversed(by_length)}
+        self.entries = [e for e in by_length if any(e is kept for kept in by_kind.values())][
+            :_LISTED
+        ]
+        return True
+
+    def add_distance_bounds(self, budget: Budget) -> None:
+        for entry in self.entries:
+            entry.distance = (
+                entry.distance or code_distance_bound(entry.code, _DISTANCE_SECONDS, budget)[0]
+            )

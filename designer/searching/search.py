@@ -1,0 +1,137 @@
+"""`search`: the shortest code for given weights and girth."""
+
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from ..analysis.distance import code_distance_bound
+from ..code import MAX_LENGTH, Code
+from ..lifting.lift import compile_greedy_lift
+from ..models.errors import InputError, whole_number
+from ..models.parameters import MAX_DC, MAX_DV, MAX_J, checked_girth
+from ..result import Result, code_json, parameters_of
+from ..running import Progress, Run, before_the_clock, checked_effort
+from ..solvers.budget import Budget, OutOfTime, supervise
+from ..solvers.problem import Status
+from .leaderboard import Entry, Leaderboard
+from .small import lift_small, small_protographs
+from .symmetric import SymmetricSearch
+
+DEFAULT_EFFORT = 30.0
+_SMALL_PROTOGRAPHS = 2
+_OPENING_SHARE, _SYMMETRIC_SHARE = 0.04, 0.45
+_LONGEST_OPENING = 3.0
+_SECONDS_FOR_DISTANCES = 4.0
+
+
+def search(
+    *,
+    dv: int,
+    dc: int,
+    girth: int = 14,
+    min_n2: int = 0,
+    min_distance_bound: int | None = None,
+    effort: float | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Choose J, n2, symmetry, protograph and z for the smallest n = L·z that it can find.
+
+    `effort` is repeatable work, in rough seconds: 30, or all of `time_limit` if that is given.
+    """
+    dv, dc = whole_number("dv", dv, 2, MAX_DV), whole_number("dc", dc, 3, MAX_DC)
+    if dc <= dv:
+        raise InputError(f"dc must be above dv for a positive rate, but dv = {dv} and dc = {dc}")
+    girth, min_n2 = checked_girth(girth), whole_number("min_n2", min_n2, 0, MAX_J)
+    if min_distance_bound is not None:
+        whole_number("min_distance_bound", min_distance_bound, 1, 10**9)
+    _check_length(dv, dc, girth)
+    Run.checked(time_limit, seed, threads)
+    seconds = checked_effort(effort, time_limit, DEFAULT_EFFORT)
+    before_the_clock(_compile)
+    run = Run.checked(time_limit, seed, threads, progress)
+    board = Leaderboard(dv, dc, girth, min_distance_bound, run)
+
+    def work() -> None:
+        reserve = min(_SECONDS_FOR_DISTANCES, run.budget.remaining / 5)
+        searching = replace(run, budget=Budget(run.budget.remaining - reserve, run.budget))
+        with suppress(OutOfTime):
+            _explore(dv, dc, girth, min_n2, min_distance_bound, seconds, board, searching)
+        board.add_distance_bounds(run.budget)
+
+    supervise(work, run.budget)
+    if not board.entries:
+        parameters = {"J": None, "L": None, "dv": dv, "dc": dc, "n2": None, "girth": girth}
+        reason = f"No code was found before {run.why_stopped()}."
+        return run.finish(Result(parameters, Status.UNKNOWN, "search", reason))
+    best, *others = board.entries
+    reason = f"The shortest code found has n = {best.code.n}, by {best.note}."
+    runners_up = [_summary(entry) | {"code": code_json(entry.code)} for entry in others]
+    details = {
+        key: value for key, value in _summary(best).items() if key not in ("J", "L", "n2", "z")
+    }
+    protograph = best.code.protograph
+    return run.finish(
+        Result(
+            parameters_of(protograph, girth), Status.FEASIBLE, "search", reason, protograph, best.code,
+            details=details | {"runners_up": runners_up},
+        )
+    )  # fmt: skip
+
+
+def _check_length(dv: int, dc: int, girth: int) -> None:
+    least = sum(
+        ((dv - 1) * (dc - 1)) ** (level // 2) * (dc - 1) ** (level % 2)
+        for level in range(girth // 2)
+    )
+    if least > MAX_LENGTH:
+        raise InputError(
+            f"such a code has at least {least:,} bits, past the limit of {MAX_LENGTH:,}"
+        )
+
+
+def _compile() -> None:
+    compile_greedy_lift()
+    code_distance_bound(Code.from_shifts([[[0], [0, 1]]], 3), 0.01, Budget())
+
+
+def _explore(
+    dv: int, dc: int, girth: int, min_n2: int, min_distance: int | None, seconds: float,
+    board: Leaderboard, run: Run,
+) -> None:  # fmt: skip
+    """Small protographs open, symmetric ones follow, and the better kind gets the rest."""
+
+    def share(fraction: float) -> Run:
+        return replace(run, budget=Budget(run.budget.remaining * fraction, run.budget))
+
+    with suppress(OutOfTime):
+        opening = share(0.5)
+        sources = small_protographs(dv, dc, girth, min_n2, min_distance, opening)
+        for protograph in islice(sources, _SMALL_PROTOGRAPHS):
+            effort = min(_LONGEST_OPENING, _OPENING_SHARE * min(seconds, run.budget.remaining))
+            lift_small(protograph, girth, effort, board, opening)
+    symmetric = SymmetricSearch(dv, dc, girth, min_n2, run)
+    with suppress(OutOfTime):
+        symmetric.run(board, _SYMMETRIC_SHARE * seconds, share(_SYMMETRIC_SHARE).budget)
+    rest = (1 - _SYMMETRIC_SHARE - _SMALL_PROTOGRAPHS * _OPENING_SHARE) * seconds
+    if board.entries and board.entries[0].symmetry == 1:
+        lift_small(board.entries[0].code.protograph, girth, rest, board, run)
+    else:
+        symmetric.run(board, rest, run.budget)
+
+
+def _summary(entry: Entry) -> dict[str, Any]:
+    code, distance = entry.code, entry.distance
+    return {
+        "n": code.n,
+        "J": code.J,
+        "L": code.L,
+        "n2": code.protograph.n2,
+        "z": code.z,
+        "symmetry": entry.symmetry,
+        "distance_bound": distance.value if distance else None,
+        "distance_bound_exhaustive": bool(distance and distance.exhaustive),
+    }

@@ -1,0 +1,45 @@
+"""The smallest protographs, lifted with every method, including their own symmetries."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from math import gcd
+
+from ..analysis.distance import protograph_distance_bound
+from ..lifting.lifter import Lifter
+from ..models.parameters import MAX_J, MAX_L, Parameters
+from ..models.protograph import Protograph
+from ..running import Run, silent
+from ..solvers.budget import OutOfTime
+from ..solving.decide import Decision, decide
+from .leaderboard import Leaderboard
+
+_FIRST_ROUNDS = 2
+_VALUES_OF_N2 = 3
+
+
+def small_protographs(
+    dv: int, dc: int, girth: int, min_n2: int, min_distance: int | None, run: Run
+) -> Iterator[Protograph]:
+    """One for each J, in order, skipping the sizes that don't yield one quickly."""
+    step = dv // gcd(dv, dc)
+    for J in range(step, min(MAX_J, MAX_L * dv // dc) + 1, step):
+        size = Parameters(J, J * dc // dv, dv, dc, 0, girth)
+        decision = Decision(size, [n2 for n2 in size.possible_n2() if n2 >= min_n2][:_VALUES_OF_N2])
+        decide(decision, "auto", None, replace(run, progress=silent), rounds=_FIRST_ROUNDS)
+        if (found := decision.found) is not None:
+            bound = (
+                protograph_distance_bound(found, 0.2, run.budget).value if min_distance else None
+            )
+            if bound is None or bound >= (min_distance or 0):
+                yield found
+
+
+def lift_small(
+    protograph: Protograph, girth: int, seconds: float, board: Leaderboard, run: Run
+) -> None:
+    lifter = Lifter(protograph, girth, None, replace(run, progress=silent))
+    with suppress(OutOfTime):
+        lifter.lift("auto", seconds)
+    if lifter.best:
+        board.offer(protograph, lifter.best[1], 1)

@@ -1,0 +1,113 @@
+"""Search every size and cyclic symmetry at once, giving time to whichever promises most."""
+
+from collections.abc import Iterator
+from functools import partial
+from math import gcd, inf
+
+import numpy as np
+
+from ..lifting.forms import can_list
+from ..lifting.method import WORK_PER_SECOND, Shifts
+from ..models.parameters import Parameters
+from ..models.protograph import Protograph
+from ..models.symmetry import Symmetry
+from ..running import Run
+from ..solvers.budget import Budget
+from ..solvers.race import run_all
+from ..solving.counting import counting_allows
+from .arm import Arm
+from .leaderboard import Leaderboard
+from .supply import Supply
+
+_ROUND_SECONDS = 0.25
+_LARGEST_ORDER = 100
+_QUOTIENT_SIZES = _SIZES_PER_ORDER = 3
+_MOST_ROWS = 150
+# Arms keep a few lists of forms each, so this many times fewer than one lift may hold.
+_LISTS_IN_MEMORY = 40
+
+
+def generic_walks(dv: int, dc: int, girth: int) -> float:
+    """Closed walks below the girth; nearly the same for every protograph of these weights."""
+    return sum(((dv - 1) * (dc - 1)) ** half / (2 * half) for half in range(1, girth // 2))
+
+
+def supplies(dv: int, dc: int, girth: int, min_n2: int, budget: Budget) -> Iterator[Supply]:
+    """For each order, the smallest sizes that counting allows: they have the fewest unknowns."""
+    for order in range(2, _LARGEST_ORDER + 1):
+        if not can_list(_LISTS_IN_MEMORY * generic_walks(dv, dc, girth) / order, girth):
+            continue
+        sizes = 0
+        for cycles in _row_cycles(dv, dc, order):
+            J, full_rows = sum(cycles), order * cycles.count(order)
+            if J > _MOST_ROWS or sizes == _SIZES_PER_ORDER:
+                break
+            values = [n2 for n2 in range(0, full_rows + 1, order) if n2 >= min_n2]
+            sets = [Parameters(J, J * dc // dv, dv, dc, n2, girth) for n2 in values]
+            allowed = [p for p in sets if counting_allows(p, budget)]
+            sizes += bool(allowed)
+            yield from (Supply(p, Symmetry(cycles)) for p in allowed)
+
+
+def _row_cycles(dv: int, dc: int, order: int) -> list[tuple[int, ...]]:
+    """Full cycles, and at most one short cycle of rows whose edges the symmetry moves freely.
+
+    The columns must fall likewise into full cycles and one short one. Short cycles give sizes
+    between the multiples of the order.
+    """
+
+    def short_cycles(weight: int) -> list[int]:
+        return [order // d for d in range(2, min(weight, order - 1) + 1) if weight % d == order % d == 0]
+
+    layouts = [
+        (order,) * full + short
+        for full in range(1, _QUOTIENT_SIZES * dv // gcd(dv, dc) + 1)
+        for short in [(), *((length,) for length in short_cycles(dc))]
+    ]
+    return sorted(
+        (c for c in layouts if sum(c) * dc % dv == 0 and sum(c) * dc // dv % order in (0, *short_cycles(dv))),
+        key=sum,
+    )
+
+
+class SymmetricSearch:
+    def __init__(self, dv: int, dc: int, girth: int, min_n2: int, run: Run) -> None:
+        shapes, walks = (
+            list(supplies(dv, dc, girth, min_n2, run.budget)),
+            generic_walks(dv, dc, girth),
+        )
+        generators = [np.random.default_rng([run.seed, thread]) for thread in range(run.threads)]
+        self._arms = [[Arm(supply, walks, rng) for supply in shapes] for rng in generators]
+
+    def run(self, board: Leaderboard, seconds: float, budget: Budget) -> None:
+        while seconds > 0 and any(arm.promise(board.ceiling) > -inf for arm in self._arms[0]):
+            seconds -= _ROUND_SECONDS
+            rounds = run_all(
+                [partial(_play_round, arms, board.ceiling, budget) for arms in self._arms]
+            )
+            for arm, protograph, shifts in sorted(
+                (found for found in rounds if found), key=lambda found: -found[1].L * found[2].z
+            ):
+                if not board.offer(protograph, shifts, arm.supply.order):
+                    arm.penalise()
+            for copies in zip(*self._arms, strict=True):
+                news = set().union(*(arm.newly_seen for arm in copies))
+                for arm in copies:
+                    arm.seen |= news
+                    arm.newly_seen.clear()
+
+
+def _play_round(
+    arms: list[Arm], ceiling: float, budget: Budget
+) -> tuple[Arm, Protograph, Shifts] | None:
+    left, best = _ROUND_SECONDS * WORK_PER_SECOND, None
+    while left > 0:
+        budget.check()
+        arm = max(arms, key=lambda arm: arm.promise(ceiling))
+        if arm.promise(ceiling) == -inf:
+            break
+        spent, found = arm.play(ceiling, budget)
+        left -= spent + 500 * len(arms)
+        if found:
+            best, ceiling = (arm, *found), found[0].L * found[1].z
+    return best
