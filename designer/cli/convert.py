@@ -1,0 +1,24 @@
+"""design convert"""
+
+from typing import Any
+
+import click
+
+import designer
+
+
+@click.command()
+@click.argument("source", metavar="IN")
+@click.argument("target", metavar="OUT")
+@click.option("--z", type=int, help="Circulant size, for a file that doesn't hold it.")
+@click.option("--format", help="OUT's format. Default: by its extension.")
+@click.option("--input-format", help="IN's format, if its content doesn't show it.")
+@click.option("--quiet", is_flag=True, help="Don't say what was written.")
+def convert(source: str, target: str, quiet: bool, **given: Any) -> None:
+    """Change a matrix's format. IN and OUT may be - for standard input and output.
+
+    Extensions: .json .txt .alist .qc .exp .proto .mtx .npz .npy .mat .tex
+    """
+    value = designer.convert(source, target, **given)
+    if not quiet and target != "-":
+        click.echo(f"wrote {target}: {repr(value).strip('<>')}", err=True)

@@ -1,0 +1,33 @@
+"""design lift"""
+
+from typing import Any
+
+import click
+
+import designer
+
+from . import options
+from .output import run_for_result
+
+
+@click.command()
+@click.argument("file")
+@click.option("--girth", type=int, help="Default: the file's own target, or the most it allows.")
+@click.option("--z", type=int, help="Lift to this circulant size. Default: the smallest found.")
+@click.option(
+    "--method", default="auto", show_default=True, metavar="auto|greedy|anneal|multiplier|exact"
+)
+@click.option("--effort", type=float, help="Repeatable work, in rough seconds. Default: 10.")
+@click.option("--format", help="The file's format, if its content doesn't show it.")
+@options.time_limit("Keep lowering z for this long, in place of the default effort.")
+@options.randomness
+@options.printing
+@options.matrix_file
+def lift(
+    file: str, as_json: bool, quiet: bool, output: str | None, plot: str | None, **given: Any
+) -> int:
+    """Choose shifts for the protograph in FILE (- for standard input)."""
+    return run_for_result(
+        lambda progress: designer.lift(file, progress=progress, **given),
+        gives_code=True, as_json=as_json, quiet=quiet, output=output, plot=plot,
+    )  # fmt: skip

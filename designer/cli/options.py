@@ -1,0 +1,57 @@
+"""Options and exit codes that several commands share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+FOUND, IMPOSSIBLE, BAD_INPUT, UNDECIDED, INTERNAL_ERROR, INTERRUPTED = 0, 1, 2, 3, 4, 130
+
+Decorator = Callable[[Any], Any]
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def apply(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def time_limit(help: str) -> Decorator:
+    return click.option("--time-limit", type=float, metavar="SECONDS", help=help)
+
+
+def plot(what: str) -> Decorator:
+    return click.option("--plot", metavar="FILE", help=f"Draw {what} as .png, .svg or .pdf.")
+
+
+size = together(
+    click.option("--J", "J", type=int, required=True, help="Rows (check nodes)."),
+    click.option("--L", "L", type=int, help="Columns (variable nodes); this or --dc is enough."),
+    click.option("--dc", type=int, help="Row weight."),
+)
+girth = click.option("--girth", type=int, default=14, show_default=True, help="Even, from 6 to 20.")
+seed = click.option(
+    "--seed", type=int, default=0, show_default=True, help="Seed of every random choice."
+)
+randomness = together(seed, click.option("--threads", type=int, help="Default: every core."))
+printing = together(
+    click.option("--json", "as_json", is_flag=True, help="Print JSON."),
+    click.option("--quiet", is_flag=True, help="Show no progress."),
+)
+json_file = click.option("-o", "--output", metavar="FILE", help="Also save the JSON.")
+matrix_file = together(
+    click.option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Also save it: .json .txt .qc .alist .mtx .mat .tex, ...",
+    ),
+    plot("the matrix"),
+)
+reading = together(
+    click.option("--z", type=int, help="Circulant size, for a file that doesn't hold it."),
+    click.option("--format", help="The input's format, if its content doesn't show it."),
+)

@@ -1,0 +1,128 @@
+"""Progress on standard error, results on standard output, and files."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from ..models.errors import InputError
+from ..running import Interrupted, Progress, silent
+from ..solvers.problem import Status
+from .options import FOUND, IMPOSSIBLE, INTERRUPTED, UNDECIDED
+
+if TYPE_CHECKING:
+    from ..result import Result
+
+T = TypeVar("T")
+
+_SECONDS_BETWEEN_LINES = 1.0
+
+
+@contextmanager
+def _progress(quiet: bool, every_line: bool) -> Iterator[Progress]:
+    """A spinner on a terminal, and at most a line a second in a log."""
+    if quiet:
+        yield silent
+    elif sys.stderr.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
+        console = Console(stderr=True, highlight=False)
+        with console.status("working") as status:
+            yield lambda message: (console.print if every_line else status.update)(Text(message))
+    else:
+        last = -_SECONDS_BETWEEN_LINES
+
+        def log(message: str) -> None:
+            nonlocal last
+            if every_line or time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
+                last = time.monotonic()
+                click.echo(message, err=True)
+
+        yield log
+
+
+def call(work: Callable[[Progress], T], quiet: bool, every_line: bool = False) -> tuple[T, bool]:
+    """The result of a library call, and whether Ctrl-C cut it short."""
+    try:
+        with _progress(quiet, every_line) as progress:
+            return work(progress), False
+    except Interrupted as interruption:
+        return interruption.result, True
+
+
+def check_outputs(output: str | None = None, plot: str | None = None) -> None:
+    from ..formats.files import check_writable
+
+    if output:
+        check_writable(output)
+    if plot:
+        from ..plots.saving import plot_format
+
+        plot_format(plot)
+
+
+def emit(document: Any, text: Callable[[], None], as_json: bool, output: str | None) -> None:
+    from ..formats.files import write_atomically
+    from ..formats.text import dump_json
+
+    if output and output != "-":
+        write_atomically(output, dump_json(document) + "\n")
+    if as_json or output == "-":
+        click.echo(dump_json(document))
+    else:
+        text()
+
+
+def print_table(title: str, headings: list[str], rows: list[list[str]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for heading in headings:
+        table.add_column(heading, overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    console = Console(width=None if sys.stdout.isatty() else 200, highlight=False)
+    with console.capture() as capture:
+        console.print(table)
+    click.echo("\n".join([title, *(line.rstrip() for line in capture.get().splitlines()), ""]))
+
+
+def run_for_result(
+    work: Callable[[Progress], "Result"], *, gives_code: bool, as_json: bool, quiet: bool,
+    output: str | None, plot: str | None, every_line: bool = False,
+) -> int:  # fmt: skip
+    """The common course of solve, construct, lift and search."""
+    from ..formats.report import result_text
+    from ..formats.writing import NEED_A_CODE, output_format, write
+
+    kind = output_format(output) if output and output != "-" else None
+    if kind in NEED_A_CODE and not gives_code:
+        raise InputError(f"{output} would hold a code, but this gives a protograph; lift it first")
+    check_outputs(plot=plot)
+    result, interrupted = call(work, quiet, every_line)
+    answer = result.code if gives_code else result.protograph
+    try:
+        if output and kind and (kind == "json" or answer is not None):
+            write(result, output)
+        elif kind:
+            click.echo(
+                f"warning: there is no matrix to save, so {output} was not written", err=True
+            )
+    finally:
+        emit(result.to_json(), lambda: click.echo(result_text(result), nl=False), as_json, None)
+    if plot and answer is not None:
+        from ..plots.matrices import save_picture
+
+        save_picture(answer, plot)
+    if interrupted:
+        return INTERRUPTED
+    return (
+        IMPOSSIBLE if result.status is Status.INFEASIBLE else UNDECIDED if answer is None else FOUND
+    )

@@ -1,0 +1,87 @@
+"""design simulate"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+import designer
+
+from . import options
+from .output import call, check_outputs, emit, print_table
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True)
+@click.option(
+    "--ebn0", required=True, metavar="DB", help="A value, a comma list, or start:step:stop."
+)
+@click.option(
+    "--min-errors", type=int, default=100, show_default=True, help="Frame errors to add per point."
+)
+@click.option(
+    "--max-frames", type=int, default=1_000_000, show_default=True, help="Frames to add at most."
+)
+@click.option("--decoder", default="sum-product", show_default=True, metavar="sum-product|min-sum")
+@click.option("--schedule", default="flooding", show_default=True, metavar="flooding|layered")
+@click.option("--iterations", type=int, default=100, show_default=True)
+@click.option(
+    "--scale", type=float, default=0.75, show_default=True, help="Min-sum's normalisation."
+)
+@options.reading
+@options.time_limit("For all points together, which share it.")
+@options.randomness
+@options.printing
+@click.option(
+    "-o", "--output", metavar="FILE", help="Keep the counts here; a later run adds to them."
+)
+@options.plot("the curves")
+def simulate(
+    files: tuple[str, ...],
+    as_json: bool,
+    quiet: bool,
+    output: str | None,
+    plot: str | None,
+    **given: Any,
+) -> int:
+    """Measure error rates of the codes in FILES over the AWGN channel with BPSK."""
+    check_outputs(plot=plot)
+    saved = None if output == "-" else output
+    result, interrupted = call(
+        lambda progress: designer.simulate(files, output=saved, progress=progress, **given), quiet
+    )
+    document = result.to_json()
+    emit(document, lambda: print_points(document["points"]), as_json or output == "-", None)
+    if plot:
+        from ..plots.curves import save_curves
+
+        save_curves(result.points, plot, rates=("fer", "ber"))
+    if interrupted:
+        return options.INTERRUPTED
+    return options.FOUND if any(point.frames for point in result.points) else options.UNDECIDED
+
+
+def print_points(points: Sequence[dict[str, Any]]) -> None:
+    def rate(point: dict[str, Any], name: str) -> str:
+        low, high = point[f"{name}_interval"]
+        return (
+            f"{point[name]:.2e} ({low:.1e} to {high:.1e})"
+            if point["frame_errors"]
+            else f"below {high:.1e}"
+        )
+
+    for curve in dict.fromkeys((p["code"], p["decoder"]) for p in points):
+        own = sorted(
+            (p for p in points if (p["code"], p["decoder"]) == curve), key=lambda p: p["ebn0"]
+        )
+        rows = [
+            [
+                f"{p['ebn0']:g}", str(p["frames"]), str(p["frame_errors"]), rate(p, "fer"), rate(p, "ber"),
+                str(p["undetected_errors"]) + (f", weight {len(word)}" if (word := p["lightest_codeword"]) else ""),
+            ]
+            for p in own
+        ]  # fmt: skip
+        title = "{file}: ({n}, {k}), {decoder}".format(**own[0])
+        print_table(
+            title, ["Eb/N0", "frames", "errors", "FER (95%)", "BER (95%)", "undetected"], rows
+        )

@@ -1,0 +1,57 @@
+"""design sweep"""
+
+from typing import Any
+
+import click
+
+import designer
+
+from . import options
+from .output import call, check_outputs, emit
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "-o", "--output", required=True, metavar="RESULTS.jsonl", help="One line per instance."
+)
+@click.option("--workers", type=int, help="Local processes. Default: one per core.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+@click.option("--backend", metavar="auto|cpsat|sat|ilp|anneal")
+@options.time_limit("For each instance. Default: 60. A larger one retries the unknowns.")
+@click.option("--lift", is_flag=True, default=None, help="Lift each protograph.")
+@click.option("--proof", metavar="DIR", help="Save a certificate for each infeasible instance.")
+@click.option("--seed", type=int, help="Default: 0.")
+@click.option("--threads", type=int, default=1, show_default=True, help="For each instance.")
+@click.option(
+    "--export", multiple=True, metavar="FILE", help="A table of results: .csv, .md or .tex."
+)
+@click.option("--atlas", metavar="FILE", help="A table of the largest n2 for each J and dc.")
+@options.plot("the feasibility map")
+@options.printing
+def sweep(as_json: bool, quiet: bool, plot: str | None, **given: Any) -> int:
+    """Solve the instances in a TOML, CSV or TSV FILE. Run it again to resume."""
+    check_outputs(plot=plot)
+    done, interrupted = call(lambda progress: designer.sweep(progress=progress, **given), quiet)
+    summary = done.to_json()
+    emit(summary, lambda: _print(summary), as_json, None)
+    if plot and not interrupted:
+        from ..plots.atlas import save_feasibility_map
+
+        save_feasibility_map(done.records, plot)
+    return options.INTERRUPTED if interrupted else options.FOUND
+
+
+def _print(summary: dict[str, Any]) -> None:
+    counts = "{feasible} feasible, {infeasible} infeasible, {unknown} unknown, {crashed} crashed"
+    click.echo(
+        f"{{instances}} instances: {counts}; {{solved_now}} solved in this run".format(**summary)
+    )
+    notes = {
+        "skipped": "grid sizes skipped, as J·dc/dv is not whole",
+        "repeated": "repeated instances solved once",
+        "not_run": "not run yet: run the same command to resume",
+    }
+    for key, note in notes.items():
+        if summary[key]:
+            click.echo(f"{summary[key]} {note}")

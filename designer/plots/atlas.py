@@ -1,0 +1,96 @@
+"""The feasibility map: a panel for each row weight, with J across and n2 up."""
+
+from collections.abc import Iterable
+from math import ceil
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PatchCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from ..constructions.theorems import theorem_4_row_weights
+from ..formats.files import PathLike
+from ..sweeps.atlas import feasibility_map
+from ..sweeps.ledger import Record
+from .saving import SKY, VERMILION, new_figure, save
+
+_COLOURS = {"feasible": SKY, "infeasible": "#DDDDDD", "unknown": VERMILION}
+_MOST_PANELS = 48
+
+
+def draw_panel(
+    axes: Axes, dv: int, girth: int, dc: int, verdicts: dict[int, dict[int, str]]
+) -> None:
+    """`verdicts[J][n2]` is a status. For dv = 3 at girth 14, Theorem 4's line is n2 = J - 2."""
+    cells = [(J, n2, status) for J, column in verdicts.items() for n2, status in column.items()]
+    squares = [Rectangle((J - 0.45, n2 - 0.45), 0.9, 0.9) for J, n2, _ in cells]
+    axes.add_collection(
+        PatchCollection(squares, facecolors=[_COLOURS[c[2]] for c in cells], linewidths=0)
+    )
+    if (dv, girth) == (3, 14) and dc >= 4:
+        ends = [min(verdicts) - 0.5, max(verdicts) + 0.5]
+        axes.plot(ends, [J - 2 for J in ends], color="black", linewidth=0.6)
+        allowed = [J for J in verdicts if dc in theorem_4_row_weights(J)]
+        axes.plot(
+            allowed,
+            [J - 2 for J in allowed],
+            "o",
+            color="black",
+            markerfacecolor="none",
+            markersize=6,
+        )
+    axes.autoscale_view()
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+
+def save_feasibility_map(records: Iterable[Record], path: PathLike) -> None:
+    panels: dict[tuple[int, int, int], dict[int, dict[int, str]]] = {}
+    for (dv, girth), cells in feasibility_map(records).items():
+        for (J, dc), verdicts in cells.items():
+            panels.setdefault((dv, girth, dc), {})[J] = verdicts
+    lively = [
+        key
+        for key, p in panels.items()
+        if any(s != "infeasible" for v in p.values() for s in v.values())
+    ]
+    shown = sorted(lively if lively and len(panels) > 12 else panels)[:_MOST_PANELS]
+    across = max(1, min(5 if len(shown) > 8 else 4, len(shown)))
+    down = max(1, ceil(len(shown) / across))
+    figure = new_figure(max(7, 2.3 * across), 2.2 * down + 1)
+    grid = figure.subplots(down, across, sharex=True, sharey=True, squeeze=False).ravel()
+    families = {key[:2] for key in shown}
+    for index, axes in enumerate(grid):
+        if index >= len(shown):
+            axes.set_visible(False)
+            continue
+        dv, girth, dc = shown[index]
+        draw_panel(axes, dv, girth, dc, panels[shown[index]])
+        axes.set_title(
+            f"$d_c$ = {dc}" + (f", $d_v$ = {dv}, girth {girth}" if len(families) > 1 else ""),
+            fontsize=9,
+        )
+        axes.set(
+            ylabel="$n_2$" if index % across == 0 else "",
+            xlabel="$J$" if index + across >= len(shown) else "",
+        )
+        axes.tick_params(labelbottom=index + across >= len(shown))
+    handles: list[Patch | Line2D] = [Patch(color=colour, label=s) for s, colour in _COLOURS.items()]
+    if (3, 14) in families:
+        handles.append(Line2D([], [], color="black", linewidth=0.6, label="$n_2 = J - 2$"))
+        handles.append(
+            Line2D(
+                [], [], ls="", marker="o", color="black", mfc="none", label="allowed by Theorem 4"
+            )
+        )
+    figure.legend(handles=handles, loc="outside lower center", ncols=5, frameon=False, fontsize=9)
+    title = "Regular protographs" + "".join(
+        f", $d_v$ = {dv}, girth {g}" for dv, g in families if len(families) == 1
+    )
+    if len(shown) < len(panels):
+        title += f" ({len(panels) - len(shown)} more panels not shown" + (
+            ": all infeasible)" if len(lively) <= _MOST_PANELS else ")"
+        )
+    figure.suptitle(title, fontsize=11)
+    save(figure, path)

@@ -1,0 +1,76 @@
+"""Error-rate curves with their 95% intervals."""
+
+from collections.abc import Iterable, Sequence
+from itertools import cycle
+from pathlib import Path
+
+from matplotlib.axes import Axes
+
+from ..formats.files import PathLike
+from ..simulation.points import Point
+from .saving import BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, new_figure, save
+
+
+def draw_curves(axes: Axes, points: Iterable[Point], rate: str = "fer") -> None:
+    """`rate` is "fer" or "ber". A point without errors shows its upper limit, as an arrow."""
+    curves: dict[tuple[str, str], list[Point]] = {}
+    for point in sorted(points, key=lambda point: point.ebn0):
+        if point.frames:
+            curves.setdefault((point.code, point.decoder), []).append(point)
+    stems = {Path(curve[0].file).stem for curve in curves.values()}
+    several_decoders = len({decoder for _, decoder in curves}) > 1
+    styles = zip(
+        cycle([BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "black"]),
+        cycle("osD^P"),
+        cycle(["-", "--", "-.", ":"]),
+    )
+    for curve, (colour, marker, line) in zip(curves.values(), styles, strict=False):
+        label = (
+            Path(curve[0].file).stem
+            if len(stems) == len({code for code, _ in curves})
+            else curve[0].file
+        )
+        label += f", {curve[0].decoder}" if several_decoders else ""
+        seen = [point for point in curve if point.frame_errors]
+        values = [getattr(point, rate) for point in seen]
+        limits = [getattr(point, f"{rate}_interval") for point in seen]
+        spread = [
+            [abs(v - ends[side]) for v, ends in zip(values, limits, strict=True)] for side in (0, 1)
+        ]
+        axes.errorbar(
+            [point.ebn0 for point in seen], values, spread, color=colour, marker=marker, linestyle=line,
+            markersize=4.5, markerfacecolor="white", linewidth=1.2, elinewidth=0.7, capsize=2,
+            label=" " + label.replace("$", r"\$"),  # a leading _ would hide it, and $ would start maths
+        )  # fmt: skip
+        for point in curve:
+            if not point.frame_errors:
+                limit = getattr(point, f"{rate}_interval")[1]
+                axes.errorbar(
+                    point.ebn0,
+                    limit,
+                    limit * 0.4,
+                    uplims=True,
+                    color=colour,
+                    marker="_",
+                    elinewidth=0.7,
+                )
+    axes.set(
+        yscale="log",
+        xlabel="$E_b/N_0$ (dB)",
+        ylabel={"fer": "frame error rate", "ber": "bit error rate"}[rate],
+    )
+    axes.grid(which="major", linewidth=0.5, color="#CCCCCC")
+    axes.grid(which="minor", linewidth=0.3, color="#EEEEEE")
+    if curves:
+        axes.legend(loc="lower left", fontsize=9)
+
+
+def save_curves(
+    points: Sequence[Point], path: PathLike, title: str = "", rates: Sequence[str] = ("fer",)
+) -> None:
+    figure = new_figure(5.2 * len(rates), 4.2)
+    for axes, rate in zip(figure.subplots(1, len(rates), squeeze=False)[0], rates, strict=True):
+        draw_curves(axes, points, rate)
+    if title:
+        figure.suptitle(title, fontsize=11)
+    save(figure, path)

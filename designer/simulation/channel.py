@@ -1,0 +1,90 @@
+"""BPSK over the AWGN channel, decoded in batches. The all-zero codeword is sent."""
+
+import hashlib
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..models.arrays import Array
+from ..models.errors import CheckFailed, InputError
+from ..solvers.race import run_all
+from .decoder import MAX_DECODER_BYTES, Decoder
+from .lanes import LANES
+from .points import Point
+
+_BATCH_UPDATES = 4e8  # edge updates: a fraction of a second
+_BATCH_BITS = 16_000_000
+
+
+def noise_deviation(ebn0_db: float, rate: float) -> float:
+    return (2 * rate * 10 ** (ebn0_db / 10)) ** -0.5
+
+
+class Link:
+    """One code, its decoder and the channel between them."""
+
+    def __init__(self, name: str, decoder: Decoder) -> None:
+        self.name, self.decoder, self.code = name, decoder, decoder.code
+        self.hash = hashlib.sha256(self.code.identity()).hexdigest()[:16]
+        if self.code.k == 0:
+            raise InputError(f"{name} has rank n, so it carries no information and has no Eb/N0")
+        self._punctured = np.flatnonzero(~self.code.transmitted())
+
+    def new_point(self, ebn0: float) -> Point:
+        return Point(self.name, ebn0, self.hash, self.decoder.name, self.code.n, self.code.k)
+
+    def llrs(self, ebn0: float, frames: int, rng: np.random.Generator) -> Array:
+        deviation = noise_deviation(ebn0, self.code.rate)
+        values = rng.standard_normal((frames, self.code.n), np.float32)
+        values *= 2 / deviation
+        values += 2 / deviation**2
+        values[:, self._punctured] = 0
+        return values
+
+    def advance(self, point: Point, frames: int, errors: int, seed: int, threads: int) -> Point:
+        """Add one batch per thread, sized to overshoot neither the frames nor, by much, the errors.
+
+        Every frame that starts is finished: dropping those in flight would favour the easy ones.
+        """
+        mean_iterations = (point.iterations + self.decoder.iterations) / (point.frames + 1)
+        threads = max(1, min(threads, 2 * MAX_DECODER_BYTES // self.decoder.bytes_per_call))
+        expected = errors * (point.frames + 1) / (point.frame_errors + 1) / threads
+        size = min(
+            _BATCH_UPDATES / (mean_iterations * self.code.ones + 1),
+            _BATCH_BITS / self.code.n,
+            expected,
+        )
+        total = min(frames, threads * LANES * (1 + int(size) // LANES))
+        sizes = [size for i in range(threads) if (size := (total + i) // threads)]
+        jobs = [
+            partial(self._batch, point.ebn0, size, [seed, point.batches + i])
+            for i, size in enumerate(sizes)
+        ]
+        point = replace(point, frames=point.frames + total, batches=point.batches + len(jobs))
+        for weights, iterations, undetected, lightest in run_all(jobs):
+            point.frame_errors += int(np.count_nonzero(weights))
+            point.bit_errors += int(weights.sum())
+            point.squared_bit_errors += int(weights @ weights)
+            point.iterations += iterations
+            point.undetected_errors += undetected
+            point.lightest_codeword = min(
+                filter(None, [point.lightest_codeword, lightest]), key=len, default=None
+            )
+        return point
+
+    def _batch(
+        self, ebn0: float, frames: int, stream: list[int]
+    ) -> tuple[Array, int, int, list[int] | None]:
+        key = int(self.hash, 16), round(ebn0 * 1e6) % 2**32, stream[1]
+        rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(stream[0], spawn_key=key)))
+        decoded = self.decoder.decode_prepared(self.llrs(ebn0, frames, rng))
+        failed = np.flatnonzero(decoded.words.any(axis=1))
+        weights = decoded.words[failed].sum(axis=1, dtype=np.int64)
+        undetected, lightest = np.flatnonzero(decoded.converged[failed]), None
+        if len(undetected):
+            word = decoded.words[failed[undetected[weights[undetected].argmin()]]]
+            if (self.code.to_sparse() @ word & 1).any():
+                raise CheckFailed("the decoder took a word with a non-zero syndrome for a codeword")
+            lightest = np.flatnonzero(word).tolist()
+        return weights, int(decoded.iterations.sum()), len(undetected), lightest

@@ -1,0 +1,135 @@
+"""Belief propagation on sixteen frames at once. A lane takes a new frame as soon as its own ends.
+
+Sum-product works on e = exp(-|L|), where the check rule is exactly (a + b)/(1 + ab). Unlike a
+product of tanh, that keeps its precision for large |L|, and so adds no error floor.
+"""
+
+import numpy as np
+
+from ..models.arrays import Array
+from ..models.jit import kernel
+from .lanes import (
+    LANES,
+    decided_ones,
+    exp_of_minus,
+    flipped_by,
+    larger,
+    load,
+    logarithm,
+    magnitude,
+    smaller,
+    spread,
+    store,
+)
+
+# exp(-40)² is still a normal float32, and denormal ones are slow.
+LARGEST_MESSAGE = 40.0
+
+
+@kernel
+def iterate(
+    starts: Array, members: Array, min_sum_scale: float, layered: bool, keep: Array, messages: Array,
+    beliefs: Array, updated: Array, scratch: Array,
+) -> None:  # fmt: skip
+    """Pass over every check. Lanes with `keep` at 0 forget their messages.
+
+    Flooding adds the new messages to `updated`; the layered schedule revises `beliefs` in place.
+    A `min_sum_scale` of 0 means sum-product.
+    """
+    one, cap, kept = spread(1.0), spread(LARGEST_MESSAGE), load(keep, 0)
+    least, scale, exact = (
+        spread(np.exp(-LARGEST_MESSAGE)),
+        spread(min_sum_scale),
+        min_sum_scale == 0,
+    )
+    neutral = spread(0.0) if exact else cap
+    for check in range(len(starts) - 1):
+        first = np.uint64(starts[check])
+        degree = np.uint64(starts[check + 1]) - first
+        signs, before = one, neutral
+        for i in range(degree):
+            incoming = load(beliefs, members[first + i]) - load(messages, first + i) * kept
+            size = smaller(magnitude(incoming), cap)
+            size = exp_of_minus(size) if exact else size
+            store(scratch, 3 * i, incoming)
+            store(scratch, 3 * i + 1, size)
+            store(scratch, 3 * i + 2, before)
+            signs = flipped_by(signs, incoming)
+            before = (before + size) / (one + before * size) if exact else smaller(before, size)
+        after = neutral
+        for back in range(degree):
+            i = degree - np.uint64(1) - back
+            incoming, size, before = (
+                load(scratch, 3 * i),
+                load(scratch, 3 * i + 1),
+                load(scratch, 3 * i + 2),
+            )
+            if exact:
+                outgoing = magnitude(
+                    logarithm(larger((before + after) / (one + before * after), least))
+                )
+                after = (after + size) / (one + after * size)
+            else:
+                outgoing = smaller(before, after) * scale
+                after = smaller(after, size)
+            outgoing = flipped_by(flipped_by(outgoing, signs), incoming)
+            store(messages, first + i, outgoing)
+            bit = members[first + i]
+            if layered:
+                store(beliefs, bit, incoming + outgoing)
+            else:
+                store(updated, bit, load(updated, bit) + outgoing)
+
+
+@kernel
+def decode_frames(
+    starts: Array, members: Array, min_sum_scale: float, layered: bool, most_iterations: int,
+    llrs: Array, words: Array, iterations: Array, converged: Array, memory: Array, widest: int,
+) -> None:  # fmt: skip
+    """`memory` is zeroed, with 3n + ones + 3·widest + 1 rows of LANES floats."""
+    frames, n = llrs.shape
+    channel, beliefs, updated = memory[:n], memory[n : 2 * n], memory[2 * n : 3 * n]
+    scratch, keep = memory[3 * n : 3 * (n + widest)], memory[3 * (n + widest) :]
+    messages = memory[3 * (n + widest) + 1 :]
+    ones = np.empty(n, np.uint16)
+    frame_in, started, busy = np.full(LANES, -1), 0, 0
+    while True:
+        for lane in range(LANES):
+            keep[0, lane] = frame_in[lane] >= 0
+            if frame_in[lane] < 0 and started < frames:
+                for bit in range(n):
+                    channel[bit, lane] = llrs[started, bit]
+                frame_in[lane], iterations[started] = started, 0
+                started += 1
+                busy |= 1 << lane
+        if not busy:
+            return
+        kept = load(keep, 0)
+        fresh = spread(1.0) - kept
+        for bit in range(n):
+            store(beliefs, bit, load(beliefs, bit) * kept + load(channel, bit) * fresh)
+            store(updated, bit, load(channel, bit))
+        iterate(starts, members, min_sum_scale, layered, keep, messages, beliefs, updated, scratch)
+        if not layered:
+            beliefs, updated = updated, beliefs
+        for bit in range(n):
+            ones[bit] = decided_ones(load(beliefs, bit))
+        unsatisfied = 0
+        for check in range(len(starts) - 1):
+            parity = 0
+            for edge in range(np.uint64(starts[check]), np.uint64(starts[check + 1])):
+                parity ^= ones[members[edge]]
+            unsatisfied |= parity
+            if unsatisfied & busy == busy:
+                break
+        for lane in range(LANES):
+            frame = frame_in[lane]
+            if frame >= 0:
+                iterations[frame] += 1
+                converged[frame] = not unsatisfied >> lane & 1
+                if converged[frame] or iterations[frame] == most_iterations:
+                    word = words[frame]
+                    for bit in range(n):
+                        word[bit] = ones[bit] >> lane & 1
+                    frame_in[lane] = -1
+                    busy &= ~(1 << lane)

@@ -1,0 +1,150 @@
+"""A Numba type for sixteen floats, one per frame, with the arithmetic that the decoder needs.
+
+The operations are LLVM vector instructions, so they don't depend on the auto-vectoriser. LLVM
+splits them to fit whatever registers the machine has.
+"""
+
+import operator
+from collections.abc import Callable
+from math import log
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 16
+_FLOATS, _INTEGERS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.IntType(32), LANES)
+_SIGN, _MANTISSA, _BITS_OF_ROOT_HALF = -(2**31), 2**23 - 1, 0x3F3504F3
+_FUSE = ("contract",)
+
+
+class Lanes(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Any) -> None:
+        super().__init__(manager, lanes, _FLOATS)
+
+
+_LANES = Lanes()
+
+
+def _floats(value: float) -> Any:
+    return ir.Constant(_FLOATS, [value] * LANES)
+
+
+def _integers(value: int) -> Any:
+    return ir.Constant(_INTEGERS, [value] * LANES)
+
+
+def _row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    return builder.gep(builder.bitcast(data, _FLOATS.as_pointer()), [index], source_etype=_FLOATS)
+
+
+@intrinsic
+def load(_typing: Any, array: Any, index: Any) -> Any:
+    """Row `index` of a C-contiguous float32 array with LANES columns."""
+    return _LANES(array, index), lambda *call: call[1].load(_row(*call), align=4, typ=_FLOATS)
+
+
+@intrinsic
+def store(_typing: Any, array: Any, index: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(arguments[2], _row(context, builder, signature, arguments), align=4)
+
+    return types.void(array, index, value), generate
+
+
+@intrinsic
+def spread(_typing: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        single = context.cast(builder, arguments[0], signature.args[0], types.float32)
+        first = builder.insert_element(_floats(0), single, ir.Constant(ir.IntType(32), 0))
+        return builder.shuffle_vector(first, first, _integers(0))
+
+    return _LANES(value), generate
+
+
+def _unary(emit: Callable[[Any, Any], Any], result: Any = _LANES) -> Any:
+    def typer(_typing: Any, a: Any) -> Any:
+        return result(a), lambda _context, builder, _signature, arguments: emit(builder, *arguments)
+
+    return intrinsic(typer)
+
+
+def _binary(emit: Callable[[Any, Any, Any], Any]) -> Any:
+    def typer(_typing: Any, a: Any, b: Any) -> Any:
+        return _LANES(a, b), lambda _context, builder, _signature, arguments: emit(
+            builder, *arguments
+        )
+
+    return intrinsic(typer)
+
+
+def _define_operator(symbol: Any, instruction: str) -> None:
+    apply = _binary(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=_FUSE))
+    overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if a == b == _LANES else None)
+
+
+for _symbol, _instruction in (
+    (operator.add, "fadd"), (operator.sub, "fsub"), (operator.mul, "fmul"), (operator.truediv, "fdiv"),
+):  # fmt: skip
+    _define_operator(_symbol, _instruction)
+
+
+def _masked(builder: Any, value: Any, mask: int) -> Any:
+    return builder.and_(builder.bitcast(value, _INTEGERS), _integers(mask))
+
+
+def _polynomial(builder: Any, x: Any, coefficients: list[float]) -> Any:
+    total = _floats(coefficients[-1])
+    for coefficient in reversed(coefficients[:-1]):
+        total = builder.fadd(builder.fmul(total, x, flags=_FUSE), _floats(coefficient), flags=_FUSE)
+    return total
+
+
+def _exp_of_minus(builder: Any, x: Any) -> Any:
+    """For 0 <= x <= 80: 2^-n times a Taylor series on the remainder, to float32 accuracy."""
+    n = builder.fptosi(_polynomial(builder, x, [0.5, 1 / log(2)]), _INTEGERS)
+    whole = builder.fmul(builder.sitofp(n, _FLOATS), _floats(log(2)), flags=_FUSE)
+    rest = builder.fsub(whole, x, flags=_FUSE)
+    series = _polynomial(builder, rest, [1, 1, 1 / 2, 1 / 6, 1 / 24, 1 / 120, 1 / 720])
+    scaled = builder.sub(builder.bitcast(series, _INTEGERS), builder.shl(n, _integers(23)))
+    return builder.bitcast(scaled, _FLOATS)
+
+
+def _logarithm(builder: Any, x: Any) -> Any:
+    """For normal x > 0: the exponent, plus 2·atanh((m - 1)/(m + 1)) for a mantissa m near 1."""
+    bits = builder.sub(builder.bitcast(x, _INTEGERS), _integers(_BITS_OF_ROOT_HALF))
+    exponent = builder.sitofp(builder.ashr(bits, _integers(23)), _FLOATS)
+    m = builder.add(builder.and_(bits, _integers(_MANTISSA)), _integers(_BITS_OF_ROOT_HALF))
+    m = builder.bitcast(m, _FLOATS)
+    s = builder.fdiv(builder.fsub(m, _floats(1)), builder.fadd(m, _floats(1)))
+    series = builder.fmul(s, _polynomial(builder, builder.fmul(s, s), [2, 2 / 3, 2 / 5, 2 / 7]))
+    return builder.fadd(builder.fmul(exponent, _floats(log(2)), flags=_FUSE), series, flags=_FUSE)
+
+
+exp_of_minus = _unary(_exp_of_minus)
+logarithm = _unary(_logarithm)
+magnitude = _unary(lambda builder, a: builder.bitcast(_masked(builder, a, ~_SIGN), _FLOATS))
+smaller = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+larger = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+# a, negated in the lanes where b is negative
+flipped_by = _binary(
+    lambda builder, a, b: builder.bitcast(
+        builder.xor(builder.bitcast(a, _INTEGERS), _masked(builder, b, _SIGN)), _FLOATS
+    )
+)
+# A bit per lane. A tie decides for 1, so that it can't flatter the all-zero codeword.
+decided_ones = _unary(
+    lambda builder, a: builder.bitcast(
+        builder.fcmp_ordered("<=", a, _floats(0)), ir.IntType(LANES)
+    ),
+    types.uint16,
+)

@@ -1,0 +1,76 @@
+"""Error counts at one Eb/N0, and their confidence intervals."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from scipy.special import betaincinv
+
+from ..result import FORMAT
+
+_TAIL = 0.025
+
+
+@dataclass
+class Point:
+    """`code` is a hash of H, and `batches` counts the noise streams used, so none is used twice."""
+
+    file: str
+    ebn0: float
+    code: str
+    decoder: str
+    n: int
+    k: int
+    frames: int = 0
+    frame_errors: int = 0
+    bit_errors: int = 0
+    squared_bit_errors: int = 0
+    undetected_errors: int = 0
+    lightest_codeword: list[int] | None = None
+    iterations: int = 0
+    batches: int = 0
+
+    @property
+    def key(self) -> tuple[str, str, float]:
+        return self.code, self.decoder, self.ebn0
+
+    @property
+    def fer(self) -> float:
+        return self.frame_errors / max(1, self.frames)
+
+    @property
+    def ber(self) -> float:
+        """Over all n bits of the codeword."""
+        return self.bit_errors / max(1, self.frames * self.n)
+
+    @property
+    def fer_interval(self) -> tuple[float, float]:
+        return _clopper_pearson(self.frame_errors, self.frames)
+
+    @property
+    def ber_interval(self) -> tuple[float, float]:
+        """Bit errors come in bursts, so bits count as fewer independent trials (Korn and Graubard)."""
+        if self.frame_errors == 0:
+            return self.fer_interval
+        variance = self.squared_bit_errors / (self.frames * self.n**2) - self.ber**2
+        trials = self.frames * self.n
+        if self.frames > 1 and variance > 0:
+            trials = min(trials, (self.frames - 1) * self.ber * (1 - self.ber) / variance)
+        return _clopper_pearson(self.ber * trials, trials) if self.frames > 1 else (0.0, 1.0)
+
+    def to_json(self) -> dict[str, Any]:
+        rates = {"fer": self.fer, "fer_interval": list(self.fer_interval)}
+        return asdict(self) | rates | {"ber": self.ber, "ber_interval": list(self.ber_interval)}
+
+
+def _clopper_pearson(errors: float, trials: float) -> tuple[float, float]:
+    low = betaincinv(errors, trials - errors + 1, _TAIL) if errors > 0 else 0
+    high = betaincinv(errors + 1, trials - errors, 1 - _TAIL) if errors < trials else 1
+    return float(low), float(high)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    points: tuple[Point, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"format": FORMAT, "points": [point.to_json() for point in self.points]}

@@ -1,0 +1,144 @@
+"""`simulate`: error rates under belief propagation."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+from ..formats.files import PathLike, display_name
+from ..formats.reading import load_code
+from ..formats.text import plain_characters
+from ..models.errors import InputError, whole_number
+from ..running import Progress, Run, before_the_clock
+from ..solvers.budget import supervise
+from .channel import Link
+from .decoder import Decoder
+from .points import Point, Simulation
+from .tally import Tally, open_tally
+
+MAX_POINTS = 1_000
+EBN0_LIMITS = (-20.0, 40.0)
+
+
+def simulate(
+    codes: Any,
+    *,
+    ebn0: str | float | Iterable[float],
+    min_errors: int = 100,
+    max_frames: int = 1_000_000,
+    decoder: str = "sum-product",
+    schedule: str = "flooding",
+    iterations: int = 100,
+    scale: float = 0.75,
+    z: int | None = None,
+    format: str | None = None,
+    output: PathLike | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Simulation:
+    """Simulate a code or file, a list of them, or a mapping from names to them.
+
+    Each point runs until this call has added `min_errors` frame errors or `max_frames` frames.
+    Counts already in `output` are kept and added to, with fresh noise.
+    """
+    levels = ebn0_values(ebn0)
+    whole_number("min_errors", min_errors, 1, 10**15)
+    whole_number("max_frames", max_frames, 1, 10**15)
+    Run.checked(time_limit, seed, threads)
+    settings: dict[str, Any] = {
+        "rule": decoder,
+        "schedule": schedule,
+        "iterations": iterations,
+        "scale": scale,
+    }
+    decoders = [
+        (name, Decoder(load_code(code, z=z, format=format), **settings))
+        for name, code in _named(codes)
+    ]
+    with open_tally(output) as tally:
+        links: list[Link] = []
+        before_the_clock(lambda: links.extend(warmed_link(*pair) for pair in decoders))
+        run = Run.checked(time_limit, seed, threads, progress)
+        tasks = [(link, level) for link in links for level in levels]
+        supervise(lambda: measure(tasks, tally, min_errors, max_frames, run), run.budget)
+    return run.finish(tally.simulation())
+
+
+def warmed_link(name: str, decoder: Decoder) -> Link:
+    Decoder([[1, 1]]).decode([[1, 1]])
+    return Link(name, decoder)
+
+
+def measure(
+    tasks: Sequence[tuple[Link, float]], tally: Tally, errors: int, frames: int, run: Run
+) -> None:
+    """Unfinished points share the work equally, so a time limit leaves none of them empty."""
+    starts: dict[tuple[str, str, float], tuple[Link, Point]] = {}
+    for link, level in tasks:
+        fresh = link.new_point(level)
+        starts.setdefault(fresh.key, (link, tally.points.setdefault(fresh.key, fresh)))
+    while starts:
+        run.budget.check()
+        key = min(
+            starts,
+            key=lambda k: (tally.points[k].iterations - starts[k][1].iterations) * starts[k][1].n,
+        )
+        (link, start), point = starts[key], tally.points[key]
+        frames_left = frames - (point.frames - start.frames)
+        errors_left = errors - (point.frame_errors - start.frame_errors)
+        if min(frames_left, errors_left) <= 0:
+            del starts[key]
+            continue
+        tally.update(point := link.advance(point, frames_left, errors_left, run.seed, run.threads))
+        run.progress(
+            f"{link.name} at {point.ebn0:g} dB: {point.frame_errors} errors in {point.frames} frames"
+        )
+
+
+def _named(codes: Any) -> list[tuple[str, Any]]:
+    if isinstance(codes, Mapping):
+        return [(str(name), code) for name, code in codes.items()]
+    several = isinstance(codes, list | tuple) and not (codes and isinstance(codes[0], list))
+    return [
+        (display_name(code) if isinstance(code, str | os.PathLike) else f"code {index}", code)
+        for index, code in enumerate(codes if several else [codes], 1)
+    ]
+
+
+def ebn0_values(given: str | float | Iterable[float]) -> list[float]:
+    """
+    >>> ebn0_values("1:0.5:2,3")
+    [1.0, 1.5, 2.0, 3.0]
+    """
+    parts = (
+        plain_characters(given).split(",")
+        if isinstance(given, str)
+        else [given]
+        if isinstance(given, Real)
+        else given
+    )
+    values: list[float] = []
+    for part in parts:  # type: ignore[union-attr]
+        try:
+            numbers = [float(word) for word in str(part).split(":")]
+        except ValueError:
+            numbers = []
+        if len(numbers) not in (1, 3):
+            raise InputError(f"ebn0 takes a value, a comma list or start:step:stop, not {part!r}")
+        start, step, stop = numbers if len(numbers) == 3 else (numbers[0], 1.0, numbers[0])
+        if not all(EBN0_LIMITS[0] <= end <= EBN0_LIMITS[1] for end in (start, stop)):
+            raise InputError(
+                "ebn0 must lie between {:g} and {:g} dB, not {!r}".format(*EBN0_LIMITS, part)
+            )
+        if not 0 < abs(step) < 1e6 or not 0 <= (stop - start) / step < MAX_POINTS - len(values):
+            raise InputError(
+                f"ebn0 {part!r} must step from start to stop in at most {MAX_POINTS} points"
+            )
+        values += [
+            round(start + i * step, 6) + 0.0 for i in range(int((stop - start) / step + 1e-9) + 1)
+        ]
+    if not values:
+        raise InputError("ebn0 needs at least one value")
+    return list(dict.fromkeys(values))

@@ -1,0 +1,190 @@
+"""`sweep`: solve a batch of instances, resuming from whatever is already in the results file."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+from ..formats.files import PathLike, display_name, make_folder, read_bytes
+from ..formats.text import Source, decode
+from ..models.errors import InputError, one_of, positive_number, whole_number
+from ..result import FORMAT
+from ..running import MAX_THREADS, Interrupted, Progress, silent
+from ..solvers.budget import available_threads
+from ..solving.solve import DEFAULT_TIME_LIMIT
+from ..solving.strategy import BACKENDS
+from .atlas import export_atlas
+from .exports import export_results, table_format
+from .grids import read_grids
+from .instance import Plan
+from .ledger import Record, open_ledger
+from .local import run_locally
+from .tables import find_header, read_table
+from .worker import CRASHED, Job
+
+_DEFAULTS = {
+    "backend": "auto",
+    "time_limit": DEFAULT_TIME_LIMIT,
+    "lift": False,
+    "proof": None,
+    "seed": 0,
+}
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`records` follow the order of the sweep file, without matrices: those are in the results."""
+
+    records: Sequence[Record]
+    instances: int
+    solved_now: int
+    skipped: int
+    repeated: int
+
+    def to_json(self) -> dict[str, Any]:
+        counts = Counter(CRASHED if r["method"] == CRASHED else r["status"] for r in self.records)
+        return {
+            "format": FORMAT,
+            "instances": self.instances,
+            **{status: counts[status] for status in ("feasible", "infeasible", "unknown", CRASHED)},
+            "not_run": self.instances - len(self.records),
+            "solved_now": self.solved_now,
+            "skipped": self.skipped,
+            "repeated": self.repeated,
+        }
+
+
+def read_plan(path: PathLike) -> Plan:
+    source = Source(display_name(path))
+    text = decode(read_bytes(path), source)
+    if not text.strip():
+        raise source.error(None, "it is empty")
+    lines = text.split("\n")
+    header = find_header(lines)
+    plan = read_table(lines, *header, source) if header else read_grids(text, source)
+    if not plan.instances and not plan.skipped:
+        raise source.error(None, "it holds no instances")
+    try:
+        _checked_options(plan.options)
+    except InputError as error:
+        raise source.error(None, str(error)) from None
+    return plan
+
+
+def sweep(
+    file: PathLike,
+    output: PathLike,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    backend: str | None = None,
+    time_limit: float | None = None,
+    lift: bool | None = None,
+    proof: PathLike | None = None,
+    seed: int | None = None,
+    threads: int = 1,
+    export: Sequence[PathLike] | PathLike = (),
+    atlas: PathLike | None = None,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Options override the file's own. `time_limit` and `threads` are for each instance."""
+    plan, progress = read_plan(file), progress or silent
+    given = {
+        "backend": backend,
+        "time_limit": time_limit,
+        "lift": lift,
+        "proof": proof,
+        "seed": seed,
+    }
+    options = _checked_options(plan.options | {k: v for k, v in given.items() if v is not None})
+    options["threads"] = whole_number("threads", threads, 1, MAX_THREADS)
+    workers = (
+        available_threads() if workers is None else whole_number("workers", workers, 1, MAX_THREADS)
+    )
+    exports = [export] if isinstance(export, str | os.PathLike) else list(export)
+    tables = [*exports, *([atlas] if atlas else [])]
+    for table in tables:
+        table_format(table)
+    paths = [os.path.realpath(path) for path in (file, output, *tables)]
+    if len(set(paths)) < len(paths):
+        raise InputError("the sweep file, the results and each table need a path of their own")
+    if options["proof"]:
+        options["proof"] = os.path.abspath(make_folder(options["proof"]))
+    instances = {instance.id: instance for instance in plan.instances}
+    solved, interrupted = 0, False
+    with open_ledger(output) as ledger:
+        jobs = [
+            Job(i, options)
+            for key, i in instances.items()
+            if _is_wanting(ledger.records.get(key), options)
+        ]
+        if scheduler is None:
+            results = run_locally(jobs, workers)
+        else:
+            from .cluster import run_on_cluster
+
+            results = run_on_cluster(jobs, scheduler)
+        try:
+            with closing(results):
+                for record in results:
+                    if not _is_worse(record, ledger.records.get(record["id"])):
+                        ledger.append(record)
+                    solved += 1
+                    progress(f"{solved} of {len(jobs)} solved")
+        except KeyboardInterrupt:
+            interrupted = True
+        records = [ledger.records[key] for key in instances if key in ledger.records]
+    summary = Sweep(
+        records, len(instances), solved, plan.skipped, len(plan.instances) - len(instances)
+    )
+    if interrupted:
+        raise Interrupted(summary)
+    for table in exports:
+        export_results(records, table)
+    if atlas:
+        export_atlas(records, atlas)
+    return summary
+
+
+def _checked_options(given: dict[str, Any]) -> dict[str, Any]:
+    options = _DEFAULTS | given
+    one_of("backend", options["backend"], BACKENDS)
+    options["time_limit"] = positive_number("the time limit", options["time_limit"])
+    options["seed"] = whole_number("seed", options["seed"], 0, 2**63 - 1)
+    if not isinstance(options["lift"], bool) or not isinstance(
+        options["proof"], str | os.PathLike | None
+    ):
+        raise InputError("lift must be true or false, and proof a folder")
+    return options
+
+
+def _is_wanting(record: Record | None, options: dict[str, Any]) -> bool:
+    """Whether running this instance again could add anything."""
+    if record is None or record["method"] == CRASHED:
+        return True
+    before = record["sweep"]
+    new_chance = options["time_limit"] > before["time_limit"] or any(
+        options[key] != before[key] for key in ("backend", "seed")
+    )
+    if record["status"] == "infeasible":
+        return (
+            bool(options["proof"])
+            and not record.get("proof")
+            and ("proof" not in record or new_chance)
+        )
+    if record["status"] == "feasible" and options["lift"] and record["z"] is None:
+        return new_chance or not before["lift"]
+    return new_chance and (
+        record["status"] == "unknown" or not record.get("n2_max", {}).get("proved", True)
+    )
+
+
+def _is_worse(record: Record, earlier: Record | None) -> bool:
+    """A retry with another seed or back end must not replace an answer with less."""
+    if earlier is None or earlier["status"] == "unknown":
+        return False
+    if record["status"] != "feasible":
+        return record["status"] == "unknown"
+    return "n2_max" in record and record["parameters"]["n2"] < earlier["parameters"]["n2"]

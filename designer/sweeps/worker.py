@@ -1,0 +1,87 @@
+"""Solve one instance of a sweep, in a local worker process or on a cluster."""
+
+import json
+import os
+import sys
+import time
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from ..result import Result
+from ..solvers.child import die_with_parent
+from ..solvers.problem import Status
+from .instance import Instance
+from .ledger import Record
+
+CRASHED = "crashed"
+
+
+@dataclass(frozen=True)
+class Job:
+    instance: Instance
+    options: dict[str, Any]
+
+    def record(self, result: Result, seconds: float) -> Record:
+        settings = {key: self.options[key] for key in ("backend", "time_limit", "seed", "lift")}
+        settings |= {"n2": self.instance.n2, "seconds": round(seconds, 3)}
+        return result.to_json() | {
+            "id": self.instance.id,
+            "label": self.instance.label,
+            "sweep": settings,
+        }
+
+    def crash_record(self, cause: str) -> Record:
+        i = self.instance
+        n2 = i.n2 if isinstance(i.n2, int) else None
+        parameters = {
+            "J": i.J,
+            "L": i.L,
+            "dv": i.dv,
+            "dc": i.L * i.dv // i.J,
+            "n2": n2,
+            "girth": i.girth,
+        }
+        return self.record(Result(parameters, Status.UNKNOWN, CRASHED, f"It crashed: {cause}"), 0)
+
+
+@cache
+def _warm_up(anneals: bool, lifts: bool) -> None:
+    """Imports and compilation should not eat the first instance's time limit."""
+    from ..solving.solve import solve
+
+    solve(J=6, L=8, dv=3, n2=0, backend="anneal" if anneals else "cpsat", threads=1)
+    solve(J=6, L=12, dv=3, n2=0, threads=1)
+    if lifts:
+        from ..lifting.lift import compile_greedy_lift
+
+        compile_greedy_lift()
+
+
+def run_job(job: Job) -> Record:
+    from ..solving.solve import solve
+
+    options, i = dict(job.options), job.instance
+    if options["proof"]:
+        name = f"J{i.J}-L{i.L}-dv{i.dv}-n2_{'any' if i.n2 is None else i.n2}-girth{i.girth}"
+        options["proof"] = os.path.join(options["proof"], name)
+    try:
+        _warm_up(options["backend"] in ("auto", "anneal"), options["lift"])
+        start = time.monotonic()
+        result = solve(**i.arguments(), **options)
+        return job.record(result, time.monotonic() - start)
+    except Exception as error:
+        return job.crash_record(repr(error))
+
+
+def _serve() -> None:
+    die_with_parent()
+    with os.fdopen(os.dup(1), "w") as replies:
+        os.dup2(2, 1)
+        for line in sys.stdin:
+            instance, options = json.loads(line)
+            print(json.dumps(run_job(Job(Instance(*instance), options))), file=replies, flush=True)
+
+
+if __name__ == "__main__":
+    _serve()
