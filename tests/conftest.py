@@ -1,0 +1,61 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from designer.cli.main import run
+
+settings.register_profile(
+    "quick", derandomize=True, deadline=None, max_examples=60, database=None,
+    suppress_health_check=list(HealthCheck),
+)  # fmt: skip
+settings.load_profile("quick")
+
+SHARED = Path(__file__).parents[2] / "shared"
+DESIGN = [sys.executable, "-P", "-c", "from designer.cli.main import main; main()"]
+
+
+@pytest.fixture
+def shared():
+    if not SHARED.is_dir():
+        pytest.skip("the shared folder is absent")
+    return SHARED
+
+
+@pytest.fixture
+def design(capsys, tmp_path, monkeypatch):
+    """Run the command in this process, in a scratch folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(words, *more):
+        status = run([*words.split(), *map(str, more)])
+        out, err = capsys.readouterr()
+        assert "Traceback" not in err
+        return SimpleNamespace(status=status, out=out, err=err)
+
+    return invoke
+
+
+@pytest.fixture
+def spawn(tmp_path):
+    """Start the command as a process of its own, and kill it afterwards."""
+    started = []
+
+    def start(words, **options):
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        env = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+        started.append(
+            subprocess.Popen(
+                [*DESIGN, *words.split()], cwd=tmp_path, text=True, env=env, **pipes, **options
+            )
+        )
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()

@@ -1,0 +1,40 @@
+import json
+
+import numpy as np
+import pytest
+import truth
+
+import designer
+
+PUBLISHED = sorted((truth.ROOT / "instances" / "codes").glob("*.json"))
+
+
+def test_search_beats_the_paper_and_repeats():
+    first, again = (designer.search(dv=3, dc=4, girth=14, effort=1.5, threads=2) for _ in range(2))
+    assert first.to_json() == again.to_json()
+    assert first.code.n < 2400 and truth.girth(first.code) >= 14  # the paper's has 3600
+    lengths = [runner["n"] for runner in first.details["runners_up"]]
+    assert lengths == sorted(lengths) and lengths[0] >= first.code.n
+
+
+def test_double_edges_and_distance_can_be_demanded():
+    free = designer.search(dv=3, dc=4, girth=10, effort=0.5, threads=1)
+    floor = free.details["distance_bound"] + 10
+    strict = designer.search(
+        dv=3, dc=4, girth=10, min_n2=2, min_distance_bound=floor, effort=1, threads=1
+    )
+    for entry in (strict.details | strict.parameters, *strict.details["runners_up"]):
+        assert entry["n2"] >= 2 and entry["distance_bound"] >= floor
+
+
+def test_bad_weights(design):
+    assert design("search --dv 4 --dc 4").status == 2
+    assert design("search --dv 9 --dc 90 --girth 20").status == 2
+
+
+@pytest.mark.parametrize("path", PUBLISHED, ids=lambda path: path.stem)
+def test_published_codes_have_their_girth(path):
+    stated, code = json.loads(path.read_text()), designer.read(path)
+    assert truth.girth(code) == stated["code"]["girth"] >= stated["parameters"]["girth"]
+    assert set(np.sum(stated["protograph"], axis=0)) == {stated["parameters"]["dv"]}
+    assert f"-o {path.name}" in (path.parent / "README.md").read_text()

@@ -1,0 +1,162 @@
+"""Slow, plain answers that share no code with the product."""
+
+import time
+from collections import Counter
+from itertools import combinations, combinations_with_replacement, permutations
+from math import inf, prod
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+from hypothesis import strategies as st
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "benchmarks" / "data"
+
+
+def protograph(name):
+    return np.loadtxt(DATA / f"{name}.txt", dtype=int)
+
+
+def atlas():
+    rows = [line.split() for line in (DATA / "atlas.tsv").read_text().splitlines()[1:]]
+    names = ("J", "L", "dv", "dc", "n2", "girth")
+    return [(dict(zip(names, map(int, row[:6]), strict=True)), row[6]) for row in rows]
+
+
+def girth_bound(matrix, below=inf):
+    """The girth of the universal abelian cover, walked with exact edge counts, capped at `below`."""
+    edges = [(j, ~l) for (j, l), count in np.ndenumerate(matrix) for _ in range(count)]
+    at = {
+        node: [e for e, ends in enumerate(edges) if node in ends] for ends in edges for node in ends
+    }
+    fronts = [[(root, None, (0,) * len(edges))] for root in at]
+    for half in range(1, 2 * len(edges) + 1):
+        if 2 * half >= below:
+            break
+        for index, front in enumerate(fronts):
+            fronts[index] = [
+                (
+                    sum(edges[e]) - node,
+                    e,
+                    (*net[:e], net[e] + (1 if node >= 0 else -1), *net[e + 1 :]),
+                )
+                for node, last, net in front
+                for e in at[node]
+                if e != last
+            ]
+            if len({net for _, _, net in fronts[index]}) < len(fronts[index]):
+                return 2 * half
+    return below
+
+
+def regular_matrices(J, L, dv, largest):
+    """Every J×L matrix with equal row sums and column sums dv, up to the order of its columns."""
+    shapes = [np.bincount(c, minlength=J) for c in combinations_with_replacement(range(J), dv)]
+    shapes = [shape for shape in shapes if shape.max() <= largest]
+
+    def extend(columns, first, room):
+        if len(columns) == L:
+            yield np.array(columns).T
+            return
+        for index in range(first, len(shapes)):
+            if (shapes[index] <= room).all():
+                yield from extend([*columns, shapes[index]], index, room - shapes[index])
+
+    return extend([], 0, np.full(J, L * dv // J))
+
+
+def canonical(matrix):
+    return min(
+        tuple(sorted(map(tuple, matrix[list(p)].T))) for p in permutations(range(len(matrix)))
+    )
+
+
+def dense(code):
+    z = code.z
+    blocks = [
+        [
+            sum((np.roll(np.eye(z, dtype=int), s, axis=1) for s in cell), np.zeros((z, z), int))
+            for cell in row
+        ]
+        for row in code.shifts
+    ]
+    return np.block(blocks)
+
+
+def tanner_graph(matrix):
+    return nx.Graph((int(j), ~int(l)) for j, l in zip(*matrix.nonzero(), strict=True))
+
+
+def girth(code):
+    """networkx on a small code; on a large one, its distances from one copy of each check."""
+    z = code.z
+    graph = nx.Graph(
+        (j * z + i, ~(l * z + (i + s) % z))
+        for j, row in enumerate(code.shifts)
+        for l, cell in enumerate(row)
+        for s in cell
+        for i in range(z)
+    )
+    if len(graph) < 600:
+        return nx.girth(graph)
+    best = inf
+    for root in range(0, code.m, z):
+        parents, depth = nx.predecessor(
+            graph, root, cutoff=None if best == inf else best // 2, return_seen=True
+        )
+        best = min([best, *(2 * depth[node] for node in parents if len(parents[node]) > 1)])
+    return best
+
+
+def cycle_counts(matrix, longest):
+    return Counter(map(len, nx.simple_cycles(tanner_graph(matrix), length_bound=longest)))
+
+
+def rank(matrix):
+    basis = []
+    for row in matrix.tolist():
+        vector = int("".join(map(str, row)), 2)
+        for known in basis:
+            vector = min(vector, vector ^ known)
+        basis += [vector] * bool(vector)
+    return len(basis)
+
+
+def permanent(matrix):
+    return sum(
+        prod(matrix[i, l] for i, l in enumerate(p)) for p in permutations(range(len(matrix)))
+    )
+
+
+def distance_bound(matrix, punctured=()):
+    J, L = matrix.shape
+    sums = [
+        sum(permanent(matrix[:, [l for l in S if l != i]]) for i in S if i not in punctured)
+        for S in combinations(range(L), J + 1)
+    ]
+    return min(filter(None, sums), default=None)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the awaited state never came"
+        time.sleep(0.02)
+
+
+@st.composite
+def matrices(draw, rows=4, columns=5, entries=(0, 0, 0, 1, 1, 1, 2)):
+    J, L = draw(st.integers(1, rows)), draw(st.integers(1, columns))
+    return np.array(
+        draw(st.lists(st.sampled_from(entries), min_size=J * L, max_size=J * L))
+    ).reshape(J, L)
+
+
+@st.composite
+def codes(draw, sizes=range(1, 9), **shape):
+    from designer import Code
+
+    matrix, z = draw(matrices(**shape)), draw(st.sampled_from(list(sizes)))
+    rng = np.random.default_rng(draw(st.integers(0, 1000)))
+    return Code.from_shifts([[rng.permutation(z)[:n].tolist() for n in row] for row in matrix], z)
