@@ -173,7 +173,7 @@ class Code:
     def identity(self) -> bytes:
         """Bytes that are equal exactly for equal codes, on any machine."""
         sizes = [self.J, self.L, self.z, len(self.punctured), *self.punctured]
-        parts = [sizes, self.edge_rows, self.edge_columns, self.edge_shifts]
+        parts = [np.array(sizes), self.edge_rows, self.edge_columns, self.edge_shifts]
         return np.concatenate(parts).astype("<i8").tobytes()
 
     def __repr__(self) -> str:

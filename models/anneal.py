@@ -52,7 +52,9 @@ class Landscape:
         triple_room = np.bincount(self.triple_ids)[len(pair_room) :]
         self.room = np.concatenate([pair_room, triple_room]).astype(np.int32)
 
-    def walker(self, rng: np.random.Generator, *, spare_short_orbits: bool = True) -> "Walker | None":
+    def walker(
+        self, rng: np.random.Generator, *, spare_short_orbits: bool = True
+    ) -> "Walker | None":
         """A random start, or None if the orbits drawn for it can't make up the columns."""
         p = self.parameters
         columns: list[tuple[list[int] | None, int, int]] = []  # rows, double edges, period
@@ -137,7 +139,8 @@ class Walker:
             steps = max(1, int(min(work, _WORK_PER_CALL)) // per_step)
             self._overuse, least = compiled.anneal_steps(
                 self._rows, self._shapes, self._room, land.pair_ids, land.loads, land.triple_ids,
-                land.first_plain, land.powers, self._start, self._overuse, beta, steps, self._random,
+                land.first_plain, land.powers, self._start, self._overuse, beta, steps,
+                self._random,
             )  # fmt: skip
             self.least = min(self.least, least / len(land.powers))
             if self._overuse == 0:

@@ -43,7 +43,7 @@ def find_blocks(matrix: Array) -> Blocks | None:
         return None
     plain_rows = sorted(set(range(matrix.shape[0])) - set(rows))
     plain_columns = sorted(set(range(matrix.shape[1])) - set(columns))
-    reaches_down = matrix[plain_rows].any(axis=0)
+    reaches_down = matrix[plain_rows].sum(axis=0)
     mixed = [l for l in plain_columns if reaches_down[l]]
     top = [l for l in plain_columns if not reaches_down[l]]
     return Blocks((*rows, *plain_rows), (*columns, *mixed, *top), len(rows), len(mixed))

@@ -97,9 +97,17 @@ def test_encodings_and_counting_equal_brute_force(J, L, dv):
 @pytest.mark.parametrize("backend", [*EXACT, "anneal", "auto"])
 @pytest.mark.parametrize(
     ("J", "L", "dv", "n2", "girth"),
-    [(9, 12, 3, 7, 14), (12, 24, 3, 10, 14), (12, 15, 4, 2, 14), (6, 14, 3, 6, 12), (4, 8, 3, 4, 10),
-     (3, 6, 4, 8, 8), (3, 6, 3, 2, 6), (4, 6, 2, 0, 18)],
-)  # fmt: skip
+    [
+        (9, 12, 3, 7, 14),
+        (12, 24, 3, 10, 14),
+        (12, 15, 4, 2, 14),
+        (6, 14, 3, 6, 12),
+        (4, 8, 3, 4, 10),
+        (3, 6, 4, 8, 8),
+        (3, 6, 3, 2, 6),
+        (4, 6, 2, 0, 18),
+    ],
+)
 def test_finds(backend, J, L, dv, n2, girth):
     result = designer.solve(J=J, L=L, dv=dv, n2=n2, girth=girth, backend=backend, time_limit=200)
     assert result.status == "feasible" and backend in ("auto", result.method)

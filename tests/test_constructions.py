@@ -32,7 +32,7 @@ def test_exactly_the_sizes_of_theorem_4(J):
                 assert J > 15 or truth.girth_bound(matrix, 14) == 14
 
 
-@pytest.mark.parametrize("v", [v for v in range(3, 100, 2)])
+@pytest.mark.parametrize("v", range(3, 100, 2))
 def test_every_pair_lies_in_one_block(v):
     design = pairwise_balanced_design(v) if v % 6 == 5 else steiner.steiner_triple_system(v)
     matrix = design.to_matrix()

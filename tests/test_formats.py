@@ -80,15 +80,28 @@ def test_puncturing_round_trips(tmp_path, suffix):
 @pytest.mark.parametrize(
     "content",
     [
-        "2 0 1 1\r\n0 1 1 2\r\n", "\ufeff2,0,1,1\n0,1,1,2,\n,,,\n", "2;0;1;1\n0;1;1;2", "2,0;0,0;1,0;1,0\n0,0;1,0;1,0;2,0",
-        "My 2x4 protograph\n\n2\t0\t1\t1 # note\n% note\n0 1 1 2\nFrom a paper\n", "2.0 0.0 1.0 1.0\n0e0 1.000e+00 1 2",
-        "2 0 1 1\n0 1 1 2".encode("utf-16"), "2 0 1 1\n0 1 1 2".encode("utf-16-be"), "Größe\n2 0 1 1\n0 1 1 2".encode("cp1252"),
-        "4 2\n2 0 1 1\n0 1 1 2", '"2","0","1","1"\n"0","1","1","2"', "P = [2 0 1 1; 0 1 1 2];", "P = [2 0 ...\n 1 1\n 0, 1, 1, 2]",
-        "np.array([[2, 0,\n 1, 1],\n [0, 1, 1, 2]], dtype=int8)", "[[2 0 1 1]\n [0 1 1 2]]", "[2 0 1 1]\n[0 1 1 2]",
-        "{{2, 0, 1, 1}, {0, 1, 1, 2}}", "$P=\\begin{bmatrix} 2 & 0 & 1 & 1 \\\\ 0 & 1 &\n 1 & 2 \\end{bmatrix}$",
-        "\\begin{tabular}{*{4}{c}}\n2&0&1&1\\\\ \\hline\n0&1&1&2\\\\\n\\end{tabular}", "2 4\nsparse\n1 1 2\n1 3 1\n1 4 1\n2 2 1\n2 3 1\n2 4 2",
+        "2 0 1 1\r\n0 1 1 2\r\n",
+        "\ufeff2,0,1,1\n0,1,1,2,\n,,,\n",
+        "2;0;1;1\n0;1;1;2",
+        "2,0;0,0;1,0;1,0\n0,0;1,0;1,0;2,0",
+        "My 2x4 protograph\n\n2\t0\t1\t1 # note\n% note\n0 1 1 2\nFrom a paper\n",
+        "2.0 0.0 1.0 1.0\n0e0 1.000e+00 1 2",
+        "2 0 1 1\n0 1 1 2".encode("utf-16"),
+        "2 0 1 1\n0 1 1 2".encode("utf-16-be"),
+        "Größe\n2 0 1 1\n0 1 1 2".encode("cp1252"),
+        "4 2\n2 0 1 1\n0 1 1 2",
+        '"2","0","1","1"\n"0","1","1","2"',
+        "P = [2 0 1 1; 0 1 1 2];",
+        "P = [2 0 ...\n 1 1\n 0, 1, 1, 2]",
+        "np.array([[2, 0,\n 1, 1],\n [0, 1, 1, 2]], dtype=int8)",
+        "[[2 0 1 1]\n [0 1 1 2]]",
+        "[2 0 1 1]\n[0 1 1 2]",
+        "{{2, 0, 1, 1}, {0, 1, 1, 2}}",
+        "$P=\\begin{bmatrix} 2 & 0 & 1 & 1 \\\\ 0 & 1 &\n 1 & 2 \\end{bmatrix}$",
+        "\\begin{tabular}{*{4}{c}}\n2&0&1&1\\\\ \\hline\n0&1&1&2\\\\\n\\end{tabular}",
+        "2 4\nsparse\n1 1 2\n1 3 1\n1 4 1\n2 2 1\n2 3 1\n2 4 2",
     ],
-)  # fmt: skip
+)
 def test_pasted_protographs(read, content):
     assert read(content).tolist() == MATRIX
 
@@ -96,10 +109,15 @@ def test_pasted_protographs(read, content):
 @pytest.mark.parametrize(
     ("content", "z"),
     [
-        ("4 2 7\n3&0 1 −1 11\n-1 2 0 6\n# end", None), ("0 & 3,1,-,4\n–,2,0,6", 7), ("2 4 7\n0&3 1 -1 4\n-1 2 0 6", None),
-        ('{"n_rows":2,"n_columns":4,"colptr":[0,2,4,5,7],"rowval":[0,0,0,1,1,0,1],"nzval":[7,3,1,2,7,4,6],"qc_expansion_factor":7}', None),
+        ("4 2 7\n3&0 1 −1 11\n-1 2 0 6\n# end", None),
+        ("0 & 3,1,-,4\n–,2,0,6", 7),
+        ("2 4 7\n0&3 1 -1 4\n-1 2 0 6", None),
+        (
+            '{"n_rows":2,"n_columns":4,"colptr":[0,2,4,5,7],"rowval":[0,0,0,1,1,0,1],"nzval":[7,3,1,2,7,4,6],"qc_expansion_factor":7}',
+            None,
+        ),
     ],
-)  # fmt: skip
+)
 def test_pasted_codes(read, content, z):
     assert read(content, z=z) == CODE
 
@@ -111,7 +129,8 @@ def test_alist_without_weights_or_row_lists(read, dropped):
 
 
 def test_5g_table_takes_the_set_that_z_picks(read):
-    table = "Row index;Column index;Set index;;;;;;;\n;;0;1;2;3;4;5;6;7\n0;0;1;2;3;4;5;6;7;8\n;2;9;9;9;9;9;9;20;9\n"
+    table = "Row index;Column index;Set index;;;;;;;\n;;0;1;2;3;4;5;6;7\n"
+    table += "0;0;1;2;3;4;5;6;7;8\n;2;9;9;9;9;9;9;20;9\n"
     assert read(table, z=13).shifts == [[[7], [], [7]]] and read(table, z=48).shifts == [
         [[2], [], [9]]
     ]
@@ -122,16 +141,27 @@ def test_5g_table_takes_the_set_that_z_picks(read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("0 -1 2 1\n3 0 -1 1", "give --z"), ("0 0 0 0\n0 1 3 40", "give --z"), ("2 0 1 1\n0 1 1", "line 2: expected 4"),
-        ("2 x 1 1\n0 1 1 2", "line 1: entry 2"), ("2,0,1,1\n0,,1,2", "line 2: entry 2 is empty"), ("2 0 1.5 1", "line 1: entry 3"),
-        ("2 0 1 1\nsecond matrix\n0 1 1 2", "line 2"), ("[[2, 0],\n[1, 1", "line 2: the file ends"), ("", "no matrix"),
-        (ALIST.replace("2 3\n", "1 3\n"), "line 9: the list of row 2"), (ALIST[:-4], "line 8: the file ends"),
-        ("4 2 7\n0 1 2 3", "line 2: the file ends"), ("4 1 7\n0&7 1 2 3", "line 2: entry 1 repeats"), ("3 2 2\n1 0 1\n0 1 1", "--format"),
-        ('{"format": 2, "protograph": [[1]]}', "format 2"), ('{"protograph": null, "status": "unknown"}', "no matrix"),
-        ('{"protograph": [[2]], "code": {"z": 3, "shifts": [[[0]]]}}', "does not match"), (b"\x00\x01\x02\xff" * 9, "neither text|damaged"),
+        ("0 -1 2 1\n3 0 -1 1", "give --z"),
+        ("0 0 0 0\n0 1 3 40", "give --z"),
+        ("2 0 1 1\n0 1 1", "line 2: expected 4"),
+        ("2 x 1 1\n0 1 1 2", "line 1: entry 2"),
+        ("2,0,1,1\n0,,1,2", "line 2: entry 2 is empty"),
+        ("2 0 1.5 1", "line 1: entry 3"),
+        ("2 0 1 1\nsecond matrix\n0 1 1 2", "line 2"),
+        ("[[2, 0],\n[1, 1", "line 2: the file ends"),
+        ("", "no matrix"),
+        (ALIST.replace("2 3\n", "1 3\n"), "line 9: the list of row 2"),
+        (ALIST[:-4], "line 8: the file ends"),
+        ("4 2 7\n0 1 2 3", "line 2: the file ends"),
+        ("4 1 7\n0&7 1 2 3", "line 2: entry 1 repeats"),
+        ("3 2 2\n1 0 1\n0 1 1", "--format"),
+        ('{"format": 2, "protograph": [[1]]}', "format 2"),
+        ('{"protograph": null, "status": "unknown"}', "no matrix"),
+        ('{"protograph": [[2]], "code": {"z": 3, "shifts": [[[0]]]}}', "does not match"),
+        (b"\x00\x01\x02\xff" * 9, "neither text|damaged"),
         ("A = [1 1; 1 1]\nB = [1 1; 1 1]", "line 2: a second matrix"),
     ],
-)  # fmt: skip
+)
 def test_bad_files_name_the_cause(read, content, message):
     with pytest.raises(designer.InputError, match=f"file.*({message})"):
         read(content)
@@ -174,10 +204,16 @@ def test_damage_gives_a_matrix_or_an_input_error(tmp_path, read, suffix):
 
 @pytest.mark.parametrize(
     "content",
-    ["4000000000 2000000000\n3 6\n3 3 3 3\n", "2000000000 1000 64\n0 1\n", "[" * 200_000, '{"a":' * 200_000,
-     "%%MatrixMarket matrix coordinate pattern general\n9000000000 9000000000 1\n1 1\n", "99999 99999\nsparse\n1 1 1\n"],
+    [
+        "4000000000 2000000000\n3 6\n3 3 3 3\n",
+        "2000000000 1000 64\n0 1\n",
+        "[" * 200_000,
+        '{"a":' * 200_000,
+        "%%MatrixMarket matrix coordinate pattern general\n9000000000 9000000000 1\n1 1\n",
+        "99999 99999\nsparse\n1 1 1\n",
+    ],
     ids=range(6),
-)  # fmt: skip
+)
 def test_absurd_files_are_refused_under_a_memory_cap(spawn, content):
     process = spawn(
         "analyze -", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))

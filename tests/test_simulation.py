@@ -71,7 +71,7 @@ def test_equals_a_float64_reference(code, rule, schedule):
 
 @pytest.mark.parametrize("ebn0", [5.0, 8.0])
 def test_no_error_floor_at_high_snr(code, ebn0):
-    """Errors are too rare to wait for, so a burst of confident wrong bits is forced into each frame."""
+    """Errors are too rare to wait for, so each frame gets some confident wrong bits."""
     llrs, rng = llrs_for(code, ebn0, 300), np.random.default_rng(1)
     for frame in llrs:
         frame[rng.choice(code.n, 11, replace=False)] = -frame.mean()

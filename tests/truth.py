@@ -25,7 +25,7 @@ def atlas():
 
 
 def girth_bound(matrix, below=inf):
-    """The girth of the universal abelian cover, walked with exact edge counts, capped at `below`."""
+    """The girth of the universal abelian cover, by exact edge counts, capped at `below`."""
     edges = [(j, ~l) for (j, l), count in np.ndenumerate(matrix) for _ in range(count)]
     at = {
         node: [e for e, ends in enumerate(edges) if node in ends] for ends in edges for node in ends

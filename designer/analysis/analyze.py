@@ -20,8 +20,8 @@ from ..solvers.budget import Budget, supervise
 
 _DISTANCE_SECONDS = 2.0
 _MOST_COUNTED_WALKS = 2e9
-_CODE_STEPS = ("girth", "rank", "cycles", "distance_bound")
-_PROTOGRAPH_STEPS = ("girth_bound", "threshold_db", "distance_bound")
+_CODE_STEPS = ["girth", "rank", "cycles", "distance_bound"]
+_PROTOGRAPH_STEPS = ["girth_bound", "threshold_db", "distance_bound"]
 
 
 @dataclass(frozen=True)

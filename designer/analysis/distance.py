@@ -82,7 +82,7 @@ def code_distance_bound(
     if best.value is None:
         return best, None
     word = np.zeros((code.L, z), np.uint8)
-    word[list(best.columns)] = codeword(np.array(best.columns), Budget())[0]
+    word[list(best.columns)] = np.asarray(codeword(np.array(best.columns), Budget())[0])
     if (code.to_sparse() @ word.ravel() & 1).any() or np.count_nonzero(word[sent]) != best.value:
         raise CheckFailed("the word behind a distance bound is not a codeword of that weight")
     return best, np.flatnonzero(word).tolist()

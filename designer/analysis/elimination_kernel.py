@@ -55,7 +55,7 @@ def triangulate(
 def reduce_gap(
     row_starts: Array, row_members: Array, rows: Array, columns: Array, gap: Array, bits: Array
 ) -> None:
-    """Fill `bits[column]` with that column of the gap rows, once the pivots are cleared from them."""
+    """Fill `bits[column]` with that column of the gap rows, once cleared of the pivots."""
     for i in range(len(gap)):
         for column in row_members[row_starts[gap[i]] : row_starts[gap[i] + 1]]:
             bits[column, i >> 6] |= np.uint64(1) << np.uint64(i & 63)
@@ -71,7 +71,7 @@ def reduce_gap(
 
 @kernel
 def extend_basis(bits: Array, start: int, stop: int, basis: Array, owner: Array) -> None:
-    """Add these columns to a basis kept by lowest set bit; `owner` notes the column each came from."""
+    """Add columns to a basis kept by lowest set bit; `owner` notes where each came from."""
     vector = np.empty(bits.shape[1], np.uint64)
     missing = (owner < 0).sum()
     for column in range(start, stop):

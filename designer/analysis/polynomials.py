@@ -37,7 +37,7 @@ def polynomial_rank(code: Code, budget: Budget) -> int:
     """Each pivot of the Hermite form divides x^z + 1, and spans z minus its degree dimensions."""
     z, rank, spare = code.z, 0, code.L
     vectors = _vectors(code, range(code.L), 1, 0)
-    used = vectors.any(axis=2)
+    used = np.asarray(vectors.any(axis=2))
     for place in range(code.J):
         vectors[spare], used[spare] = 0, False
         vectors[spare, place, 0] ^= np.uint64(1)
@@ -56,7 +56,7 @@ def maximal_minors(code: Code, columns: Sequence[int], budget: Budget) -> Array:
     J, z = code.J, code.z
     vectors = _vectors(code, columns, 0, J + 1)
     vectors[np.arange(J + 1), J + np.arange(J + 1), 0] = 1
-    used, live, diagonal = vectors.any(axis=2), list(range(J + 1)), []
+    used, live, diagonal = np.asarray(vectors.any(axis=2)), list(range(J + 1)), []
     for place in range(J):
         live.remove(pivot := _pivot(vectors, used, live, place, z, budget))
         diagonal.append(vectors[pivot, place])

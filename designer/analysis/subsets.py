@@ -1,4 +1,4 @@
-"""Minimise a function over the sets of J + 1 columns: all of them, or as many as a budget allows."""
+"""Minimise a function over the sets of J + 1 columns: all of them, or a budget's worth."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -32,7 +32,8 @@ Files = dict[str, str]
 
 def save_certificate(parameters: Parameters, any_n2: bool, folder: Path, budget: Budget) -> bool:
     """Every case is rechecked before anything is written. False if the model is too large."""
-    cases, files = [], {}
+    cases = []
+    files: Files = {}
     for n2 in parameters.possible_n2() if any_n2 else [parameters.n2]:
         case = parameters.with_n2(n2)
         evidence = _by_counting(case, budget) or _by_drat(case, budget)

@@ -8,7 +8,7 @@ from ..result import FORMAT
 
 @dataclass(frozen=True)
 class Row:
-    """`agrees` is None if it was left undecided. An erratum agrees when its counterexample holds."""
+    """`agrees` is None if undecided. An erratum agrees when its counterexample holds."""
 
     case: str
     paper: str

@@ -76,11 +76,16 @@ def print_points(points: Sequence[dict[str, Any]]) -> None:
         )
         rows = [
             [
-                f"{p['ebn0']:g}", str(p["frames"]), str(p["frame_errors"]), rate(p, "fer"), rate(p, "ber"),
-                str(p["undetected_errors"]) + (f", weight {len(word)}" if (word := p["lightest_codeword"]) else ""),
+                f"{p['ebn0']:g}",
+                str(p["frames"]),
+                str(p["frame_errors"]),
+                rate(p, "fer"),
+                rate(p, "ber"),
+                str(p["undetected_errors"])
+                + (f", weight {len(word)}" if (word := p["lightest_codeword"]) else ""),
             ]
             for p in own
-        ]  # fmt: skip
+        ]
         title = "{file}: ({n}, {k}), {decoder}".format(**own[0])
         print_table(
             title, ["Eb/N0", "frames", "errors", "FER (95%)", "BER (95%)", "undetected"], rows

@@ -21,7 +21,7 @@ def assemble(upper: Design, plain_rows: int, f: Sequence[Block], g: dict[Block, 
 def with_two_plain_rows(upper: Design, dc: int) -> Array:
     """Steps 2 and 3 of section V.A: a row of B meets one plain row in G, so the other in F."""
     pairs = [block for block in upper.blocks if len(block) == 2]
-    g = {pair: int(index >= len(pairs) // 2) for index, pair in enumerate(pairs)}
+    g: dict[Block, int] = {pair: int(index >= len(pairs) // 2) for index, pair in enumerate(pairs)}
     f = np.full(upper.points, -1)
     for pair, row in g.items():
         f[list(pair)] = 1 - row

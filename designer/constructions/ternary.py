@@ -17,7 +17,7 @@ def is_balanced_ternary(design: Design) -> bool:
 
 
 def ternary_triple_system(v: int) -> Design:
-    """Block size 3. The pair count gives each point v blocks and so v²/3 in all: 3 must divide v."""
+    """Block size 3. Counting pairs gives v²/3 blocks, so 3 must divide v."""
     order, rest = divmod(v, 3)
     if rest or order < 1:
         raise InputError(f"a balanced ternary design with block size 3 needs 3 to divide v = {v}")

@@ -1,4 +1,4 @@
-"""MacKay's alist: sizes, largest weights, weights, then each column's rows and each row's columns."""
+"""MacKay's alist: sizes, largest weights, weights, then a list for each column and row."""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -76,7 +76,7 @@ class _Lists:
     def take(
         self, kind: str, count: int, bound: int, weights: Row | None, largest: int
     ) -> tuple[Array, Array, list[int]]:
-        """The owner and the 0-based member of every entry in `count` lists, and each list's line."""
+        """Each entry's owner and 0-based member in `count` lists, and each list's line."""
         source, lists, lines = self._source, [], []
         expected = integers(weights, source) if weights else None
         for index in range(count):

@@ -15,6 +15,7 @@ from ..code import Code, check_code_size
 from ..models.errors import InputError, whole_number
 from ..models.protograph import Protograph, check_protograph_size
 from ..solvers.child import start_module
+from .files import MAX_FILE_BYTES
 from .numeric import might_be_shifts
 from .request import Request
 from .rows import Row, check_height, check_width, integers, numbered_lines, plain_rows
@@ -98,7 +99,9 @@ def _npz_variables(data: bytes) -> dict[str, Any]:
     if "format" not in variables or "shape" not in variables:
         return variables
     check_code_size(*map(int, variables["shape"]))
-    extras = {name: variables[name] for name in ("z", "punctured") if name in variables}
+    extras: dict[str, Any] = {
+        name: variables[name] for name in ("z", "punctured") if name in variables
+    }
     name = "protograph" if "is_protograph" in variables else "H"
     return {name: _sound(scipy.sparse.load_npz(io.BytesIO(data))), **extras}
 
@@ -136,8 +139,10 @@ def _load_mat(data: bytes) -> dict[str, Any] | str:
 def _interpret(variables: dict[str, Any], request: Request) -> Code | Protograph:
     """Zeros and ones are a parity-check matrix, unless the file or the caller says protograph."""
     z, marks = variables.pop("z", None), np.ravel(variables.pop("punctured", []))
-    names = [name for name in ("protograph", "H") if name in variables] or [
-        name for name, value in variables.items() if np.ndim(value) == 2 and (value.shape != (1, 1) or len(variables) == 1)
+    names: list[str] = [name for name in ("protograph", "H") if name in variables] or [
+        name
+        for name, value in variables.items()
+        if np.ndim(value) == 2 and (value.shape != (1, 1) or len(variables) == 1)
     ]
     if not names or (len(names) > 1 and names[0] != "protograph"):
         raise InputError(f"expected one matrix, or one named H, but found {sorted(variables)}")
@@ -178,7 +183,8 @@ def write_container(value: Code | Protograph, kind: str) -> bytes:
         comment = "" if is_code else "protograph"
         scipy.io.mmwrite(stream, matrix.astype(np.int64), comment, "integer", symmetry="general")
     elif kind == "npy":
-        check_code_size(*matrix.shape, matrix.shape[0] * matrix.shape[1])
+        if matrix.shape[0] * matrix.shape[1] * matrix.dtype.itemsize > MAX_FILE_BYTES:
+            raise InputError("a dense .npy of this matrix would be too large to read; use .npz")
         np.save(stream, matrix.toarray())
     elif kind == "npz":
         # The members of scipy.sparse.save_npz, which ignores the extra ones on loading.

@@ -39,7 +39,7 @@ def read_numeric(text: str, request: Request) -> Code | Protograph:
             if rows[0].cells == [2, len(rows) - 1]:
                 raise source.error(
                     rows[0].line,
-                    "this line may be a size header or a row: delete it, or give --format protograph",
+                    "a size header or a row? Delete this line, or give --format protograph",
                 )
         if not two_wide:
             rows = _below_size_header(rows, request)

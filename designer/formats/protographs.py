@@ -32,7 +32,7 @@ def is_template(text: str) -> bool:
 def read_template(text: str, request: Request) -> Protograph:
     source = request.source
     keywords: dict[str, int] = {}
-    lines = []
+    lines: list[tuple[int, str]] = []
     for number, line in numbered_lines(text):
         if (match := _KEYWORD.match(line)) and (lines or not line[match.end() :].strip()):
             keywords[match[1].lower()], line = number, line[match.end() :].lstrip(",; \t")

@@ -103,4 +103,5 @@ def _latex(value: Code | Protograph) -> str:
         comment, words = "% protograph", np.asarray(value).astype(str).tolist()
     body = " \\\\\n".join(" & ".join(row) for row in words)
     # amsmath's matrices stop at ten columns, and an array does not.
-    return f"{comment}\n\\left[\\begin{{array}}{{*{{{value.L}}}{{c}}}}\n{body}\n\\end{{array}}\\right]\n"
+    opening = f"\\left[\\begin{{array}}{{*{{{value.L}}}{{c}}}}"
+    return f"{comment}\n{opening}\n{body}\n\\end{{array}}\\right]\n"

@@ -44,11 +44,17 @@ class Annealer:
     def __init__(self, family: Family, forms: Forms, rng: np.random.Generator) -> None:
         self._family, self._forms, self._rng = family, forms, rng
         self._walker: _Walker | None = None
+        # An update takes longer once the forms outgrow the processor's cache.
+        self._slowdown = min(4.0, 1 + forms.shape[0] / 500_000)
         self._stride, self._patience = 0.1, 30.0
         # Annealing copes easily while there are about z forms per free variable.
         self._first_z: int | None = int(0.7 * forms.shape[0] / family.free_variables)
 
     def advance(self, sizes: range, work: float) -> tuple[float, Shifts | None]:
+        spent, found = self._advance(sizes, work / self._slowdown)
+        return spent * self._slowdown, found
+
+    def _advance(self, sizes: range, work: float) -> tuple[float, Shifts | None]:
         spent, walker = 0.0, self._walker
         if walker is not None and walker.sweeps > self._patience:
             self._stride, self._patience, walker = self._stride / 2, self._patience * 1.5, None
@@ -56,7 +62,7 @@ class Annealer:
             if (z := self._next_z(sizes)) is None:
                 return inf, None
             walker = self._walker = _Walker(self._family, self._forms, z, self._rng)
-            spent = 25.0 * self._forms.nnz + 100 * z + 3e5
+            spent = 12.0 * self._forms.nnz + 100 * z + 3e5
         per_step = 1.3 * self._forms.nnz / len(walker.values) + 2 * walker.z + 100
         work = min(work, per_step * len(walker.values) * self._patience)
         solved, steps = walker.run(work)

@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from ..models.arrays import Array
+from ..models.arrays import Array, Scalar
 from ..models.jit import inlined, kernel, random_below, random_unit
 
 
 @inlined
-def gcd_and_inverse(value: int, z: int) -> tuple[int, int]:
+def gcd_and_inverse(value: int, z: int) -> tuple[Scalar, Scalar]:
     """g = gcd(value, z), and a u with u·value = g mod z."""
-    a, b, u, v = np.int64(z), np.int64(value), 0, 1
+    a: Scalar = np.int64(z)
+    b: Scalar = np.int64(value)
+    u, v = 0, 1
     while b:
         a, b, u, v = b, a % b, v, u - a // b * v
     return a, u % z
@@ -20,7 +22,7 @@ def index_forms(
     form_starts: Array, form_edges: Array, form_coefficients: Array, variable: Array,
     factor: Array, variables: int, z: int,
 ) -> tuple[Array, Array, Array]:  # fmt: skip
-    """For variable v, runs 3v, 3v + 1 and 3v + 2 list its forms with coefficient 1, -1 and other."""
+    """Runs 3v, 3v + 1 and 3v + 2 list variable v's forms with coefficient 1, -1 and other."""
     starts = np.zeros(3 * variables + 1, np.int64)
     members, coefficients = np.empty(0, np.uint32), np.empty(0, np.int32)
     net = np.zeros(variables, np.int64)
@@ -45,7 +47,7 @@ def index_forms(
 
 
 @inlined
-def _times(a: int, b: int, z: int, reciprocal: float) -> int:
+def _times(a: Scalar, b: Scalar, z: int, reciprocal: float) -> Scalar:
     product = np.int64(a) * b
     rest = product - np.int64(product * reciprocal) * z
     return rest - z if rest >= z else rest

@@ -1,5 +1,7 @@
 """The linear forms in the shifts that must not vanish mod z (Lemma 1 of the paper)."""
 
+from typing import TypeAlias
+
 import numpy as np
 import scipy.sparse
 
@@ -8,7 +10,7 @@ from ..models.protograph import Protograph
 from .family import Family
 from .forms_kernel import list_forms
 
-Forms = scipy.sparse.csr_array  # a row per form, a column per edge
+Forms: TypeAlias = scipy.sparse.csr_array  # a row per form, a column per edge
 
 MAX_FORM_ENTRIES = 45_000_000
 

@@ -18,12 +18,16 @@ _TRIES_PER_EDGE = 30
 class Growth:
     """Doubles z until a lift appears, then closes in on the largest z that has failed."""
 
-    def __init__(self, protograph: Protograph, girth: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, protograph: Protograph, girth: int, walks: float, rng: np.random.Generator
+    ) -> None:
         self._starts, self._incident, self._ends = incidence(protograph)
         self._girth, self._rng = girth, rng
         self._shifts = np.zeros(self._ends.shape[1], np.int64)
         self._marks = np.zeros((0, 0), np.uint8)
-        self._placed = self._failed_z = 0
+        self._placed = 0
+        # The last edge closes its share of the walks; with 25 to a shift, none is left free.
+        self._failed_z = int(walks * (girth - 2) / max(1, len(self._shifts)) / 25)
 
     def advance(self, sizes: range, work: float) -> tuple[float, Shifts | None]:
         if not sizes:

@@ -80,6 +80,8 @@ def lift_within(
         "greedy": greedy and {"m": greedy.m, "z_min": greedy.z_min, "z": greedy.z},
     }
     status, reason = _verdict(lifter, run)
+    if lifter.lacks_symmetry:
+        reason += " No symmetry of this protograph can carry a multiplier at this girth."
     code = best[0] if best else None
     return Result(
         parameters,

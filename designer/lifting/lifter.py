@@ -24,6 +24,7 @@ from .walks import WalkCounts
 
 _MOST_FAMILIES = 10
 _FEW_FORMS = 400
+_WALKS_LISTED_PER_SECOND = 150_000  # about a third of the budget
 _FORM_ENTRIES_IN_MEMORY = 160_000_000
 _SECONDS_BEFORE_PROOF = 0.5
 
@@ -50,9 +51,9 @@ class Lifter:
 
     def __init__(self, protograph: Protograph, girth: int, z: int | None, run: Run) -> None:
         self.protograph, self.girth, self.wanted_z, self.run = protograph, girth, z, run
-        counts = WalkCounts(protograph)
+        self._counts = counts = WalkCounts(protograph)
         self.walks, self.lower_bound = counts.closed_walks(girth), counts.least_z(girth)
-        self.refuted = False
+        self.refuted = self.lacks_symmetry = False
         self.greedy: GreedyLift | None = None
         self.best: tuple[Code, Shifts] | None = None
         self._rng = np.random.default_rng(run.seed)
@@ -111,15 +112,15 @@ class Lifter:
             self.lower_bound += sizes[0] == self.lower_bound
 
     def _descend(self, method: str, forms: Forms | None, seconds: float) -> None:
-        factories, entries = self._methods(method, forms)
+        factories, entries = self._methods(method, forms, seconds)
         threads = max(1, min(self.run.threads, _FORM_ENTRIES_IN_MEMORY // max(1, entries)))
+        self.lacks_symmetry = not factories
         provable = method == "auto" and forms is not None and forms.shape[0] <= _FEW_FORMS
-        done = 0.0
         for work, shifts in descend(
             factories, self.sizes(), self.run.seed, threads, self.run.budget
         ):
             self._offer(shifts)
-            done += work / WORK_PER_SECOND
+            done = work / WORK_PER_SECOND
             if provable and forms is not None and done >= _SECONDS_BEFORE_PROOF:
                 self._climb(forms, min(seconds, 10) / 10)
                 provable = False
@@ -130,29 +131,35 @@ class Lifter:
             if method == "greedy" and self.best:
                 return
 
-    def _methods(self, method: str, forms: Forms | None) -> tuple[list[MethodFactory], int]:
+    def _methods(
+        self, method: str, forms: Forms | None, seconds: float
+    ) -> tuple[list[MethodFactory], int]:
         """The methods that fit, and about how many table entries a thread needs for them."""
         protograph = self.protograph
         factories: list[MethodFactory] = []
         entries = 0
         if forms is None:
-            factories.append(partial(Growth, protograph, self.girth))
+            factories.append(partial(Growth, protograph, self.girth, self.walks))
             entries += MAX_LENGTH // 4
         elif method != "multiplier":
             factories.append(partial(Annealer, plain_family(protograph), forms))
             entries += forms.nnz
+        walks_left = _WALKS_LISTED_PER_SECOND * max(
+            1.0, seconds if seconds < inf else self.run.budget.remaining
+        )
         for family in self._families() if method in ("auto", "multiplier") else []:
             self.run.budget.check()
             walks = self.walks / max(1, family.order)
-            if len(factories) >= 2 * _MOST_FAMILIES or not can_list(
-                walks + entries / self.girth / 2, self.girth
-            ):
+            affordable = walks <= walks_left or not factories
+            fits = can_list(walks + entries / self.girth / 2, self.girth)
+            if len(factories) >= 2 * _MOST_FAMILIES or not (affordable and fits):
                 continue
-            own = (
-                forms
-                if family.order == 0
-                else short_walk_forms(protograph, self.girth, self.walks, family)
-            )
+            own = forms
+            if family.order:
+                if self._counts.rotates_short_walk(family, self.girth):
+                    continue
+                own = short_walk_forms(protograph, self.girth, self.walks, family)
+                walks_left -= walks
             if own is not None and is_viable(family, own, self._rng):
                 entries += own.nnz
                 if family.free_variables <= MOST_FREE_VARIABLES:

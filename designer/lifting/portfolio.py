@@ -25,6 +25,7 @@ class _Thread:
     def __init__(self, factories: Sequence[MethodFactory], rng: np.random.Generator) -> None:
         self.methods = [factory(rng) for factory in factories]
         self.spent = [_FIRST_TURN] * len(factories)
+        self.total = 0.0
 
     def run_round(
         self, lowest: int, ceilings: list[int], budget: Budget
@@ -45,13 +46,14 @@ class _Thread:
             if shifts is not None:
                 ceilings[index] = shifts.z
                 found.append((index, shifts))
+        self.total += _ROUND_WORK - min(left, 0)
         return found
 
 
 def descend(
     factories: Sequence[MethodFactory], sizes: range, seed: int, threads: int, budget: Budget
 ) -> Iterator[tuple[float, Shifts | None]]:
-    """After each round, yield the work done by a thread and the best lift of that round."""
+    """After each round, yield the busiest thread's work so far and the round's best lift."""
     workers = [_Thread(factories, np.random.default_rng([seed, i])) for i in range(threads)]
     ceilings = [sizes.stop] * len(factories)
     while factories and min(ceilings) > sizes.start and any(min(w.spent) < inf for w in workers):
@@ -62,4 +64,7 @@ def descend(
         found = [entry for entries in rounds for entry in entries]
         for index, shifts in found:
             ceilings[index] = min(ceilings[index], shifts.z)
-        yield _ROUND_WORK, min((shifts for _, shifts in found), key=lambda s: s.z, default=None)
+        yield (
+            max(w.total for w in workers),
+            min((shifts for _, shifts in found), key=lambda s: s.z, default=None),
+        )

@@ -79,14 +79,21 @@ class Sieve:
         queue, spent = self._untried[z], 0.0
         for _ in range(len(queue)):
             multiplier = queue.pop(0)
-            unknowns = compiled.free_variables(family.edges, family.nodes, self._ends, z, multiplier)
+            unknowns = compiled.free_variables(
+                family.edges, family.nodes, self._ends, z, multiplier
+            )
             free, strides = (part[: compiled.MOST_VARIABLES] for part in unknowns)
             system = compiled.substitute(
                 forms.indptr, forms.indices, forms.data, family.edges, free, z, multiplier
             )
             solution = np.zeros(len(free), np.int64)
             state, effort = compiled.sieve(
-                *system, strides, *_cached_tables(z), min(work, _WORK_PER_TRY), self._random, solution
+                *system,
+                strides,
+                *_cached_tables(z),
+                min(work, _WORK_PER_TRY),
+                self._random,
+                solution,
             )
             spent += effort + 2 * forms.nnz + 4 * len(free) * forms.shape[0] + 3e4
             if state == compiled.FOUND:

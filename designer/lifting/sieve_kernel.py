@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..models.arrays import Array
+from ..models.arrays import Array, Scalar
 from ..models.jit import inlined, kernel, random_below
 from .anneal_kernel import gcd_and_inverse
 
@@ -11,7 +11,7 @@ MOST_VARIABLES = 30
 
 
 @inlined
-def _reduced(value: int, z: int, reciprocal: float) -> int:
+def _reduced(value: Scalar, z: Scalar, reciprocal: Scalar) -> Scalar:
     """value mod z for 0 <= value < 2^31, in operations that vectorise."""
     rest = np.int32(value - np.int32(np.int32(np.float32(value) * reciprocal) * z))
     rest = np.int32(rest + z) if rest < 0 else rest
@@ -88,8 +88,8 @@ def substitute(
     dense = np.full((len(free) + 1, count), 32 * z, np.int32)
     for form in range(count):
         for i in range(np.uint32(form_starts[form]), np.uint32(form_starts[form + 1])):
-            edge = np.uint32(form_edges[i])
-            dense[slot[edge], form] += form_coefficients[i] * factors[edge]
+            used = np.uint32(form_edges[i])
+            dense[slot[used], form] += form_coefficients[i] * factors[used]
     masks, modulus, reciprocal = np.zeros(count, np.int32), np.int32(z), np.float32(1 / z)
     for i in range(len(free)):
         line, bit = dense[i], np.int32(1 << i)
@@ -149,7 +149,7 @@ def _arrange(
 
 @inlined
 def _add_multiple(
-    out: Array, base: Array, line: Array, value: int, z: int, reciprocal: float
+    out: Array, base: Array, line: Array, value: int, z: Scalar, reciprocal: Scalar
 ) -> None:
     for i in range(len(out)):
         out[i] = _reduced(np.int32(base[i] + np.int32(line[i] * value)), z, reciprocal)
@@ -157,8 +157,8 @@ def _add_multiple(
 
 @kernel
 def sieve(
-    dense: Array, masks: Array, strides: Array, divisors: Array, inverses: Array, work: float, random: Array,
-    solution: Array,
+    dense: Array, masks: Array, strides: Array, divisors: Array, inverses: Array, work: float,
+    random: Array, solution: Array,
 ) -> tuple[int, float]:  # fmt: skip
     """Search in random order with the first variable at 1, which scaling by a unit allows.
 
@@ -196,7 +196,8 @@ def sieve(
         base, line, out = sums[level], forms[level], sums[level + 1]
         for d in range(z):
             open_value[d] = 1
-        begin, end, survivors = starts[2 * level + 2], starts[2 * level + 3], 1
+        begin, end = starts[2 * level + 2], starts[2 * level + 3]
+        survivors: Scalar = 1
         # About z·ln z forms cover every value, so look for survivors before going through the rest.
         block = np.int64(z * (np.log(z) + 0.5))
         while begin < end and survivors:

@@ -7,6 +7,7 @@ import scipy.sparse
 
 from ..models.arrays import Array
 from ..models.protograph import Protograph
+from .family import Family
 
 _MOST_ENTRIES = 2_000_000
 
@@ -14,11 +15,11 @@ _MOST_ENTRIES = 2_000_000
 class WalkCounts:
     """Follows the walks that start along each edge, or along a spread of edges if they are many."""
 
-    def __init__(self, protograph: Protograph) -> None:
+    def __init__(self, protograph: Protograph, first: Array | None = None) -> None:
         self._ends = protograph.edges()
         self._count = count = len(self._ends[0])
         sample = min(count, max(4, _MOST_ENTRIES // max(count, 1)))
-        self._first = np.linspace(0, count - 1, sample).round().astype(int)
+        self._first = np.arange(sample) * count // max(1, sample) if first is None else first
         self._incidence = [
             scipy.sparse.csr_array((np.ones(count), (ends, np.arange(count))), (size, count))
             for ends, size in zip(self._ends, protograph.matrix.shape, strict=True)
@@ -40,6 +41,20 @@ class WalkCounts:
             if length and length % 2 == 0:
                 total += by_edge[self._first, np.arange(len(self._first))].sum() / length
         return total * self._count / max(1, len(self._first))
+
+    def rotates_short_walk(self, family: Family, girth: int) -> bool:
+        """Whether a power of the symmetry, of order d, turns a closed walk a d-th of the way round.
+
+        Under a multiplier that walk sums to zero. Orders with small factors mostly fail so.
+        """
+        factors = [d for d in range(2, girth // 2) if family.order % d == 0]
+        longest = (girth - 1) // min(factors, default=girth)
+        for length, (_, by_edge, _) in enumerate(self._steps(0, longest + 1)):
+            for d in factors if length and length % 2 == 0 else []:
+                turns = family.edge_images[self._first, family.order // d :: family.order // d]
+                if d * length < girth and by_edge[turns, np.arange(len(turns))[:, None]].any():
+                    return True
+        return False
 
     def least_z(self, girth: int) -> int:
         """The nodes within girth/2 - 1 of an edge are distinct, and each node has only z copies."""

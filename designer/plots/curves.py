@@ -38,10 +38,19 @@ def draw_curves(axes: Axes, points: Iterable[Point], rate: str = "fer") -> None:
             [abs(v - ends[side]) for v, ends in zip(values, limits, strict=True)] for side in (0, 1)
         ]
         axes.errorbar(
-            [point.ebn0 for point in seen], values, spread, color=colour, marker=marker, linestyle=line,
-            markersize=4.5, markerfacecolor="white", linewidth=1.2, elinewidth=0.7, capsize=2,
-            label=" " + label.replace("$", r"\$"),  # a leading _ would hide it, and $ would start maths
-        )  # fmt: skip
+            [point.ebn0 for point in seen],
+            values,
+            spread,
+            color=colour,
+            marker=marker,
+            linestyle=line,
+            markersize=4.5,
+            markerfacecolor="white",
+            linewidth=1.2,
+            elinewidth=0.7,
+            capsize=2,
+            label=" " + label.replace("$", r"\$"),  # neither hidden by _ nor taken as maths
+        )
         for point in curve:
             if not point.frame_errors:
                 limit = getattr(point, f"{rate}_interval")[1]

@@ -88,7 +88,7 @@ class Arm:
         return self._ranked[1]
 
     def _doubt(self) -> float:
-        """Until it has a protograph. Small factors of the order rotate short walks in most draws."""
+        """Until it has a protograph. Small factors of the order spoil most draws."""
         if self._pool:
             return 0.0
         order, girth = self.supply.order, self.supply.parameters.girth

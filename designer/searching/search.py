@@ -76,10 +76,15 @@ def search(
     protograph = best.code.protograph
     return run.finish(
         Result(
-            parameters_of(protograph, girth), Status.FEASIBLE, "search", reason, protograph, best.code,
+            parameters_of(protograph, girth),
+            Status.FEASIBLE,
+            "search",
+            reason,
+            protograph,
+            best.code,
             details=details | {"runners_up": runners_up},
         )
-    )  # fmt: skip
+    )
 
 
 def _check_length(dv: int, dc: int, girth: int) -> None:

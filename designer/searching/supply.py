@@ -7,6 +7,7 @@ import numpy as np
 
 from ..lifting.automorphisms import edge_image
 from ..lifting.family import Family, symmetric_family
+from ..lifting.walks import WalkCounts
 from ..models.anneal import Landscape
 from ..models.arrays import Array
 from ..models.checker import shortest_inevitable_cycle
@@ -28,7 +29,7 @@ class Draw:
     spectrum: bytes
 
     def family(self) -> Family:
-        return symmetric_family(self.node_image, edge_image(self.protograph, self.node_image))
+        return _family(self.protograph, self.node_image)
 
 
 @dataclass(frozen=True)
@@ -70,25 +71,16 @@ class Supply:
         return Draw(protograph, node_image, _walk_score(squares, p), spectrum)
 
     def _rotates_a_short_walk(self, protograph: Protograph, node_image: Array) -> bool:
-        """A walk from an edge to its image under a power of order d closes, d times over, with
-        shift sum zero. Most draws fail this when the order has a small factor."""
-        p = self.parameters
-        factors = [d for d in range(2, p.girth // 2) if self.order % d == 0]
-        if not factors:
+        girth = self.parameters.girth
+        if all(self.order % d for d in range(2, girth // 2)):
             return False
-        images = symmetric_family(node_image, edge_image(protograph, node_image)).edge_images
-        leaders = np.unique(images.min(axis=1))
-        by_row = np.argsort(protograph.edges()[0]).reshape(p.J, p.dc)
-        walks = np.zeros((len(images), len(leaders)))
-        walks[leaders, np.arange(len(leaders))] = 1
-        for length in range(2, p.girth // factors[0] + 1, 2):
-            for groups in (by_row, np.arange(len(images)).reshape(p.L, p.dv)):
-                walks[groups] = walks[groups].sum(axis=1, keepdims=True) - walks[groups]
-            for d in (d for d in factors if d * length < p.girth):
-                targets = images[leaders, self.order // d :: self.order // d]
-                if walks[targets, np.arange(len(leaders))[:, None]].any():
-                    return True
-        return False
+        family = _family(protograph, node_image)
+        leaders = np.unique(family.edge_images.min(axis=1))
+        return WalkCounts(protograph, leaders).rotates_short_walk(family, girth)
+
+
+def _family(protograph: Protograph, node_image: Array) -> Family:
+    return symmetric_family(node_image, edge_image(protograph, node_image))
 
 
 def _walk_score(squares: Array, p: Parameters) -> float:

@@ -57,7 +57,9 @@ def _row_cycles(dv: int, dc: int, order: int) -> list[tuple[int, ...]]:
     """
 
     def short_cycles(weight: int) -> list[int]:
-        return [order // d for d in range(2, min(weight, order - 1) + 1) if weight % d == order % d == 0]
+        return [
+            order // d for d in range(2, min(weight, order - 1) + 1) if weight % d == order % d == 0
+        ]
 
     layouts = [
         (order,) * full + short
@@ -65,7 +67,11 @@ def _row_cycles(dv: int, dc: int, order: int) -> list[tuple[int, ...]]:
         for short in [(), *((length,) for length in short_cycles(dc))]
     ]
     return sorted(
-        (c for c in layouts if sum(c) * dc % dv == 0 and sum(c) * dc // dv % order in (0, *short_cycles(dv))),
+        (
+            c
+            for c in layouts
+            if sum(c) * dc % dv == 0 and sum(c) * dc // dv % order in (0, *short_cycles(dv))
+        ),
         key=sum,
     )
 

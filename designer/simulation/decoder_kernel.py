@@ -28,8 +28,8 @@ LARGEST_MESSAGE = 40.0
 
 @kernel
 def iterate(
-    starts: Array, members: Array, min_sum_scale: float, layered: bool, keep: Array, messages: Array,
-    beliefs: Array, updated: Array, scratch: Array,
+    starts: Array, members: Array, min_sum_scale: float, layered: bool, keep: Array,
+    messages: Array, beliefs: Array, updated: Array, scratch: Array,
 ) -> None:  # fmt: skip
     """Pass over every check. Lanes with `keep` at 0 forget their messages.
 

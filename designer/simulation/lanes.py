@@ -33,6 +33,11 @@ class _LanesModel(models.PrimitiveModel):
 _LANES = Lanes()
 
 
+def _instruction(typer: Callable[..., Any]) -> Any:
+    """Callers don't pass the typing context that Numba's own annotation would ask of them."""
+    return intrinsic(typer)
+
+
 def _floats(value: float) -> Any:
     return ir.Constant(_FLOATS, [value] * LANES)
 
@@ -47,13 +52,13 @@ def _row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.gep(builder.bitcast(data, _FLOATS.as_pointer()), [index], source_etype=_FLOATS)
 
 
-@intrinsic
+@_instruction
 def load(_typing: Any, array: Any, index: Any) -> Any:
     """Row `index` of a C-contiguous float32 array with LANES columns."""
     return _LANES(array, index), lambda *call: call[1].load(_row(*call), align=4, typ=_FLOATS)
 
 
-@intrinsic
+@_instruction
 def store(_typing: Any, array: Any, index: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         builder.store(arguments[2], _row(context, builder, signature, arguments), align=4)
@@ -61,7 +66,7 @@ def store(_typing: Any, array: Any, index: Any, value: Any) -> Any:
     return types.void(array, index, value), generate
 
 
-@intrinsic
+@_instruction
 def spread(_typing: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         single = context.cast(builder, arguments[0], signature.args[0], types.float32)
@@ -92,10 +97,13 @@ def _define_operator(symbol: Any, instruction: str) -> None:
     overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if a == b == _LANES else None)
 
 
-for _symbol, _instruction in (
-    (operator.add, "fadd"), (operator.sub, "fsub"), (operator.mul, "fmul"), (operator.truediv, "fdiv"),
-):  # fmt: skip
-    _define_operator(_symbol, _instruction)
+for _symbol, _name in (
+    (operator.add, "fadd"),
+    (operator.sub, "fsub"),
+    (operator.mul, "fmul"),
+    (operator.truediv, "fdiv"),
+):
+    _define_operator(_symbol, _name)
 
 
 def _masked(builder: Any, value: Any, mask: int) -> Any:

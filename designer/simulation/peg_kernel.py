@@ -42,8 +42,8 @@ def _explore(
 
 @kernel
 def grow_column(
-    column: int, dv: int, targets: Array, shifts: Array, degrees: Array, J: int, z: int, depth: Array,
-    queue: Array, random: Array,
+    column: int, dv: int, targets: Array, shifts: Array, degrees: Array, J: int, z: int,
+    depth: Array, queue: Array, random: Array,
 ) -> bool:  # fmt: skip
     """Join the column to the farthest checks, the lightest first. Full rows are passed over."""
     node, merit = J + column, np.empty(J * z)
@@ -65,7 +65,7 @@ def grow_column(
         best, longest = -1, 0
         # A circulant can close a cycle through its own copies, which the distances don't show.
         for attempt in range(_CANDIDATES_TESTED + 1):
-            check = merit.argmax()
+            check = int(merit.argmax())
             final = (
                 z == 1
                 or attempt == _CANDIDATES_TESTED

@@ -48,11 +48,11 @@ class Point:
 
     @property
     def ber_interval(self) -> tuple[float, float]:
-        """Bit errors come in bursts, so bits count as fewer independent trials (Korn and Graubard)."""
+        """Errors come in bursts, so bits count as fewer trials (Korn and Graubard)."""
         if self.frame_errors == 0:
             return self.fer_interval
         variance = self.squared_bit_errors / (self.frames * self.n**2) - self.ber**2
-        trials = self.frames * self.n
+        trials: float = self.frames * self.n
         if self.frames > 1 and variance > 0:
             trials = min(trials, (self.frames - 1) * self.ber * (1 - self.ber) / variance)
         return _clopper_pearson(self.ber * trials, trials) if self.frames > 1 else (0.0, 1.0)

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from numbers import Real
 from typing import Any
 
 from ..formats.files import PathLike, display_name
@@ -17,7 +16,7 @@ from .points import Point, Simulation
 from .tally import Tally, open_tally
 
 MAX_POINTS = 1_000
-EBN0_LIMITS = (-20.0, 40.0)
+LOWEST_DB, HIGHEST_DB = -20, 40
 
 
 def simulate(
@@ -93,7 +92,7 @@ def measure(
             continue
         tally.update(point := link.advance(point, frames_left, errors_left, run.seed, run.threads))
         run.progress(
-            f"{link.name} at {point.ebn0:g} dB: {point.frame_errors} errors in {point.frames} frames"
+            f"{link.name} at {point.ebn0:g} dB: {point.frame_errors} of {point.frames} frames lost"
         )
 
 
@@ -112,26 +111,21 @@ def ebn0_values(given: str | float | Iterable[float]) -> list[float]:
     >>> ebn0_values("1:0.5:2,3")
     [1.0, 1.5, 2.0, 3.0]
     """
-    parts = (
-        plain_characters(given).split(",")
-        if isinstance(given, str)
-        else [given]
-        if isinstance(given, Real)
-        else given
-    )
+    if isinstance(given, str):
+        parts = plain_characters(given).split(",")
+    else:
+        parts = list(map(str, given if isinstance(given, Iterable) else [given]))
     values: list[float] = []
-    for part in parts:  # type: ignore[union-attr]
+    for part in parts:
         try:
-            numbers = [float(word) for word in str(part).split(":")]
+            numbers = [float(word) for word in part.split(":")]
         except ValueError:
             numbers = []
         if len(numbers) not in (1, 3):
             raise InputError(f"ebn0 takes a value, a comma list or start:step:stop, not {part!r}")
         start, step, stop = numbers if len(numbers) == 3 else (numbers[0], 1.0, numbers[0])
-        if not all(EBN0_LIMITS[0] <= end <= EBN0_LIMITS[1] for end in (start, stop)):
-            raise InputError(
-                "ebn0 must lie between {:g} and {:g} dB, not {!r}".format(*EBN0_LIMITS, part)
-            )
+        if not all(LOWEST_DB <= end <= HIGHEST_DB for end in (start, stop)):
+            raise InputError(f"ebn0 must lie between {LOWEST_DB} and {HIGHEST_DB} dB, not {part!r}")
         if not 0 < abs(step) < 1e6 or not 0 <= (stop - start) / step < MAX_POINTS - len(values):
             raise InputError(
                 f"ebn0 {part!r} must step from start to stop in at most {MAX_POINTS} points"

@@ -52,7 +52,7 @@ def symmetric_attempt(
     walkers = []
     for draw in range(int(np.clip(lookups / (4 * _FIRST_TRIAL), 4, 3e7 / parameters.J**3 + 4))):
         budget.check()
-        symmetry = symmetries[draw if draw < 1 else rng.integers(len(symmetries))]
+        symmetry = symmetries[draw and int(rng.integers(len(symmetries)))]
         if symmetry not in landscapes:
             landscapes[symmetry] = Landscape(parameters, symmetry)
         if walker := landscapes[symmetry].walker(rng):

@@ -17,7 +17,7 @@ def feasibility_map(records: Iterable[Record]) -> Map:
     for record in records:
         p = record["parameters"]
         cell = found[p["dv"], p["girth"]][p["J"], p["dc"]]
-        verdicts = dict.fromkeys(
+        verdicts: dict[int, str] = dict.fromkeys(
             range(p["J"] + 1) if p["n2"] is None else [p["n2"]], record["status"]
         )
         if "n2_max" in record:

@@ -31,7 +31,7 @@ class Instance:
 
     @property
     def id(self) -> str:
-        """A hash of the content, without any budget. Saved results depend on it staying the same."""
+        """A hash of the content, without any budget. Saved results rely on it."""
         content = [self.J, self.L, self.dv, self.n2, self.girth, self.label]
         return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:20]
 

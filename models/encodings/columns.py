@@ -101,7 +101,7 @@ class ColumnEncoding(Encoding):
             orbit = self.symmetry.orbit(column)
             seen.update(orbit[1:])
             rows = sorted(set(column))
-            uses = [((row,), 1) for row in column]
+            uses: list[tuple[Column, int]] = [((row,), 1) for row in column]
             if self.rules.limits_pairs:
                 uses += [(pair, self.rules.load(double, *pair)) for pair in combinations(rows, 2)]
             uses += [(t, 1) for t in combinations([r for r in rows if r in triple_rows], 3)]
