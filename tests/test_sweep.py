@@ -69,6 +69,7 @@ def test_spellings_of_one_instance(plan, content):
         ("J,L,dv\n6.5,8,3\n", "line 2: J must"),
         ("J,dv\n6,3\n", "line 1: the table needs"),
         ("J,L,dv\n", "no instances"),
+        ("J,L,dv\n6,8,3\n#REF!,8,3\n", "line 3: a cell holds the spreadsheet error"),
         ('J,L,dv,label\n6,8,3,"open\n6,8,3,b\n', "line 2: a quote"),
         (GRID + "grith = 12\n", "line 6: the keys"),
         (GRID + GRID.replace("0..J", "os.system()"), "line 10: n2 takes"),

@@ -29,7 +29,7 @@ def read_matrix_market(text: str, request: Request) -> Code | Protograph:
     """Read here and not by SciPy, so that pasted forms work and errors name their line."""
     source = request.source
     banner = re.search(r"(?i)%%MatrixMarket\W+matrix\W+(\w+)\W+(\w+)\W+([\w-]+)", text[:2000])
-    rows = plain_rows(list(numbered_lines(text)), source)
+    rows = plain_rows(list(numbered_lines(text, source)), source)
     if not banner or not rows:
         raise source.error(1, "expected a %%MatrixMarket line and the matrix's size")
     layout, field, symmetry = (word.lower() for word in banner.groups())

@@ -33,7 +33,7 @@ def read_template(text: str, request: Request) -> Protograph:
     source = request.source
     keywords: dict[str, int] = {}
     lines: list[tuple[int, str]] = []
-    for number, line in numbered_lines(text):
+    for number, line in numbered_lines(text, source):
         if (match := _KEYWORD.match(line)) and (lines or not line[match.end() :].strip()):
             keywords[match[1].lower()], line = number, line[match.end() :].lstrip(",; \t")
         lines.append((number, line))

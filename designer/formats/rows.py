@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from .text import Source, parse_whole_number
+from .text import Source, parse_whole_number, refuse_spreadsheet_error
 
 _CLEAN = re.compile(r"[ \t]*(?:-?[0-9]{1,18}(?:[ \t]+|$))++")
 _COMMENT = re.compile(r"#|%|//")
@@ -15,7 +15,7 @@ _BRACKET_START = re.compile(
 _LATEX_ENVIRONMENT = re.compile(r"\\(begin|end)\s*\{(?:\w*matrix\*?|array|tabular)\}")
 _LATEX_NOISE = re.compile(r"\\(?:[ch]line(?:\{[^}]*\})?|\w*rule|math\w+|text\w*|[,;! ])|[${}~]")
 _DECIMAL_COMMAS = re.compile(r"(?:\s*-?[0-9]+(?:,0+)?\s*(?:[;\t]|$))+")
-_ZERO_BLOCK = {"-", "--", "∞", "inf", "\\infty"}
+_ZERO_BLOCK = {"-", "--", "∞", "\\infty"}
 
 
 class Row(NamedTuple):
@@ -25,15 +25,18 @@ class Row(NamedTuple):
     cells: list[Any]
 
 
-def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+def numbered_lines(text: str, source: Source) -> Iterator[tuple[int, str]]:
     """The lines that hold something besides a comment."""
     for number, line in enumerate(text.split("\n"), 1):
-        if (line := _COMMENT.split(line, maxsplit=1)[0]).strip():
+        if comment := _COMMENT.search(line):
+            refuse_spreadsheet_error(line[comment.start() :], number, source)
+            line = line[: comment.start()]
+        if line.strip():
             yield number, line
 
 
 def read_rows(text: str, source: Source) -> list[Row]:
-    lines = list(numbered_lines(text))
+    lines = list(numbered_lines(text, source))
     if "\\" in text and any("\\\\" in line or _LATEX_ENVIRONMENT.search(line) for _, line in lines):
         return _latex_rows(lines, source)
     if "[" in text or "{" in text:

@@ -92,14 +92,14 @@ def read_5g_table(text: str, request: Request) -> Code | Protograph:
     # Blank leading cells are told by the width: the set numbers have 8, a continued row 9.
     lines = [
         (n, line.lstrip(";,\t \"'"))
-        for n, line in numbered_lines(text)
+        for n, line in numbered_lines(text, source)
         if "index" not in line.lower()
     ]
     rows = plain_rows(lines, source)
     if rows and rows[0].cells == list(range(8)):
         del rows[0]
     blank_first = {
-        n for n, line in numbered_lines(text) if re.match(r"[ \"']*[;,\t]| +[0-9]+ ", line)
+        n for n, line in numbered_lines(text, source) if re.match(r"[ \"']*[;,\t]| +[0-9]+ ", line)
     }
     edges: dict[tuple[int, int], int] = {}
     j = None

@@ -18,6 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LOOKALIKES = str.maketrans("−–—‐‑“”‘’", "-----\"\"''", "\ufeff\u200b\u200e\u200f\u2060")
+_CODE_FENCE = re.compile(r"(?m)^[ \t]*```\w*[ \t]*$")
+_SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z][A-Z/0]+[!?]|N/[AVD]\b|NV\b|#+(?=[,;\t]))")
 _WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,18})(?:[.,]0*)?")
 _SCIENTIFIC = re.compile(r"[+-]?[0-9]{1,18}(?:\.[0-9]*)?[eE][+-]?[0-9]{1,2}")
 
@@ -52,10 +54,18 @@ def decode(data: bytes, source: Source) -> str:
         if not encoding.startswith("utf-8"):
             raise source.error(None, f"it starts as {encoding} text, but is damaged") from None
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        source.warn(None, "it is not UTF-8, so its letters were read as Windows-1252")
     text = text.rstrip("\x1a\x00").lstrip("\ufeff")
     if "\x00" in text:
         raise source.error(None, "it is neither text nor a binary format that can be read here")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return _CODE_FENCE.sub("", text) if "```" in text else text
+
+
+def refuse_spreadsheet_error(line: str, number: int, source: Source) -> None:
+    """A cell such as #DIV/0! starts like a comment, and would silently take its row with it."""
+    if match := _SPREADSHEET_ERROR.match(line):
+        raise source.error(number, f"a cell holds the spreadsheet error {match[0]}")
 
 
 def plain_characters(text: str) -> str:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ..formats.text import Source, parse_whole_number, plain_characters
+from ..formats.text import Source, parse_whole_number, plain_characters, refuse_spreadsheet_error
 from ..models.errors import InputError
 from .instance import MAX_INSTANCES, Instance, Plan, column_name
 
@@ -80,6 +80,7 @@ def _rows(
             and "\n".join(lines[line - 1 : first + reader.line_num]).count('"') % 2
         ):
             raise source.error(line, "a quote opens here and is never closed")
+        refuse_spreadsheet_error(cells[0] if cells and not label_first else "", line, source)
         is_comment = (
             cells
             and cells[0].startswith("#")
