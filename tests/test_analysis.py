@@ -81,6 +81,13 @@ def test_tanners_code():
     assert analysis.cycles == {"8": 465, "10": 3720}
 
 
+def test_a_saved_analysis_is_input_to_the_next_command(design):
+    code = designer.Code.from_shifts([[[0, 1], [3], [2]]], 7, [2])
+    designer.write(code, "code.json")
+    assert design("analyze code.json -o figures.json").status == 0
+    assert designer.read("figures.json") == code
+
+
 def test_a_partial_search_says_so(design):
     assert "from a partial search" in design("analyze", truth.DATA / "15x30.txt").out
 

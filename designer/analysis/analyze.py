@@ -20,6 +20,7 @@ from ..solvers.budget import Budget, supervise
 
 _DISTANCE_SECONDS = 2.0
 _MOST_COUNTED_WALKS = 2e9
+_MOST_PLAIN_ROWS = 24
 _CODE_STEPS = ["girth", "rank", "cycles", "distance_bound"]
 _PROTOGRAPH_STEPS = ["girth_bound", "threshold_db", "distance_bound"]
 
@@ -117,8 +118,8 @@ def _measure_code(
         skipped["cycles"] = "there are too many walks to follow; a longer --time-limit allows more"
     else:
         found["cycles"] = {str(length): count_cycles(code, length, budget) for length in lengths}
-    skipped["distance_bound"] = "the matrix has too many block rows for permanents"
-    if code.J * code.L <= MAX_CELLS // 10:
+    skipped["distance_bound"] = "the bound needs a small array of circulants"
+    if code.J * code.L <= MAX_CELLS // 10 and (code.z > 1 or code.J <= _MOST_PLAIN_ROWS):
         bound, word = code_distance_bound(code, seconds, budget)
         if bound.value or bound.exhaustive:
             found.update(

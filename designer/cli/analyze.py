@@ -28,7 +28,13 @@ def analyze(
     """Show the properties of the protograph or code in FILE (- for standard input)."""
     check_outputs(output, plot)
     analysis, interrupted = call(lambda _progress: designer.analyze(file, **given), quiet)
-    emit(analysis.to_json(), lambda: _print(analysis), as_json, output)
+    document = analysis.to_json()
+    if output:
+        from ..formats.json_forms import to_document
+
+        # With the matrix in it, the saved file can go on to any other command.
+        document["code"] = to_document(analysis.subject)["code"]
+    emit(document, lambda: _print(analysis), as_json, output)
     if plot:
         from ..plots.matrices import save_picture
 
@@ -56,7 +62,7 @@ def _distance(a: "Analysis") -> tuple[str, str, str]:
     text = (
         f"at most {a.distance_bound}, {how}"
         if a.distance_bound
-        else "no bound: every permanent is 0"
+        else "no bound: no J + 1 columns give one"
     )
     return "minimum distance", "distance_bound", text
 

@@ -1,5 +1,6 @@
 """design convert"""
 
+import json
 from typing import Any
 
 import click
@@ -14,11 +15,18 @@ import designer
 @click.option("--format", help="OUT's format. Default: by its extension.")
 @click.option("--input-format", help="IN's format, if its content doesn't show it.")
 @click.option("--quiet", is_flag=True, help="Don't say what was written.")
-def convert(source: str, target: str, quiet: bool, **given: Any) -> None:
+@click.option("--json", "as_json", is_flag=True, help="Say it as JSON.")
+def convert(source: str, target: str, quiet: bool, as_json: bool, **given: Any) -> None:
     """Change a matrix's format. IN and OUT may be - for standard input and output.
 
     Extensions: .json .txt .alist .qc .exp .proto .mtx .npz .npy .mat .tex
     """
     value = designer.convert(source, target, **given)
-    if not quiet and target != "-":
+    if as_json and target != "-":
+        click.echo(
+            json.dumps(
+                {"written": target, "J": value.J, "L": value.L, "z": getattr(value, "z", None)}
+            )
+        )
+    elif not quiet and target != "-":
         click.echo(f"wrote {target}: {repr(value).strip('<>')}", err=True)

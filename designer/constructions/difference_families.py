@@ -15,8 +15,8 @@ from ..models.arrays import Array
 from .design import Design, require
 from .ternary import is_balanced_ternary
 
-# The search found nothing for larger blocks or orders, and would only delay the answer there.
-MAX_BLOCK_SIZE, MAX_POINTS = 5, 30
+# Beyond these the search found nothing at 30 points, and would only delay the answer.
+MAX_BLOCK_SIZE, MAX_POINTS = 5, 20
 _MOST_POINT_ORBITS = 6
 _STEPS = (100_000, 1_000_000)
 _BETA = 3.2

@@ -100,7 +100,7 @@ class Lifter:
     def _climb(self, forms: Forms, seconds: float) -> None:
         """Refute z from the lower bound upward, until one works or can't be decided."""
         while sizes := self.sizes():
-            settings = Settings(work=None if seconds == inf else seconds / 4, relaxation=False)
+            settings = Settings(work=None if seconds == inf else seconds, relaxation=False)
             status, shifts = decide_size(
                 self.protograph, forms, sizes[0], settings, self.run.budget
             )
@@ -122,7 +122,7 @@ class Lifter:
             self._offer(shifts)
             done = work / WORK_PER_SECOND
             if provable and forms is not None and done >= _SECONDS_BEFORE_PROOF:
-                self._climb(forms, min(seconds, 10) / 10)
+                self._climb(forms, min(seconds, 10) / 40)
                 provable = False
             # Growth needs a whole pass for its first code, so the budget waits for that one.
             waiting = forms is None and self.best is None and self.wanted_z is None

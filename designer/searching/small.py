@@ -16,6 +16,7 @@ from .leaderboard import Leaderboard
 
 _FIRST_ROUNDS = 2
 _VALUES_OF_N2 = 3
+_GROWTH_AFTER_A_STALL = 1.2
 
 
 def small_protographs(
@@ -23,11 +24,16 @@ def small_protographs(
 ) -> Iterator[Protograph]:
     """One for each J, in order, skipping the sizes that don't yield one quickly."""
     step = dv // gcd(dv, dc)
+    resume_at = 0.0
     for J in range(step, min(MAX_J, MAX_L * dv // dc) + 1, step):
+        if resume_at > J:
+            continue
         size = Parameters(J, J * dc // dv, dv, dc, 0, girth)
         decision = Decision(size, [n2 for n2 in size.possible_n2() if n2 >= min_n2][:_VALUES_OF_N2])
         decide(decision, "auto", None, replace(run, progress=silent), rounds=_FIRST_ROUNDS)
-        if (found := decision.found) is not None:
+        if (found := decision.found) is None:
+            resume_at = _GROWTH_AFTER_A_STALL * J if decision.undecided() else 0
+        else:
             bound = (
                 protograph_distance_bound(found, 0.2, run.budget).value if min_distance else None
             )

@@ -205,6 +205,9 @@ def _with_code(result: Result, girth: int, effort: float, run: Run) -> Result:
         return result
     from ..lifting.lift import lift_within
 
-    lifted = lift_within(result.protograph, girth, None, "auto", effort, run)
+    try:
+        lifted = lift_within(result.protograph, girth, None, "auto", effort, run)
+    except InputError as limit:
+        return replace(result, reason=f"{result.reason} It was not lifted: {limit}.")
     reason, details = f"{result.reason} {lifted.reason}", {**result.details, **lifted.details}
     return replace(result, code=lifted.code, reason=reason, details=details)
