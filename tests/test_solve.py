@@ -128,6 +128,12 @@ def test_best_distance_reaches_the_papers_bound():
     )
 
 
+def test_best_distance_is_not_fooled_by_a_disconnected_protograph():
+    """Two all-ones 3×4 blocks score 24·6 = 144, while their codes have distance 24 at most."""
+    result = designer.solve(J=6, L=8, dv=3, n2=0, girth=12, best="distance", effort=1)
+    assert nx.is_connected(result.protograph.to_networkx())
+
+
 def test_repeats_and_leaves_global_state_alone(capsys):
     def state():
         return (

@@ -101,7 +101,13 @@ def collect_distinct(
 def keep_largest_distance_bound(
     variety: Variety, work: float, parameters: Parameters, backend: str, order: int | None, run: Run
 ) -> None:
-    """`work` is repeatable effort, in rough seconds."""
+    """`work` is repeatable effort, in rough seconds.
+
+    A disconnected protograph doesn't compete: its bound multiplies those of its parts, though its
+    codes are no better than theirs.
+    """
+    import networkx
+
     from ..analysis.distance import protograph_distance_bound
 
     source, protograph = samples(parameters, backend, order, run), variety.protographs[0]
@@ -111,7 +117,11 @@ def keep_largest_distance_bound(
         run.budget.check()
         variety.tried += 1
         work -= bound.seconds + 2e-5 * parameters.L * parameters.dv * (parameters.girth / 12) ** 8
-        if bound.value is not None and bound.value > to_beat:
+        if (
+            bound.value
+            and bound.value > to_beat
+            and networkx.is_connected(protograph.to_networkx())
+        ):
             variety.protographs, variety.distance = [protograph], (bound.value, bound.exhaustive)
             run.progress(f"distance bound {bound.value} after {variety.tried} protographs")
         protograph = next(source, protograph)
