@@ -92,10 +92,12 @@ def _find_multipliers(problem: Problem, budget: Budget) -> list[int] | None:
     dual = Problem()
     columns: dict[int, dict[int, int]] = defaultdict(dict)
     surplus = {}
+    # Every sum in the program must fit CP-SAT's 64 bits.
+    scale = sum(abs(c.high or 0) + sum(map(abs, c.terms.values())) for c in problem.linears)
+    scale *= 4 * max(max(map(abs, bounds)) + 1 for bounds in problem.bounds)
+    largest = min(_LARGEST_MULTIPLIER, 2**61 // (scale + 1))
     for linear in problem.linears:
-        weight = dual.integer(
-            0 if linear.low is None else -_LARGEST_MULTIPLIER, _LARGEST_MULTIPLIER
-        )
+        weight = dual.integer(0 if linear.low is None else -largest, largest)
         surplus[weight] = -(linear.high or 0)
         for variable, coefficient in linear.terms.items():
             columns[variable][weight] = coefficient

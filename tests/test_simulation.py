@@ -189,7 +189,7 @@ def test_a_code_without_information_is_refused():
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 assembly")
 def test_the_kernel_is_vectorised():
-    fresh, rows = numba.njit(decoder_kernel.iterate.py_func), np.zeros((9, 16), np.float32)
+    fresh, rows = numba.njit(decoder_kernel.iterate.py_func), np.zeros((9, 32), np.float32)
     fresh(np.zeros(1, np.uint32), np.zeros(1, np.uint32), 0.0, False, *[rows] * 5)
     assembly = fresh.inspect_asm(fresh.signatures[0])
     assert re.search(r"divps", assembly) and not re.search(r"divss", assembly)

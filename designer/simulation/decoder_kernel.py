@@ -1,4 +1,4 @@
-"""Belief propagation on sixteen frames at once. A lane takes a new frame as soon as its own ends.
+"""Belief propagation on 32 frames at once. A lane takes a new frame as soon as its own ends.
 
 Sum-product works on e = exp(-|L|), where the check rule is exactly (a + b)/(1 + ab). Unlike a
 product of tanh, that keeps its precision for large |L|, and so adds no error floor.
@@ -17,6 +17,7 @@ from .lanes import (
     load,
     logarithm,
     magnitude,
+    prefetch,
     smaller,
     spread,
     store,
@@ -24,6 +25,7 @@ from .lanes import (
 
 # exp(-40)² is still a normal float32, and denormal ones are slow.
 LARGEST_MESSAGE = 40.0
+_EDGES_AHEAD = 12
 
 
 @kernel
@@ -43,11 +45,15 @@ def iterate(
         min_sum_scale == 0,
     )
     neutral = spread(0.0) if exact else cap
+    last_edge = np.uint64(len(members) - 1)
     for check in range(len(starts) - 1):
         first = np.uint64(starts[check])
         degree = np.uint64(starts[check + 1]) - first
         signs, before = one, neutral
         for i in range(degree):
+            ahead = members[min(first + i + np.uint64(_EDGES_AHEAD), last_edge)]
+            prefetch(beliefs, ahead)
+            prefetch(beliefs if layered else updated, ahead)
             incoming = load(beliefs, members[first + i]) - load(messages, first + i) * kept
             size = smaller(magnitude(incoming), cap)
             size = exp_of_minus(size) if exact else size
@@ -91,7 +97,7 @@ def decode_frames(
     channel, beliefs, updated = memory[:n], memory[n : 2 * n], memory[2 * n : 3 * n]
     scratch, keep = memory[3 * n : 3 * (n + widest)], memory[3 * (n + widest) :]
     messages = memory[3 * (n + widest) + 1 :]
-    ones = np.empty(n, np.uint16)
+    ones = np.empty(n, np.uint32)
     frame_in, started, busy = np.full(LANES, -1), 0, 0
     while True:
         for lane in range(LANES):

@@ -1,4 +1,4 @@
-"""A Numba type for sixteen floats, one per frame, with the arithmetic that the decoder needs.
+"""A Numba type for 32 floats, one per frame, with the arithmetic that the decoder needs.
 
 The operations are LLVM vector instructions, so they don't depend on the auto-vectoriser. LLVM
 splits them to fit whatever registers the machine has.
@@ -13,7 +13,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
-LANES = 16
+LANES = 32
 _FLOATS, _INTEGERS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.IntType(32), LANES)
 _SIGN, _MANTISSA, _BITS_OF_ROOT_HALF = -(2**31), 2**23 - 1, 0x3F3504F3
 _FUSE = ("contract",)
@@ -64,6 +64,22 @@ def store(_typing: Any, array: Any, index: Any, value: Any) -> Any:
         builder.store(arguments[2], _row(context, builder, signature, arguments), align=4)
 
     return types.void(array, index, value), generate
+
+
+@_instruction
+def prefetch(_typing: Any, array: Any, index: Any) -> Any:
+    """Start bringing a row into the cache, a line of 64 bytes at a time."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        word, address = ir.IntType(32), ir.IntType(8).as_pointer()
+        hint = builder.module.declare_intrinsic(
+            "llvm.prefetch", [address], ir.FunctionType(ir.VoidType(), [address, *[word] * 3])
+        )
+        row = builder.bitcast(_row(context, builder, signature, arguments), address)
+        for offset in range(0, 4 * LANES, 64):
+            builder.call(hint, [builder.gep(row, [word(offset)]), word(0), word(3), word(1)])
+
+    return types.void(array, index), generate
 
 
 @_instruction
@@ -154,5 +170,5 @@ decided_ones = _unary(
     lambda builder, a: builder.bitcast(
         builder.fcmp_ordered("<=", a, _floats(0)), ir.IntType(LANES)
     ),
-    types.uint16,
+    types.uint32,
 )
