@@ -1,5 +1,7 @@
 """Depth-first search over the few free variables of a family, sieving each one's values."""
 
+from math import gcd
+
 import numpy as np
 
 from ..models.arrays import Array, Scalar
@@ -67,8 +69,8 @@ def free_variables(
                     changes[k, u] = (changes[k, u] - ratio * changes[i, u]) % z
         elif pivot >= 0:
             strides[pivot] = z
-            while (shared := gcd_and_inverse(least, strides[pivot])[0]) > 1:
-                strides[pivot] //= shared
+            while gcd(least, strides[pivot]) > 1:
+                strides[pivot] //= gcd(least, strides[pivot])
     return np.flatnonzero(free), strides[free]
 
 
