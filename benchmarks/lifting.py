@@ -1,6 +1,6 @@
 """The lifter beside Algorithm 1: the median z of three seeds. Takes half an hour.
 
-Usage: python benchmarks/lifting.py [SECONDS]
+Usage: python benchmarks/lifting.py [SECONDS [PROTOGRAPH...]], as in `lifting.py 60 9x15 all-ones`.
 """
 
 import sys
@@ -20,11 +20,13 @@ CASES = [
 ]  # fmt: skip
 
 
-def rows(seconds: float) -> Iterator[list[Any]]:
+def rows(seconds: float, chosen: list[str]) -> Iterator[list[Any]]:
     designer.lift(np.ones((3, 6)), girth=10, effort=1)  # compiles every method
     for shape, girth, target in CASES:
         source = np.ones(shape) if isinstance(shape, tuple) else DATA / f"{shape}.txt"
         name = "all-ones {}×{}".format(*shape) if isinstance(shape, tuple) else shape
+        if chosen and name.split()[0] not in chosen:
+            continue
         results = [designer.lift(source, girth=girth, time_limit=seconds, seed=s) for s in range(3)]
         sizes = [result.code.z for result in results if result.code]
         greedy, middle = results[0].details["lift"]["greedy"], median(sizes)
@@ -43,4 +45,4 @@ def rows(seconds: float) -> Iterator[list[Any]]:
 
 if __name__ == "__main__":
     headings = ["protograph", "girth", "z_min", "greedy z", "seeds", "median", "target", "gain"]
-    table(headings, rows(float(sys.argv[1]) if sys.argv[1:] else 60))
+    table(headings, rows(float(sys.argv[1]) if sys.argv[1:] else 60, sys.argv[2:]))
