@@ -1,4 +1,4 @@
-"""Girth beside networkx, rank beside the ldpc package, and how reading scales. A few minutes."""
+"""Girth beside networkx, rank beside the ldpc package, and how reading scales. Ten minutes."""
 
 import subprocess
 import sys

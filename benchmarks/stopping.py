@@ -34,4 +34,6 @@ def rows() -> Iterator[list[Any]]:
 
 
 if __name__ == "__main__":
+    # A background job ignores Ctrl-C, and its children would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     table(["back end", "seconds past the limit", "seconds after Ctrl-C", "children left"], rows())

@@ -16,7 +16,7 @@ def seconds_for(grid: str, workers: int) -> tuple[int, float]:
 
 
 def main() -> None:
-    busy = 'backend = "cpsat"\nJ = "21..30"\ndv = 3\ndc = [6, 9]\nn2 = "0..17"'
+    busy = 'backend = "cpsat"\nJ = "21..27"\ndv = 3\ndc = 6\nn2 = "0..17"'
     one, two = seconds_for(busy, 1), seconds_for(busy, 2)
     table(
         ["instances", "one worker, s", "two workers, s", "ratio"], [[*one, two[1], one[1] / two[1]]]

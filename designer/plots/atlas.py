@@ -89,8 +89,8 @@ def save_feasibility_map(records: Iterable[Record], path: PathLike) -> None:
         f", $d_v$ = {dv}, girth {g}" for dv, g in families if len(families) == 1
     )
     if len(shown) < len(panels):
-        title += f" ({len(panels) - len(shown)} more panels not shown" + (
-            ": all infeasible)" if len(lively) <= _MOST_PANELS else ")"
+        title += f" (panels left out: {len(panels) - len(shown)}" + (
+            ", all infeasible)" if len(lively) <= _MOST_PANELS else ")"
         )
     figure.suptitle(title, fontsize=11)
     save(figure, path)
