@@ -1,9 +1,11 @@
-"""Girth beside networkx, rank beside the ldpc package, and how reading scales. Ten minutes."""
+"""Girth beside networkx, rank beside the ldpc package, and how reading scales. Fifteen minutes.
+
+Usage: python benchmarks/analysis.py [peers | scaling]; networkx takes nearly all of the time.
+"""
 
 import subprocess
 import sys
 import tempfile
-import tracemalloc
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -50,12 +52,9 @@ def reading() -> Iterator[list[Any]]:
             costs = []
             for z in (1_000, 10_000):
                 designer.write(random_lift("15x30", z), path := Path(folder) / f"code.{suffix}")
-                seconds = fastest(2, designer.read, path)
-                tracemalloc.start()
-                designer.read(path)
-                costs.append([path.stat().st_size, seconds, tracemalloc.get_traced_memory()[1]])
-                tracemalloc.stop()
-            yield [suffix, costs[0][1], *(np.array(costs[1]) / costs[0]).tolist()]
+                printed = subprocess.check_output([sys.executable, __file__, "read", path])
+                costs.append([path.stat().st_size, *map(float, printed.split())])
+            yield [suffix, *costs[0][1:], *(np.array(costs[1]) / costs[0]).tolist()]
 
 
 def million_bits() -> None:
@@ -66,10 +65,20 @@ def million_bits() -> None:
     table(["protograph", "n", "girth", "seconds", "rank", "seconds", "peak MB"], rows)
 
 
-if __name__ == "__main__":
-    if sys.argv[1:] == ["million"]:
+def main(part: str = "all", path: str = "") -> None:
+    """A part that reports memory runs in a process of its own, for a peak of its own."""
+    if part == "read":
+        designer.read(DATA / "6x8.txt")
+        before = peak_megabytes()
+        print(timed(designer.read, path)[1], peak_megabytes() - before)
+    if part == "million":
         million_bits()
-    else:
+    if part in ("all", "peers"):
         table(["code", "figure", "seconds", "peer's seconds", "speed-up"], against_peers())
-        table(["format", "seconds at n = 30,000", "size ×", "time ×", "memory ×"], reading())
-        subprocess.run([sys.executable, __file__, "million"], check=True)  # for a peak of its own
+    if part in ("all", "scaling"):
+        table(["format", "seconds", "MB", "size ×", "time ×", "memory ×"], reading())
+        subprocess.run([sys.executable, __file__, "million"], check=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
