@@ -64,11 +64,11 @@ def iterate(
             before = (before + size) / (one + before * size) if exact else smaller(before, size)
         after = neutral
         for back in range(degree):
-            i = degree - np.uint64(1) - back
+            k = degree - np.uint64(1) - back
             incoming, size, before = (
-                load(scratch, 3 * i),
-                load(scratch, 3 * i + 1),
-                load(scratch, 3 * i + 2),
+                load(scratch, 3 * k),
+                load(scratch, 3 * k + 1),
+                load(scratch, 3 * k + 2),
             )
             if exact:
                 outgoing = magnitude(
@@ -79,8 +79,8 @@ def iterate(
                 outgoing = smaller(before, after) * scale
                 after = smaller(after, size)
             outgoing = flipped_by(flipped_by(outgoing, signs), incoming)
-            store(messages, first + i, outgoing)
-            bit = members[first + i]
+            store(messages, first + k, outgoing)
+            bit = members[first + k]
             if layered:
                 store(beliefs, bit, incoming + outgoing)
             else:

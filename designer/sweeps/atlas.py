@@ -18,7 +18,7 @@ def feasibility_map(records: Iterable[Record]) -> Map:
         p = record["parameters"]
         cell = found[p["dv"], p["girth"]][p["J"], p["dc"]]
         verdicts: dict[int, str] = dict.fromkeys(
-            range(p["J"] + 1) if p["n2"] is None else [p["n2"]], record["status"]
+            range(p["J"] + 1) if p["n2"] is None else [p["n2"]], str(record["status"])
         )
         if "n2_max" in record:
             verdicts |= dict.fromkeys(
