@@ -24,7 +24,7 @@ def rows(seconds: float, chosen: list[str]) -> Iterator[list[Any]]:
     designer.lift(np.ones((3, 6)), girth=10, effort=1)  # compiles every method
     for shape, girth, target in CASES:
         source = np.ones(shape) if isinstance(shape, tuple) else DATA / f"{shape}.txt"
-        name = "all-ones {}×{}".format(*shape) if isinstance(shape, tuple) else shape
+        name = "all-ones {}×{}".format(*shape) if isinstance(shape, tuple) else str(shape)
         if chosen and name.split()[0] not in chosen:
             continue
         results = [designer.lift(source, girth=girth, time_limit=seconds, seed=s) for s in range(3)]
