@@ -84,7 +84,8 @@ class Strategy:
         if not first or not attempts:
             attempts += self._exact(backend, "unordered cells", work / 2) if not attempts else []
             attempts += self._exact(backend, "cells", work / 2)
-            attempts += self._symmetric_exact(backend, work) if backend == "cpsat" else []
+            # Orbit models are small and settle tight sets soonest, so they go first.
+            attempts[:0] = self._symmetric_exact(backend, 4 * work) if backend == "cpsat" else []
         return attempts
 
     def _symmetric(self, work: float) -> list[Attempt]:
