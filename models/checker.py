@@ -12,6 +12,8 @@ from itertools import combinations
 from math import inf
 from typing import Any
 
+from .arrays import Array
+from .blocks import in_block_order
 from .errors import CheckFailed
 from .parameters import Parameters
 from .patterns import Pattern
@@ -86,6 +88,13 @@ def confirm(protograph: Protograph, parameters: Parameters) -> None:
         raise CheckFailed(f"a protograph for {p} has (J, L, dv, dc, n2) = {found}")
     if witness := shortest_inevitable_cycle(protograph, below=p.girth):
         raise CheckFailed(f"a protograph for girth {p.girth} holds {witness}")
+
+
+def confirmed_in_block_order(matrix: Array, parameters: Parameters) -> Protograph:
+    """What a search or a construction made, as users will see it, once that has passed."""
+    protograph = Protograph(in_block_order(matrix))
+    confirm(protograph, parameters)
+    return protograph
 
 
 def _keep_parts_with_two_cycles(graph: Neighbours) -> None:

@@ -17,14 +17,13 @@ from ..models.parameters import Parameters
 from ..solvers.budget import Budget
 from ..solvers.cnf import Cnf
 from ..solvers.farkas import refutes
-from ..solving.exact import fits
+from ..solving.exact import encode, fits
 from .evidence import (
     COUNTING_KINDS,
     ENCODINGS,
     INDEX_FILE,
     counting_problem,
     digest,
-    encoding_named,
     file_names,
     statement,
 )
@@ -77,7 +76,7 @@ def fault_in_case(
         return "its kind of evidence is unknown"
     if simple_shortage(parameters) or not fits(parameters, name):
         return "the stated parameters have no such model"
-    encoding = encoding_named(parameters, name, budget)
+    encoding = encode(parameters, name, budget)
     if not isinstance(case.get("excluded"), list):
         return "its list of excluded patterns is missing"
     for clause in case["excluded"]:

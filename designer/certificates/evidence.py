@@ -5,12 +5,8 @@ import json
 from typing import Any
 
 from ..models.counting import CountingSystem
-from ..models.encodings.base import Encoding
-from ..models.encodings.cells import CellEncoding
-from ..models.encodings.columns import ColumnEncoding
 from ..models.parameters import Parameters
 from ..models.row_counting import row_counting_problem
-from ..solvers.budget import Budget
 from ..solvers.problem import Problem
 
 INDEX_FILE = "certificate.json"
@@ -24,10 +20,6 @@ def counting_problem(parameters: Parameters, kind: str) -> Problem | None:
         if kind == "counting"
         else row_counting_problem(parameters)
     )
-
-
-def encoding_named(parameters: Parameters, name: str, budget: Budget) -> Encoding:
-    return (CellEncoding if name == "cells" else ColumnEncoding)(parameters, budget)
 
 
 def statement(problem: Problem) -> dict[str, Any]:

@@ -8,8 +8,8 @@ from ..models.errors import InputError, one_of
 from ..models.parameters import Parameters
 from ..solvers.budget import Budget
 from ..solvers.cnf import Cnf, estimated_clauses
-from ..solving.exact import MAX_CLAUSES, fits
-from .evidence import ENCODINGS, encoding_named
+from ..solving.exact import MAX_CLAUSES, encode, fits
+from .evidence import ENCODINGS
 
 _COMMENT_MARKS = {".cnf": "c", ".dimacs": "c", ".lp": "\\", ".mps": "*"}
 
@@ -42,7 +42,7 @@ def export_model(
             raise InputError(
                 f"the {' and '.join(names)} model of this instance is past the size limit"
             )
-        model = encoding_named(p, name, Budget())
+        model = encode(p, name, Budget())
         problem = model.problem
         if p.girth > 14:
             notes.append("A relaxation: patterns of length 14 and more are not excluded.")

@@ -22,7 +22,6 @@ from .evidence import (
     INDEX_FILE,
     counting_problem,
     digest,
-    encoding_named,
     file_names,
     statement,
 )
@@ -70,7 +69,7 @@ def _by_counting(parameters: Parameters, budget: Budget) -> tuple[dict[str, Any]
 
 def _by_drat(parameters: Parameters, budget: Budget) -> tuple[dict[str, Any], Files] | None:
     names = ENCODINGS if parameters.girth <= 14 else ENCODINGS[:1]
-    encodings = [encoding_named(parameters, n, budget) for n in names if exact.fits(parameters, n)]
+    encodings = [exact.encode(parameters, n, budget) for n in names if exact.fits(parameters, n)]
     encodings = [e for e in encodings if estimated_clauses(e.problem) <= exact.MAX_CLAUSES]
     if encodings and parameters.girth > 14:
         exact.solve_encoding(encodings[0], "cpsat", Settings(relaxation=False))

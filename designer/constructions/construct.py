@@ -1,7 +1,6 @@
 """`construct`: build a protograph from a combinatorial design."""
 
-from ..models.blocks import in_block_order
-from ..models.checker import confirm
+from ..models.checker import confirmed_in_block_order
 from ..models.parameters import Parameters
 from ..models.protograph import Protograph
 from ..result import Result
@@ -52,7 +51,5 @@ def checked_construction(
         if (any_n2 or construction.parameters.n2 == size.n2) and (
             matrix := construction.build()
         ) is not None:
-            protograph = Protograph(in_block_order(matrix))
-            confirm(protograph, construction.parameters)
-            return construction.name, protograph
+            return construction.name, confirmed_in_block_order(matrix, construction.parameters)
     return None

@@ -7,7 +7,7 @@ from ..models.blocks import find_blocks
 from ..models.protograph import Protograph
 from ..result import Result
 from .protographs import write_template
-from .shifts import shift_words
+from .shifts import puncture_line, shift_words
 
 CODE_HEADING = "# quasi-cyclic code"
 
@@ -52,7 +52,7 @@ def code_text(code: Code) -> str:
         *aligned(shift_words(code)),
     ]
     if code.punctured:
-        lines += ["", " ".join("0" if l in code.punctured else "1" for l in range(code.L))]
+        lines += ["", puncture_line(code)]
     return "\n".join([*lines, ""])
 
 

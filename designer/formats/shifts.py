@@ -129,8 +129,12 @@ def write_exponents(code: Code) -> str:
     return "".join(" ".join(row) + "\n" for row in shift_words(code))
 
 
+def puncture_line(code: Code) -> str:
+    return " ".join("0" if l in code.punctured else "1" for l in range(code.L))
+
+
 def write_qc(code: Code) -> str:
     text = f"{code.L} {code.J} {code.z}\n\n{write_exponents(code)}"
     if code.punctured:
-        text += "\n" + " ".join("0" if l in code.punctured else "1" for l in range(code.L)) + "\n"
+        text += f"\n{puncture_line(code)}\n"
     return text

@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field
 from math import inf
 
-from ..models.blocks import in_block_order
-from ..models.checker import confirm
+from ..models.checker import confirmed_in_block_order
 from ..models.parameters import Parameters
 from ..models.protograph import Protograph
 from ..running import Run
@@ -31,8 +30,7 @@ class Decision:
 
     def record(self, n2: int, finding: Finding) -> None:
         if finding.matrix is not None:
-            protograph = Protograph(in_block_order(finding.matrix))
-            confirm(protograph, self.parameters.with_n2(n2))
+            protograph = confirmed_in_block_order(finding.matrix, self.parameters.with_n2(n2))
             self.findings[n2], self.found = finding, protograph
         else:
             self.findings[n2] = finding

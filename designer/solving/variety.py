@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..models.blocks import in_block_order
-from ..models.checker import confirm
+from ..models.checker import confirmed_in_block_order
 from ..models.encodings.cells import CellEncoding, cell_model_size
 from ..models.isomorphism import IsomorphismClasses
 from ..models.parameters import Parameters
@@ -33,12 +32,6 @@ class Variety:
     distance: tuple[int, bool] | None = None
 
 
-def _checked(matrix: np.ndarray, parameters: Parameters) -> Protograph:
-    protograph = Protograph(in_block_order(matrix))
-    confirm(protograph, parameters)
-    return protograph
-
-
 def samples(
     parameters: Parameters, backend: str, order: int | None, run: Run
 ) -> Iterator[Protograph]:
@@ -49,7 +42,7 @@ def samples(
         seed = int(rng.integers(1, 2**62))
         finding = annealing.plain_attempt(parameters, 0.25, seed, run.budget) if quick else None
         if finding and finding.matrix is not None:
-            yield _checked(finding.matrix, parameters)
+            yield confirmed_in_block_order(finding.matrix, parameters)
         else:
             decision = Decision(parameters, [parameters.n2])
             decide(decision, backend, order, replace(run, seed=seed))
@@ -92,7 +85,7 @@ def collect_distinct(
                 if outcome.status is not Status.FEASIBLE or len(variety.protographs) == wanted:
                     break
                 matrix = encoding.decode(outcome.values)
-                keep(_checked(matrix, parameters))
+                keep(confirmed_in_block_order(matrix, parameters))
                 encoding.exclude(matrix, [(j, l) for j, l in np.argwhere(matrix).tolist()])
             if variety.complete:
                 return
