@@ -22,13 +22,9 @@ demo: .venv/.installed
 test: .venv/.tools
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --quiet $(ARGS)
 
-# mypy can't follow the mapping of models/ and solvers/ into the package, so it reads an installed tree.
 lint: .venv/.tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	rm -rf build
-	$(BIN)/pip install --quiet --no-deps --target build/tree .
-	cp benchmarks/*.py build/tree
-	cd build/tree && ../../$(BIN)/mypy --config-file ../../pyproject.toml -p designer
-	cd build/tree && ../../$(BIN)/mypy --config-file ../../pyproject.toml *.py
-	rm -rf build
+	$(BIN)/mypy
+	$(BIN)/mypy benchmarks
+	$(BIN)/lint-imports --no-logo

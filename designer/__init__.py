@@ -14,10 +14,13 @@ if TYPE_CHECKING:
     from .analysis.analyze import Analysis as Analysis
     from .analysis.analyze import analyze as analyze
     from .certificates.export import export_model as export_model
+    from .claims.compare import compare as compare
     from .claims.report import Verification as Verification
     from .claims.verify import verify as verify
     from .code import Code as Code
     from .constructions.construct import construct as construct
+    from .constructions.peg import peg as peg
+    from .feasibility.solve import solve as solve
     from .formats.reading import read as read
     from .formats.text import FormatWarning as FormatWarning
     from .formats.writing import convert as convert
@@ -31,14 +34,11 @@ if TYPE_CHECKING:
     from .result import Result as Result
     from .running import Interrupted as Interrupted
     from .searching.search import search as search
-    from .simulation.compare import compare as compare
     from .simulation.decoder import Decoder as Decoder
     from .simulation.encoder import Encoder as Encoder
-    from .simulation.peg import peg as peg
     from .simulation.points import Simulation as Simulation
     from .simulation.simulate import simulate as simulate
     from .solvers.problem import Status as Status
-    from .solving.solve import solve as solve
     from .sweeps.sweep import Sweep as Sweep
     from .sweeps.sweep import sweep as sweep
 
@@ -58,18 +58,18 @@ _MODULES = {
     "Sweep": "sweeps.sweep",
     "Verification": "claims.report",
     "analyze": "analysis.analyze",
-    "compare": "simulation.compare",
+    "compare": "claims.compare",
     "construct": "constructions.construct",
     "convert": "formats.writing",
     "export_model": "certificates.export",
     "lift": "lifting.lift",
     "patterns": "models.patterns",
-    "peg": "simulation.peg",
+    "peg": "constructions.peg",
     "read": "formats.reading",
     "search": "searching.search",
     "shortest_inevitable_cycle": "models.checker",
     "simulate": "simulation.simulate",
-    "solve": "solving.solve",
+    "solve": "feasibility.solve",
     "sweep": "sweeps.sweep",
     "verify": "claims.verify",
     "write": "formats.writing",

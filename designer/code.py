@@ -2,36 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from .matrix.circulants import MAX_LENGTH, CirculantMatrix, check_code_size
 from .models.arrays import Array
 from .models.errors import InputError, whole_number
 from .models.protograph import Protograph, check_protograph_size, checked_punctured
 
-if TYPE_CHECKING:
-    import scipy.sparse
 
-MAX_LENGTH = 20_000_000
-MAX_ONES = 80_000_000
-
-
-def check_code_size(rows: int, columns: int, ones: int = 0) -> None:
-    if max(rows, columns) > MAX_LENGTH:
-        raise InputError(
-            f"a {rows:,}×{columns:,} matrix is past the limit of {MAX_LENGTH:,} a side"
-        )
-    if ones > MAX_ONES:
-        raise InputError(f"a matrix with {ones:,} ones is past the limit of {MAX_ONES:,}")
-
-
-class Code:
-    """A J×L array of z×z blocks, each a sum of circulants. Any binary matrix is one with z = 1.
-
-    Circulant i sits in block (edge_rows[i], edge_columns[i]). Its shift s puts row r's one in
-    column (r + s) mod z. `punctured` lists the block columns that are not transmitted.
-    """
+class Code(CirculantMatrix):
+    """The code of a parity-check matrix. `punctured` lists the block columns that are not sent."""
 
     def __init__(
         self,
@@ -42,21 +24,7 @@ class Code:
         edge_shifts: Any,
         punctured: Iterable[int] = (),
     ) -> None:
-        self.z = whole_number("z", z, 1, MAX_LENGTH)
-        self.J = whole_number("the number of rows", shape[0], 1, MAX_LENGTH)
-        self.L = whole_number("the number of columns", shape[1], 1, MAX_LENGTH)
-        check_code_size(self.m, self.n, len(edge_rows) * self.z)
-        rows, columns = np.asarray(edge_rows, np.int64), np.asarray(edge_columns, np.int64)
-        if ((rows < 0) | (rows >= self.J) | (columns < 0) | (columns >= self.L)).any():
-            raise InputError(f"an entry lies outside the {self.J}×{self.L} matrix")
-        keys = np.sort((rows * self.L + columns) * self.z + np.asarray(edge_shifts, np.int64) % z)
-        blocks, self.edge_shifts = np.divmod(keys, self.z)
-        self.edge_rows, self.edge_columns = np.divmod(blocks, self.L)
-        if len(repeats := np.flatnonzero(keys[1:] == keys[:-1])):
-            j, l = divmod(int(blocks[repeats[0]]), self.L)
-            raise InputError(f"block ({j}, {l}) holds the same shift twice")
-        for array in (self.edge_rows, self.edge_columns, self.edge_shifts):
-            array.flags.writeable = False
+        super().__init__(shape, z, edge_rows, edge_columns, edge_shifts)
         self.punctured = checked_punctured(punctured, self.L)
 
     @classmethod
@@ -99,18 +67,6 @@ class Code:
         return cls((rows, columns), 1, entries.row, entries.col, np.zeros(entries.nnz), punctured)
 
     @property
-    def n(self) -> int:
-        return self.L * self.z
-
-    @property
-    def m(self) -> int:
-        return self.J * self.z
-
-    @property
-    def ones(self) -> int:
-        return len(self.edge_rows) * self.z
-
-    @property
     def shifts(self) -> list[list[list[int]]]:
         check_protograph_size(self.J, self.L)
         blocks: list[list[list[int]]] = [[[] for _ in range(self.L)] for _ in range(self.J)]
@@ -128,14 +84,14 @@ class Code:
     @cached_property
     def girth(self) -> int | None:
         """By breadth-first search of the lifted graph; None if it has no cycle."""
-        from .analysis.cycles import girth
+        from .matrix.cycles import girth
 
         return girth(self)
 
     @cached_property
     def rank(self) -> int:
         """Over GF(2)."""
-        from .analysis.rank import rank
+        from .matrix.rank import rank
 
         return rank(self)
 
@@ -151,18 +107,6 @@ class Code:
     def transmitted(self) -> Array:
         """For each of the n bits, whether it is sent."""
         return np.repeat(~np.isin(np.arange(self.L), self.punctured), self.z)
-
-    def to_sparse(self) -> "scipy.sparse.csr_matrix":
-        """H as a csr_matrix of uint8, the type that the `ldpc` package accepts."""
-        import scipy.sparse
-
-        offsets, z = np.arange(self.z, dtype=np.int32), np.int32(self.z)
-        rows, columns, shifts = (
-            array.astype(np.int32)[:, None]
-            for array in (self.edge_rows, self.edge_columns, self.edge_shifts)
-        )
-        places = (rows * z + offsets).ravel(), (columns * z + (offsets + shifts) % z).ravel()
-        return scipy.sparse.csr_matrix((np.ones(self.ones, np.uint8), places), (self.m, self.n))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Code) and self.identity() == other.identity()

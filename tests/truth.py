@@ -160,3 +160,24 @@ def codes(draw, sizes=range(1, 9), **shape):
     matrix, z = draw(matrices(**shape)), draw(st.sampled_from(list(sizes)))
     rng = np.random.default_rng(draw(st.integers(0, 1000)))
     return Code.from_shifts([[rng.permutation(z)[:n].tolist() for n in row] for row in matrix], z)
+
+
+def assert_is_answer(result):
+    matrix, p = np.asarray(result.protograph), result.parameters
+    assert matrix.shape == (p["J"], p["L"]) and (matrix == 2).sum() == p["n2"]
+    assert set(matrix.sum(0)) == {p["dv"]} and set(matrix.sum(1)) == {p["dc"]}
+    assert girth_bound(matrix, p["girth"]) == p["girth"]
+
+
+def random_problem(rng):
+    from designer.solvers.problem import Problem
+
+    problem = Problem()
+    booleans = [problem.boolean() for _ in range(4)]
+    variables = [*booleans, problem.integer(-2, 3), problem.integer(2, 2), problem.integer(1, 2)]
+    for _ in range(3):
+        problem.clause("c", (rng.choice(booleans, 2) * rng.choice([-1, 1], 2)).tolist())
+        terms = dict(zip(variables, rng.integers(-2, 4, 7).tolist(), strict=True))
+        low = int(rng.integers(-4, 9))
+        problem.between("l", terms, low if rng.random() < 0.6 else None, low + int(rng.integers(3)))
+    return problem

@@ -100,9 +100,9 @@ def _sizes_of_code(code: Code) -> dict[str, Any]:
 def _measure_code(
     code: Code, found: dict[str, Any], skipped: dict[str, str], seconds: float, budget: Budget
 ) -> None:
-    from .cycles import count_cycles, counting_work
-    from .distance import code_distance_bound
-    from .rank import rank
+    from ..matrix.cycles import count_cycles, counting_work
+    from ..matrix.rank import rank
+    from .permanent_bounds import code_distance_bound
 
     found["girth"] = code.girth
     try:
@@ -164,7 +164,7 @@ def _measure_protograph(
     seconds: float,
     budget: Budget,
 ) -> None:
-    from .distance import protograph_distance_bound
+    from .permanent_bounds import protograph_distance_bound
     from .pexit import capacity_db, threshold_db
 
     witness = shortest_inevitable_cycle(protograph)

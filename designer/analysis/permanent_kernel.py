@@ -5,8 +5,8 @@ Such a sum is one permanent, with an extra row (bit J of a mask) for the column 
 
 import numpy as np
 
+from ..jit import kernel
 from ..models.arrays import Array
-from ..models.jit import kernel
 
 
 @kernel

@@ -11,13 +11,13 @@ from ..formats.json_forms import check_format
 from ..formats.text import Source, decode, parse_json
 from ..models.checker import shortest_inevitable_cycle
 from ..models.counting import simple_shortage
+from ..models.encodings.catalogue import encode, fits
 from ..models.encodings.cells import CellEncoding
 from ..models.errors import InputError
 from ..models.parameters import Parameters
 from ..solvers.budget import Budget
 from ..solvers.cnf import Cnf
 from ..solvers.farkas import refutes
-from ..solving.exact import encode, fits
 from .evidence import (
     COUNTING_KINDS,
     ENCODINGS,

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from ..formats.files import PathLike, check_writable, write_atomically
 from ..models.counting import CountingSystem, simple_shortage
+from ..models.encodings.catalogue import MAX_CLAUSES, encode, fits
 from ..models.errors import InputError, one_of
 from ..models.parameters import Parameters
 from ..solvers.budget import Budget
 from ..solvers.cnf import Cnf, estimated_clauses
-from ..solving.exact import MAX_CLAUSES, encode, fits
 from .evidence import ENCODINGS
 
 _COMMENT_MARKS = {".cnf": "c", ".dimacs": "c", ".lp": "\\", ".mps": "*"}

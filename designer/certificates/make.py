@@ -6,6 +6,8 @@ from typing import Any
 
 from ..formats.files import write_atomically
 from ..formats.text import dump_json
+from ..lazy_constraints import solve_encoding
+from ..models.encodings.catalogue import MAX_CLAUSES, encode, fits
 from ..models.errors import CheckFailed
 from ..models.parameters import Parameters
 from ..result import FORMAT
@@ -14,7 +16,6 @@ from ..solvers.budget import Budget
 from ..solvers.cnf import Cnf, estimated_clauses
 from ..solvers.farkas import find_refutation
 from ..solvers.problem import Settings, Status
-from ..solving import exact
 from .check import fault_in_case
 from .evidence import (
     COUNTING_KINDS,
@@ -69,10 +70,10 @@ def _by_counting(parameters: Parameters, budget: Budget) -> tuple[dict[str, Any]
 
 def _by_drat(parameters: Parameters, budget: Budget) -> tuple[dict[str, Any], Files] | None:
     names = ENCODINGS if parameters.girth <= 14 else ENCODINGS[:1]
-    encodings = [exact.encode(parameters, n, budget) for n in names if exact.fits(parameters, n)]
-    encodings = [e for e in encodings if estimated_clauses(e.problem) <= exact.MAX_CLAUSES]
+    encodings = [encode(parameters, n, budget) for n in names if fits(parameters, n)]
+    encodings = [e for e in encodings if estimated_clauses(e.problem) <= MAX_CLAUSES]
     if encodings and parameters.girth > 14:
-        exact.solve_encoding(encodings[0], "cpsat", Settings(relaxation=False))
+        solve_encoding(encodings[0], "cpsat", Settings(relaxation=False))
     for doubling in count() if encodings else []:
         for encoding in encodings:
             settings = Settings(work=2.0**doubling, proof=True)

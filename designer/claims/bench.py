@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from ..constructions.construct import checked_construction
+from ..feasibility.decide import Decision, decide
 from ..models.parameters import Parameters
 from ..models.protograph import Protograph
 from ..running import Run
 from ..solvers.problem import Status
-from ..solving.decide import Decision, decide
 from .report import Row
 
 

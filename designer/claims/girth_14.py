@@ -42,7 +42,7 @@ def table_3(bench: Bench) -> Iterator[Row]:
 
 
 def hexagons(bench: Bench) -> Iterator[Row]:
-    from ..analysis.cycles import count_cycles
+    from ..matrix.cycles import count_cycles
 
     for v in range(7, max(8, bench.max_J - 1)):
         if v % 6 in (1, 3):

@@ -48,7 +48,7 @@ def ternary_difference_family(points: int, block_size: int) -> Design | None:
 
 
 def _search(action: Array, block_size: int, steps: int, rng: np.random.Generator) -> Array | None:
-    from ..models.jit import random_state
+    from ..jit import random_state
     from .difference_families_kernel import improve_blocks
 
     order, points = action.shape

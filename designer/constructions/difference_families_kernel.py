@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..jit import inlined, kernel, random_below, random_unit
 from ..models.arrays import Array
-from ..models.jit import inlined, kernel, random_below, random_unit
 
 
 @inlined

@@ -5,7 +5,8 @@ from itertools import chain
 
 import numpy as np
 
-from ..code import Code, check_code_size
+from ..code import Code
+from ..matrix.circulants import check_code_size
 from ..models.arrays import Array
 from .request import Request
 from .rows import Row, check_width, integers

@@ -11,7 +11,8 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 
-from ..code import Code, check_code_size
+from ..code import Code
+from ..matrix.circulants import check_code_size
 from ..models.errors import InputError, whole_number
 from ..models.protograph import Protograph, check_protograph_size
 from ..solvers.child import start_module

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..code import Code, check_code_size
+from ..code import Code
+from ..matrix.circulants import check_code_size
 from ..models.errors import InputError, whole_number
 from ..models.protograph import MAX_CELLS, Protograph
 from ..result import FORMAT, Result, parameters_of

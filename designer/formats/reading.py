@@ -5,7 +5,8 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from ..code import MAX_LENGTH, Code
+from ..code import Code
+from ..matrix.circulants import MAX_LENGTH
 from ..models.errors import InputError, one_of, whole_number
 from ..models.protograph import Protograph
 from ..result import Result

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from ..code import Code, check_code_size
+from ..code import Code
+from ..matrix.circulants import check_code_size
 from ..models.errors import whole_number
 from ..models.protograph import Protograph, check_protograph_size
 from .request import Request

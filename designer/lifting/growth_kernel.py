@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..jit import kernel
 from ..models.arrays import Array
-from ..models.jit import kernel
 
 
 @kernel

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from ..code import Code, check_code_size
+from ..code import Code
 from ..formats.reading import load
+from ..matrix.circulants import check_code_size
 from ..models.checker import shortest_inevitable_cycle
 from ..models.errors import InputError, one_of, whole_number
 from ..models.parameters import MAX_GIRTH, checked_girth

@@ -5,12 +5,12 @@ from math import inf
 
 import numpy as np
 
-from ..code import MAX_LENGTH, MAX_ONES, Code
+from ..code import Code
+from ..matrix.circulants import MAX_LENGTH, MAX_ONES
 from ..models.errors import CheckFailed, InputError
 from ..models.protograph import Protograph
 from ..running import Run
 from ..solvers.problem import Settings, Status
-from .anneal import Annealer
 from .automorphisms import symmetric_families
 from .exact import MAX_EXACT_FORMS, decide_size
 from .family import Family, plain_family, product_family
@@ -19,6 +19,7 @@ from .greedy import GreedyLift, greedy_lift
 from .growth import Growth
 from .method import WORK_PER_SECOND, Shifts
 from .portfolio import MethodFactory, descend
+from .shift_annealer import Annealer
 from .sieve import MOST_FREE_VARIABLES, Sieve, is_viable
 from .walks import WalkCounts
 

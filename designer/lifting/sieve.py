@@ -5,13 +5,13 @@ from math import inf, isqrt, log
 
 import numpy as np
 
-from ..models.jit import random_state
+from ..jit import random_state
 from ..models.protograph import Protograph
 from . import sieve_kernel as compiled
-from .anneal_kernel import division_tables
 from .family import MAX_MULTIPLIER_Z, Family
 from .forms import Forms, incidence
 from .method import Shifts
+from .shift_annealer_kernel import division_tables
 
 MOST_FREE_VARIABLES = 10
 _WORK_PER_TRY = 2e7

@@ -4,9 +4,9 @@ from math import gcd
 
 import numpy as np
 
+from ..jit import inlined, kernel, random_below
 from ..models.arrays import Array, Scalar
-from ..models.jit import inlined, kernel, random_below
-from .anneal_kernel import gcd_and_inverse
+from .shift_annealer_kernel import gcd_and_inverse
 
 FOUND, EXHAUSTED, UNFINISHED = range(3)
 MOST_VARIABLES = 30

@@ -6,10 +6,10 @@ from math import inf, log
 
 import numpy as np
 
-from ..lifting.anneal import Annealer
 from ..lifting.family import MAX_MULTIPLIER_Z, roots_of_unity
 from ..lifting.forms import short_walk_forms
 from ..lifting.method import WORK_PER_SECOND, Shifts
+from ..lifting.shift_annealer import Annealer
 from ..lifting.sieve import Sieve, is_viable, log_odds
 from ..lifting.walks import WalkCounts
 from ..models.protograph import Protograph

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import inf
 
-from ..analysis.distance import code_distance_bound
+from ..analysis.permanent_bounds import code_distance_bound
 from ..analysis.subsets import Minimum
 from ..code import Code
 from ..lifting.lifter import checked_code

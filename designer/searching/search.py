@@ -5,9 +5,10 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from ..analysis.distance import code_distance_bound
-from ..code import MAX_LENGTH, Code
+from ..analysis.permanent_bounds import code_distance_bound
+from ..code import Code
 from ..lifting.lift import compile_greedy_lift
+from ..matrix.circulants import MAX_LENGTH
 from ..models.errors import InputError, whole_number
 from ..models.parameters import MAX_DC, MAX_DV, MAX_J, checked_girth
 from ..result import Result, code_json, parameters_of

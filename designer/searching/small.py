@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 from math import gcd
 
-from ..analysis.distance import protograph_distance_bound
+from ..analysis.permanent_bounds import protograph_distance_bound
+from ..feasibility.decide import Decision, decide
 from ..lifting.lifter import Lifter
 from ..models.parameters import MAX_J, MAX_L, Parameters
 from ..models.protograph import Protograph
 from ..running import Run, silent
 from ..solvers.budget import OutOfTime
-from ..solving.decide import Decision, decide
 from .leaderboard import Leaderboard
 
 _FIRST_ROUNDS = 2

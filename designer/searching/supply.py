@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..feasibility.protograph_annealer import Landscape
 from ..lifting.automorphisms import edge_image
 from ..lifting.family import Family, symmetric_family
 from ..lifting.walks import WalkCounts
-from ..models.anneal import Landscape
 from ..models.arrays import Array
 from ..models.checker import shortest_inevitable_cycle
 from ..models.parameters import Parameters

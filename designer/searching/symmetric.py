@@ -6,6 +6,7 @@ from math import gcd, inf
 
 import numpy as np
 
+from ..feasibility.counting import counting_allows
 from ..lifting.forms import can_list
 from ..lifting.method import WORK_PER_SECOND, Shifts
 from ..models.parameters import Parameters
@@ -14,7 +15,6 @@ from ..models.symmetry import Symmetry
 from ..running import Run
 from ..solvers.budget import Budget
 from ..solvers.race import run_all
-from ..solving.counting import counting_allows
 from .arm import Arm
 from .leaderboard import Leaderboard
 from .supply import Supply

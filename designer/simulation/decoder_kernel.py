@@ -6,8 +6,8 @@ product of tanh, that keeps its precision for large |L|, and so adds no error fl
 
 import numpy as np
 
+from ..jit import kernel
 from ..models.arrays import Array
-from ..models.jit import kernel
 from .lanes import (
     LANES,
     decided_ones,

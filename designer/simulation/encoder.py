@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.rank import Elimination
 from ..formats.reading import load_code
+from ..matrix.rank import Elimination
 from ..models.arrays import Array
 from ..models.errors import CheckFailed, InputError
 from ..solvers.budget import Budget

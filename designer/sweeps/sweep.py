@@ -7,14 +7,14 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
+from ..feasibility.solve import DEFAULT_TIME_LIMIT
+from ..feasibility.strategy import BACKENDS
 from ..formats.files import PathLike, display_name, make_folder, read_bytes
 from ..formats.text import Source, decode
 from ..models.errors import InputError, one_of, positive_number, whole_number
 from ..result import FORMAT
 from ..running import MAX_THREADS, Interrupted, Progress, silent
 from ..solvers.budget import available_threads
-from ..solving.solve import DEFAULT_TIME_LIMIT
-from ..solving.strategy import BACKENDS
 from .atlas import export_atlas
 from .exports import export_results, table_format
 from .grids import read_grids

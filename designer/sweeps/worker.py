@@ -48,7 +48,7 @@ class Job:
 @cache
 def _warm_up(anneals: bool, lifts: bool) -> None:
     """Imports and compilation should not eat the first instance's time limit."""
-    from ..solving.solve import solve
+    from ..feasibility.solve import solve
 
     solve(J=6, L=8, dv=3, n2=0, backend="anneal" if anneals else "cpsat", threads=1)
     solve(J=6, L=12, dv=3, n2=0, threads=1)
@@ -59,7 +59,7 @@ def _warm_up(anneals: bool, lifts: bool) -> None:
 
 
 def run_job(job: Job) -> Record:
-    from ..solving.solve import solve
+    from ..feasibility.solve import solve
 
     options, i = dict(job.options), job.instance
     if options["proof"]:

@@ -1,0 +1,1 @@
+"""Whether a protograph exists: the searches and checks behind `solve`."""

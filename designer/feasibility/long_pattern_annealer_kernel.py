@@ -1,0 +1,100 @@
+"""Edge swaps that remove patterns of length 14 and more.
+
+Each edge has a random 64-bit voltage. Two walks from a column that reach the same voltage mark an
+inevitable cycle near it, and the number of such walks is the cost of the column. Edge e belongs to
+column e // dv.
+"""
+
+import numpy as np
+
+from ..jit import inlined, kernel, random_below, random_unit
+from ..models.arrays import Array
+
+
+@kernel
+def _collisions(
+    column: int, dv: int, depth: int, row_of: Array, row_edges: Array, voltages: Array,
+    edges: Array, sums: Array, table: Array,
+) -> int:  # fmt: skip
+    for i in range(dv):
+        edges[i], sums[i] = column * dv + i, voltages[column * dv + i]
+    begin, end = 0, dv
+    for level in range(1, depth):
+        top = end
+        for walk in range(begin, end):
+            last = edges[walk]
+            for i in range(row_edges.shape[1] if level % 2 else dv):
+                edge = row_edges[row_of[last], i] if level % 2 else last - last % dv + i
+                if edge != last:
+                    edges[top] = edge
+                    sums[top] = sums[walk] + (-voltages[edge] if level % 2 else voltages[edge])
+                    top += 1
+        begin, end = end, top
+    table[:] = 0
+    count, mask = 0, len(table) - 1
+    for walk in range(begin, end):
+        slot = sums[walk] & mask
+        while table[slot] != 0 and table[slot] != sums[walk]:
+            slot = (slot + 1) & mask
+        count += table[slot] != 0
+        table[slot] = sums[walk]
+    return count
+
+
+@inlined
+def _swap(row_of: Array, row_edges: Array, one: int, other: int) -> None:
+    for i in range(row_edges.shape[1]):
+        if row_edges[row_of[one], i] == one:
+            row_edges[row_of[one], i] = other
+        if row_edges[row_of[other], i] == other:
+            row_edges[row_of[other], i] = one
+    row_of[one], row_of[other] = row_of[other], row_of[one]
+
+
+@inlined
+def _meetings(row_of: Array, dv: int, column: int, row: int) -> int:
+    count = 0
+    for edge in range(column * dv, (column + 1) * dv):
+        count += row_of[edge] == row
+    return count
+
+
+@kernel
+def swap_steps(
+    dv: int, depth: int, row_of: Array, row_edges: Array, voltages: Array, edges: Array,
+    sums: Array, table: Array, clean: Array, beta: float, steps: int, random: Array,
+) -> bool:  # fmt: skip
+    """True once every column is free of collisions. `clean` marks those seen so since a swap."""
+    columns = len(clean)
+    for _ in range(steps):
+        if clean.all():
+            return True
+        column = random_below(random, columns)
+        while clean[column]:
+            column = (column + 1) % columns
+        own = _collisions(column, dv, depth, row_of, row_edges, voltages, edges, sums, table)
+        if own == 0:
+            clean[column] = True
+            continue
+        one, other = column * dv + random_below(random, dv), random_below(random, len(row_of))
+        partner = other // dv
+        # Double edges stay as they are, and no new one is made.
+        if _meetings(row_of, dv, column, row_of[one]) + _meetings(
+            row_of, dv, partner, row_of[other]
+        ) > 2 or _meetings(row_of, dv, column, row_of[other]) + _meetings(
+            row_of, dv, partner, row_of[one]
+        ):
+            continue
+        allowed = own - np.log(random_unit(random) + 1e-300) / beta
+        allowed += _collisions(partner, dv, depth, row_of, row_edges, voltages, edges, sums, table)
+        _swap(row_of, row_edges, one, other)
+        for moved in (column, partner):
+            if allowed >= 0:
+                allowed -= _collisions(
+                    moved, dv, depth, row_of, row_edges, voltages, edges, sums, table
+                )
+        if allowed >= 0:
+            clean[:] = False
+        else:
+            _swap(row_of, row_edges, one, other)
+    return False

@@ -1,0 +1,1 @@
+"""What was shown, as typed values. Every sentence and JSON key of a result is written here."""

@@ -1,0 +1,30 @@
+"""Solve an encoding, adding the constraints that it leaves out as solutions show the need."""
+
+from .models.encodings.base import Encoding
+from .models.encodings.catalogue import MAX_CLAUSES
+from .models.null_walks import offending_cells
+from .solvers.backends import solve_problem
+from .solvers.cnf import estimated_clauses
+from .solvers.problem import Outcome, Settings, Status
+
+_LAZY_ROUNDS_PER_WORK = 60
+
+
+def solve_encoding(encoding: Encoding, backend: str, settings: Settings) -> Outcome:
+    """Solve, excluding each pattern of length 14 and more as solutions show it."""
+    girth, budget = encoding.parameters.girth, encoding.budget
+    if backend == "sat" and estimated_clauses(encoding.problem) > MAX_CLAUSES:
+        return Outcome(Status.UNKNOWN)
+    rounds = 0
+    while settings.work is None or rounds <= settings.work * _LAZY_ROUNDS_PER_WORK:
+        outcome = solve_problem(encoding.problem, backend, budget, settings)
+        if outcome.status is not Status.FEASIBLE or girth <= 14:
+            return outcome
+        matrix = encoding.decode(outcome.values)
+        offending = offending_cells(matrix, girth, budget)
+        if not offending:
+            return outcome
+        for cells in sorted(map(sorted, offending)):
+            encoding.exclude(matrix, cells)
+        rounds += 1 + len(encoding.problem.bounds) // 1000
+    return Outcome(Status.UNKNOWN)

@@ -1,0 +1,95 @@
+"""Anneal the shifts of a family at one z after another."""
+
+from math import inf
+
+import numpy as np
+
+from ..jit import random_state
+from .family import Family
+from .forms import Forms
+from .method import Shifts
+from .shift_annealer_kernel import anneal_shifts, division_tables, index_forms
+
+# Both are flat optima: beta from 3 to 3.7, and a focus on violated forms from 0.9 to 1.
+_BETA, _FOCUS = 3.3, 0.95
+_SMALLEST_STEP = 0.004
+
+
+class _Walker:
+    def __init__(self, family: Family, forms: Forms, z: int, rng: np.random.Generator) -> None:
+        self.family, self.forms, self.z = family, forms, z
+        self.multiplier = int(family.multipliers(z, rng)[0])
+        factors = family.factors(z, self.multiplier)
+        self.index = index_forms(
+            forms.indptr, forms.indices, forms.data, family.edges[0], factors, family.variables, z
+        )
+        self.tables = division_tables(z)
+        self.values = rng.integers(z, size=family.variables)
+        self.sums = (forms @ family.shifts(z, self.multiplier, self.values) % z).astype(np.uint32)
+        self.random = random_state(rng)
+        self.sweeps = 0.0
+
+    def run(self, work: float) -> tuple[bool, int]:
+        solved, steps = anneal_shifts(
+            *self.index, self.forms.indptr, self.forms.indices, self.family.edges[0], self.z,
+            *self.tables, self.values, self.sums, _BETA, _FOCUS, work, self.random,
+        )  # fmt: skip
+        self.sweeps += steps / len(self.values)
+        return solved, steps
+
+
+class Annealer:
+    """Takes long strides down while lifts come easily, and short ones near the limit."""
+
+    def __init__(self, family: Family, forms: Forms, rng: np.random.Generator) -> None:
+        self._family, self._forms, self._rng = family, forms, rng
+        self._walker: _Walker | None = None
+        # An update takes longer once the forms outgrow the processor's cache.
+        self._slowdown = min(4.0, 1 + forms.shape[0] / 500_000)
+        self._stride, self._patience = 0.1, 30.0
+        # Annealing copes easily while there are about z forms per free variable.
+        self._first_z: int | None = int(0.7 * forms.shape[0] / family.free_variables)
+
+    def advance(self, sizes: range, work: float) -> tuple[float, Shifts | None]:
+        spent, found = self._advance(sizes, work / self._slowdown)
+        return spent * self._slowdown, found
+
+    def _advance(self, sizes: range, work: float) -> tuple[float, Shifts | None]:
+        spent, walker = 0.0, self._walker
+        if walker is not None and walker.sweeps > self._patience:
+            self._stride, self._patience, walker = self._stride / 2, self._patience * 1.5, None
+        if walker is None or walker.z not in sizes:
+            if (z := self._next_z(sizes)) is None:
+                return inf, None
+            walker = self._walker = _Walker(self._family, self._forms, z, self._rng)
+            spent = 12.0 * self._forms.nnz + 100 * z + 3e5
+        per_step = 1.3 * self._forms.nnz / len(walker.values) + 2 * walker.z + 100
+        work = min(work, per_step * len(walker.values) * self._patience)
+        solved, steps = walker.run(work)
+        if not solved:
+            return spent + work, None
+        self._stride = 0.1 * min(1.0, 3 / (walker.sweeps + 1e-9)) ** 0.5
+        self._patience, self._walker = max(self._patience, 10 * walker.sweeps), None
+        shifts = self._family.shifts(walker.z, walker.multiplier, walker.values)
+        found = Shifts(walker.z, shifts, "anneal", "annealing")
+        if self._family.order != 1:
+            note = f"annealing under {self._family.description}, multiplier {walker.multiplier}"
+            found = Shifts(walker.z, shifts, "multiplier", note)
+        return spent + min(work, steps * per_step), found
+
+    def _next_z(self, sizes: range) -> int | None:
+        if not sizes:
+            return None
+        # A little jitter, because a size can be impossible while the one below it is not.
+        drop = int(sizes[-1] * max(self._stride, _SMALLEST_STEP) + self._rng.geometric(0.7) - 1)
+        aim = sizes[-1] - drop
+        if self._first_z is not None and self._first_z > sizes.start:
+            aim = min(aim, self._first_z)
+        aim, self._first_z = max(sizes.start, aim), None
+        nearest_first = (
+            z
+            for offset in range(len(sizes))
+            for z in (aim - offset, aim + offset + 1)
+            if z in sizes
+        )
+        return next(filter(self._family.admits, nearest_first), None)

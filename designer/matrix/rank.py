@@ -1,0 +1,55 @@
+"""Rank over GF(2)."""
+
+import numpy as np
+
+from ..models.errors import InputError
+from ..solvers.budget import Budget
+from .circulants import CirculantMatrix
+from .elimination_kernel import extend_basis, reduce_gap, triangulate
+
+MAX_ELIMINATION_BYTES = 1_200_000_000
+_WORDS_PER_CALL = 200_000_000
+
+
+class Elimination:
+    """H as a triangle of pivots plus a few dense gap rows.
+
+    `gap_bits[c]` is column c of the reduced gap rows, and `gap_pivots` are columns that span them.
+    """
+
+    def __init__(self, code: CirculantMatrix, budget: Budget) -> None:
+        self.matrix = by_row = code.to_sparse()
+        by_column = by_row.tocsc()
+        self.pivot_rows, self.pivot_columns, gap = triangulate(
+            by_row.indptr, by_row.indices, by_column.indptr, by_column.indices
+        )
+        words = len(gap) // 64 + 1
+        if 8 * words * (code.n + len(gap)) > MAX_ELIMINATION_BYTES:
+            raise InputError(
+                f"eliminating this matrix is past the limit of {MAX_ELIMINATION_BYTES:,} bytes"
+            )
+        self.gap_bits = np.zeros((code.n, words), np.uint64)
+        reduce_gap(
+            by_row.indptr, by_row.indices, self.pivot_rows, self.pivot_columns, gap, self.gap_bits
+        )
+        basis, owner = np.zeros((len(gap), words), np.uint64), np.full(len(gap), -1)
+        step = 1 + _WORDS_PER_CALL // (words * len(gap) + 1)
+        for start in range(0, code.n, step):
+            budget.check()
+            extend_basis(self.gap_bits, start, min(code.n, start + step), basis, owner)
+        self.gap_pivots = owner[owner >= 0]
+        self.rank = len(self.pivot_rows) + len(self.gap_pivots)
+
+
+def rank(code: CirculantMatrix, budget: Budget | None = None) -> int:
+    """Takes whichever method promises fewer word operations."""
+    budget = budget or Budget()
+    gap = code.m * max(0.06, 1 - 2.7 * code.n / max(1, code.ones))
+    by_elimination = gap / 64 * (code.ones + gap * code.n / 8)
+    by_polynomials = code.J**2 * code.L * code.z * (code.z / 64 + 20) / 2
+    fits = 8 * code.J * code.L * (code.z // 64 + 2) <= MAX_ELIMINATION_BYTES
+    if fits and code.z > 1 and (by_polynomials < by_elimination or gap * code.n / 8 > 5e8):
+        from .polynomials import polynomial_rank
+
+        return polynomial_rank(code, budget)
+    return Elimination(code, budget).rank

@@ -1,1 +1,0 @@
-"""The pipeline behind solve: strategies, checks and the cross-check."""

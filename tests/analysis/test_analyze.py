@@ -1,0 +1,35 @@
+import json
+
+import pytest
+import truth
+
+import designer
+from designer.analysis.pexit import capacity_db, threshold_db
+
+
+def test_published_protograph_figures(design):
+    figures = json.loads(design("analyze --json", truth.DATA / "6x12.txt").out)
+    assert (figures["distance_bound"], figures["girth_bound"], figures["n2"]) == (68, 12, 6)
+    assert figures["threshold_db"] == pytest.approx(1.10, abs=0.01)
+    ar4ja = designer.Protograph([[0, 0, 1, 0, 2], [1, 1, 0, 1, 3], [1, 2, 0, 2, 1]], [4])
+    assert threshold_db(ar4ja) == pytest.approx(0.63, abs=0.03)
+    assert capacity_db(0.5) == pytest.approx(0.187, abs=0.001)
+
+
+def test_tanners_code():
+    analysis = designer.analyze(
+        designer.Code.from_shifts([[[5**i * 2**j % 31] for j in range(5)] for i in range(3)], 31)
+    )
+    assert (analysis.n, analysis.k, analysis.girth, analysis.distance_bound) == (155, 64, 8, 24)
+    assert analysis.cycles == {"8": 465, "10": 3720}
+
+
+def test_a_saved_analysis_is_input_to_the_next_command(design):
+    code = designer.Code.from_shifts([[[0, 1], [3], [2]]], 7, [2])
+    designer.write(code, "code.json")
+    assert design("analyze code.json -o figures.json").status == 0
+    assert designer.read("figures.json") == code
+
+
+def test_a_partial_search_says_so(design):
+    assert "from a partial search" in design("analyze", truth.DATA / "15x30.txt").out

@@ -1,0 +1,35 @@
+from itertools import combinations, permutations, product
+
+import numpy as np
+import truth
+from hypothesis import given
+
+import designer
+from designer.analysis.permanent_bounds import code_distance_bound, protograph_distance_bound
+from designer.matrix.polynomials import maximal_minors
+from designer.solvers.budget import Budget
+
+
+@given(truth.matrices(4, 6, (0, 0, 1, 1, 2, 3)))
+def test_protograph_bound_equals_permanents(matrix):
+    for punctured in ([], [0])[: 1 + (matrix.shape[1] > 1)]:
+        bound = protograph_distance_bound(designer.Protograph(matrix, punctured), 1, Budget())
+        assert (bound.value, bound.exhaustive) == (truth.distance_bound(matrix, punctured), True)
+
+
+@given(truth.codes(sizes=(3, 8, 64, 67), rows=3))
+def test_code_bound_equals_polynomial_permanents(code):
+    shifts, weights = code.shifts, []
+    for subset in combinations(range(code.L), code.J + 1):
+        word = np.zeros((code.J + 1, code.z), int)
+        for place, left_out in enumerate(subset):
+            for columns in permutations(set(subset) - {left_out}):
+                for term in product(*(shifts[j][l] for j, l in enumerate(columns))):
+                    word[place, -sum(term) % code.z] ^= 1
+        assert np.array_equal(maximal_minors(code, subset, Budget()), word)
+        weights.append(word.sum())
+    bound, ones = code_distance_bound(code, 1, Budget())
+    assert bound.value == min(filter(None, weights), default=None)
+    assert ones is None or (
+        len(ones) == bound.value and not (truth.dense(code)[:, ones].sum(1) % 2).any()
+    )

@@ -1,0 +1,44 @@
+import json
+
+import numpy as np
+import pytest
+import truth
+
+from designer.claims import published
+
+
+def test_the_paper_agrees_but_for_its_errata(design):
+    run = design("verify --max-J 16 --json")
+    claims = {claim["name"]: claim for claim in json.loads(run.out)["claims"]}
+    assert (
+        run.status == 0
+        and len(claims) == 12
+        and all(c["agrees"] and c["rows"] for c in claims.values())
+    )
+    assert {name for name, c in claims.items() if any(r["erratum"] for r in c["rows"])} == {
+        "inequality1",
+        "table2",
+    }
+    (row,) = claims["inequality1"]["rows"]
+    matrix = np.array([list(map(int, line)) for line in row["solver"].split(": ")[1].split(" / ")])
+    assert matrix.shape == (6, 14) and truth.girth_bound(matrix, 12) == 12
+
+
+@pytest.mark.parametrize(
+    ("claim", "table", "key", "planted"),
+    [
+        ("table3", "TABLE_III", 12, [(20, 5), (24, 6), (28, 7)]),
+        ("table3", "TABLE_III", 12, [(20, 5)]),
+        ("table3", "TABLE_III", 11, [(23, 6)]),
+        ("table1", "TABLE_I", 14, ["T(3,3,1) S"]),
+        ("matrices", "PATTERN_MATRICES", 10, [[[2, 1], [0, 2]]]),
+    ],
+)
+def test_a_planted_entry_fails(design, monkeypatch, claim, table, key, planted):
+    monkeypatch.setitem(getattr(published, table), key, planted)
+    run = design(f"verify {claim} --max-J 12")
+    assert run.status == 1 and "DISAGREES" in run.out
+
+
+def test_a_cut_off_run_is_undecided(design):
+    assert design("verify theorem4 --max-J 100 --time-limit 0.2").status == 3

@@ -1,0 +1,100 @@
+import platform
+import re
+
+import numba
+import numpy as np
+import pytest
+import truth
+
+import designer
+from designer.simulation import decoder_kernel
+from designer.simulation.channel import noise_deviation
+
+
+def llrs_for(code, ebn0, frames, words=0):
+    deviation = noise_deviation(ebn0, code.rate)
+    noise = np.random.default_rng(7).standard_normal((frames, code.n))
+    return 2 * (1 - 2.0 * words + deviation * noise) / deviation**2
+
+
+def reference(code, llrs, rule="sum-product", layered=False, iterations=100):
+    """Float64 belief propagation with the exact box-plus, and no cap on messages."""
+
+    def boxplus(a, b):
+        if rule == "min-sum":
+            return np.sign(a * b) * np.minimum(abs(a), abs(b))
+        return np.logaddexp(0, a + b) - np.logaddexp(a, b)
+
+    matrix = truth.dense(code)
+    # The checks of one block row share no bit, so they can be updated together.
+    layers = [
+        np.array([np.flatnonzero(row) for row in matrix[j : j + code.z]])
+        for j in range(0, code.m, code.z)
+    ]
+    beliefs, messages = llrs.copy(), [np.zeros((len(llrs), *layer.shape)) for layer in layers]
+    words, counts, live = np.zeros(llrs.shape, int), np.zeros(len(llrs), int), np.arange(len(llrs))
+    for _ in range(iterations):
+        source = beliefs if layered else beliefs.copy()
+        for layer, old in zip(layers, messages, strict=True):
+            incoming = source[:, layer] - old
+            for i in range(layer.shape[1]):
+                total, *others = np.delete(incoming, i, axis=2).transpose(2, 0, 1)
+                for other in others:
+                    total = boxplus(total, other)
+                total = total * (0.75 if rule == "min-sum" else 1)
+                beliefs[:, layer[:, i]] += total - old[:, :, i]
+                old[:, :, i] = total
+        words[live], counts[live] = beliefs <= 0, counts[live] + 1
+        going = (words[live] @ matrix.T % 2).any(axis=1)
+        live, beliefs, messages = live[going], beliefs[going], [m[going] for m in messages]
+    return words, counts
+
+
+@pytest.mark.parametrize("rule", ["sum-product", "min-sum"])
+@pytest.mark.parametrize("schedule", ["flooding", "layered"])
+def test_equals_a_float64_reference(code, rule, schedule):
+    llrs = llrs_for(code, 2.0, 150)
+    words, counts = reference(code, llrs, rule, schedule == "layered", 12)
+    decoded = designer.Decoder(code, rule=rule, schedule=schedule, iterations=12).decode(llrs)
+    assert np.array_equal(decoded.iterations, counts) and (decoded.words != words).sum() <= 1
+    assert 0 < decoded.converged.sum() < 150
+
+
+@pytest.mark.parametrize("ebn0", [5.0, 8.0])
+def test_no_error_floor_at_high_snr(code, ebn0):
+    """Errors are too rare to wait for, so each frame gets some confident wrong bits."""
+    llrs, rng = llrs_for(code, ebn0, 300), np.random.default_rng(1)
+    for frame in llrs:
+        frame[rng.choice(code.n, 11, replace=False)] = -frame.mean()
+    ours = designer.Decoder(code).decode(llrs).words.any(axis=1)
+    words, counts = reference(code, llrs)
+    exact = words.any(axis=1)
+    # Frames that oscillate for long end by chance, in either decoder.
+    assert not (ours & ~exact & (counts <= 25)).any() and ours.sum() <= exact.sum() + 4 < 150
+
+
+def test_equals_the_ldpc_package_frame_by_frame(code):
+    from ldpc import BpDecoder
+
+    llrs = llrs_for(code, 2.0, 200)
+    peer = BpDecoder(
+        code.to_sparse(),
+        error_rate=0.1,
+        max_iter=100,
+        bp_method="product_sum",
+        input_vector_type="received_vector",
+    )
+    failures = []
+    for frame in llrs:
+        peer.update_channel_probs(1 / (1 + np.exp(abs(frame))))
+        failures.append(peer.decode((frame < 0).astype(np.uint8)).any())
+    ours = designer.Decoder(code).decode(llrs).words.any(axis=1)
+    assert (ours != failures).sum() <= 2 and sum(failures) > 10
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 assembly")
+def test_the_kernel_is_vectorised():
+    fresh, rows = numba.njit(decoder_kernel.iterate.py_func), np.zeros((9, 32), np.float32)
+    fresh(np.zeros(1, np.uint32), np.zeros(1, np.uint32), 0.0, False, *[rows] * 5)
+    assembly = fresh.inspect_asm(fresh.signatures[0])
+    assert re.search(r"divps", assembly) and not re.search(r"divss", assembly)
