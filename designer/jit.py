@@ -1,23 +1,161 @@
-"""Decorators for compiled loops. Importing this loads Numba, so only kernel files do."""
+"""Decorators for compiled loops. Importing this loads Numba, so only kernel files do.
 
-from collections.abc import Callable
+Numba's own `cache=True` fails at import if it finds no writable folder, and looks only at the
+kernel's file, although helpers and constants from other files are compiled into it. Here a cached
+kernel is named after the content of its module and of every project module that this imports,
+directly or not. It goes into the first of these that can be written:
+
+1. NUMBA_CACHE_DIR, if that is set;
+2. `__pycache__` beside the source;
+3. the user's private cache (see caches.py).
+
+With none of them, each process compiles afresh.
+"""
+
+import ast
+import hashlib
+import inspect
+import os
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from importlib.util import find_spec, resolve_name
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import caching, config
 
+from .caches import is_writable, private_cache
 from .models.arrays import Array
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F) -> F:
-    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
+    if _fingerprint(function.__module__) and _cache_folder(Path(inspect.getfile(function)).parent):
+        compiled._cache = _KernelCache(function)
+    return cast(F, compiled)
 
 
 def inlined(function: F) -> F:
     """For helpers of a hot loop, where a call would count references on every array."""
+    _fingerprint(function.__module__)  # Read the source now, while it is the one that was loaded.
     return cast(F, numba.njit(inline="always", error_model="numpy")(function))
+
+
+@cache
+def _fingerprint(module: str) -> str | None:
+    """A hash of the module and of all that it imports from the project; None without sources."""
+    digests: dict[str, str] = {}
+    pending = [module]
+    try:
+        while pending:
+            if (name := pending.pop()) not in digests:
+                digests[name], imported = _read_module(name)
+                pending += imported
+    except (OSError, ImportError, SyntaxError, ValueError):
+        return None
+    return hashlib.sha256(repr(sorted(digests.items())).encode()).hexdigest()[:16]
+
+
+@cache
+def _read_module(module: str) -> tuple[str, list[str]]:
+    """The hash of a module's source, and the project modules that it imports."""
+    spec = find_spec(module)
+    if spec is None or spec.origin is None:
+        raise ImportError(f"{module} has no source")
+    source = Path(spec.origin).read_bytes()
+    imported = _project_imports(ast.parse(source), spec.parent or "")
+    return hashlib.sha256(source).hexdigest(), list(imported)
+
+
+def _project_imports(tree: ast.Module, package: str) -> Iterator[str]:
+    def is_ours(name: str) -> bool:
+        return name.partition(".")[0] in (__package__, package.partition(".")[0])
+
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names if is_ours(alias.name))
+        elif isinstance(node, ast.ImportFrom):
+            origin = resolve_name("." * node.level + (node.module or ""), package)
+            if is_ours(origin):
+                spec = find_spec(origin)
+                is_package = spec is not None and spec.submodule_search_locations is not None
+                for alias in node.names:
+                    inner = f"{origin}.{alias.name}"
+                    yield inner if is_package and find_spec(inner) else origin
+
+
+@cache
+def _cache_folder(source_folder: Path) -> Path | None:
+    # A folder outside the install may serve several installs, so each gets a part of its own.
+    part = f"{source_folder.name}-{hashlib.sha256(os.fsencode(source_folder)).hexdigest()[:16]}"
+    chosen = getattr(config, "CACHE_DIR", "")
+    if chosen and is_writable(folder := Path(chosen, part)):
+        return folder
+    if is_writable(folder := source_folder / "__pycache__"):
+        return folder
+    if (private := private_cache()) and is_writable(folder := private / "kernels" / part):
+        return folder
+    return None
+
+
+class _Locator:
+    """Tells Numba where a kernel is cached, and under which name."""
+
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        self._py_file, self._module = file, function.__module__
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], file: str) -> "_Locator":
+        return cls(function, file)
+
+    def get_cache_path(self) -> str:
+        return str(_cache_folder(Path(self._py_file).parent))
+
+    def ensure_cache_path(self) -> None:
+        os.makedirs(self.get_cache_path(), exist_ok=True)
+
+    def get_source_stamp(self) -> str | None:
+        return _fingerprint(self._module)
+
+    # Also in the file's name, as Numba writes its index first: if the name were reused, a run that
+    # was killed in between would leave a fresh index pointing at old code.
+    get_disambiguator = get_source_stamp
+
+
+class _KernelFiles(caching.CompileResultCacheImpl):
+    _locator_classes: Any = (_Locator,)
+
+
+class _KernelCache(caching.FunctionCache):
+    """A damaged or full cache costs a compilation, never the result."""
+
+    _impl_class: Any = _KernelFiles
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise nearly anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(sig, data)
+            self._remove_older_versions()
+
+    def _remove_older_versions(self) -> None:
+        """Files are named MODULE.FUNCTION-FINGERPRINT.PYTHON..., ending in .nbi or .nbc."""
+        function, _, version = self._impl.filename_base.rpartition("-")
+        current = f"{function}-{version.partition('.')[0]}."
+        for file in Path(self.cache_path).glob(f"{function}-*.nb[ic]"):
+            if not file.name.startswith(current):
+                file.unlink(missing_ok=True)
 
 
 def random_state(rng: np.random.Generator) -> Array:
