@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from .models.protograph import Protograph as Protograph
     from .result import Result as Result
     from .running import Interrupted as Interrupted
+    from .running import NothingDone as NothingDone
     from .searching.search import search as search
     from .simulation.decoder import Decoder as Decoder
     from .simulation.encoder import Encoder as Encoder
@@ -51,6 +52,7 @@ _MODULES = {
     "FormatWarning": "formats.text",
     "InputError": "models.errors",
     "Interrupted": "running",
+    "NothingDone": "running",
     "Protograph": "models.protograph",
     "Result": "result",
     "Simulation": "simulation.points",

@@ -102,11 +102,19 @@ class Code(CirculantMatrix):
     @property
     def rate(self) -> float:
         """Information bits per transmitted bit."""
-        return self.k / (self.n - len(self.punctured) * self.z)
+        return self.k / self.sent
+
+    @property
+    def sent(self) -> int:
+        """The number of transmitted bits."""
+        return self.n - len(self.punctured) * self.z
 
     def transmitted(self) -> Array:
         """For each of the n bits, whether it is sent."""
         return np.repeat(~np.isin(np.arange(self.L), self.punctured), self.z)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"z": self.z, "girth": self.girth, "shifts": self.shifts}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Code) and self.identity() == other.identity()

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .code import Code
+from .findings.base import Finding, Verdict, merged_json
+from .findings.checks import NotCompared
+from .findings.structure import Components
 from .models.protograph import Protograph
 from .solvers.problem import Status
 
@@ -13,7 +16,10 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Result:
-    """`details` holds the further keys of the JSON form, such as "lift" and "witness"."""
+    """`details` holds the further keys of the JSON form, such as "lift" and "witness".
+
+    The package makes each result with `of`, which derives every sentence and key from `findings`.
+    """
 
     parameters: Mapping[str, Any]
     status: Status
@@ -21,10 +27,29 @@ class Result:
     reason: str
     protograph: Protograph | None = None
     code: Code | None = None
-    cross_check: Mapping[str, Any] = field(
-        default_factory=lambda: {"construction": None, "agrees": True}
-    )
+    cross_check: Mapping[str, Any] = field(default_factory=NotCompared().report)
     details: Mapping[str, Any] = field(default_factory=dict)
+    findings: tuple[Finding, ...] = field(default=(), compare=False, repr=False)
+
+    @classmethod
+    def of(
+        cls,
+        parameters: Mapping[str, Any],
+        verdict: Verdict,
+        *more: Finding,
+        protograph: Protograph | None = None,
+        code: Code | None = None,
+    ) -> "Result":
+        findings = (verdict, *more)
+        if protograph is not None:
+            findings = (verdict, Components(len(protograph.components())), *more)
+        details = merged_json(findings)
+        cross_check = details.pop("cross_check", NotCompared().report())
+        reason = " ".join(filter(None, (finding.sentence() for finding in findings)))
+        return cls(
+            parameters, verdict.status, verdict.method, reason, protograph, code, cross_check,
+            details, findings,
+        )  # fmt: skip
 
     def __bool__(self) -> bool:
         if self.status is Status.UNKNOWN:
@@ -42,13 +67,9 @@ class Result:
             "protograph": self.protograph.tolist() if self.protograph else None,
             **({"punctured": punctured} if punctured else {}),
             "cross_check": dict(self.cross_check),
-            "code": code_json(self.code) if self.code else None,
+            "code": self.code.to_json() if self.code else None,
             **self.details,
         }
-
-
-def code_json(code: Code) -> dict[str, Any]:
-    return {"z": code.z, "girth": code.girth, "shifts": code.shifts}
 
 
 def parameters_of(protograph: Protograph, girth: int | None) -> dict[str, Any]:

@@ -1,10 +1,11 @@
 """The options that every long call shares, and how such a call ends on Ctrl-C."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any, TypeVar
 
+from .findings.base import Stop
 from .models.errors import positive_number, whole_number
 from .solvers.budget import Budget, available_threads, supervise
 
@@ -20,6 +21,10 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Any) -> None:
         super().__init__()
         self.result = result
+
+
+class NothingDone(RuntimeError):
+    """The time limit ended a call before it had any result."""
 
 
 def silent(_message: str) -> None:
@@ -55,10 +60,23 @@ class Run:
             raise Interrupted(result)
         return result
 
-    def why_stopped(self) -> str:
+    def why_stopped(self) -> Stop:
         if self.budget.interrupted:
-            return "it was interrupted"
-        return "the time limit was reached" if self.budget.expired else "its budget ran out"
+            return Stop.INTERRUPTED
+        return Stop.TIME if self.budget.expired else Stop.EFFORT
+
+    def read(self, reading: Callable[[], T]) -> T:
+        """The input of a call. Reading counts against the time limit like any other work."""
+        value = supervise(reading, self.budget)
+        if self.budget.interrupted:
+            raise KeyboardInterrupt
+        if value is None:
+            raise NothingDone("the time limit was reached while reading, so nothing was computed")
+        return value
+
+    def share(self, fraction: float) -> "Run":
+        """The same run with this part of the time that is left."""
+        return replace(self, budget=Budget(self.budget.remaining * fraction, self.budget))
 
 
 def checked_effort(effort: float | None, time_limit: float | None, default: float) -> float:
@@ -66,11 +84,3 @@ def checked_effort(effort: float | None, time_limit: float | None, default: floa
     if effort is None:
         return default if time_limit is None else inf
     return positive_number("effort", effort)
-
-
-def before_the_clock(warm_up: Callable[[], object]) -> None:
-    """Numba compiles once after installation, and a short time limit should not go to that."""
-    budget = Budget()
-    supervise(warm_up, budget)
-    if budget.interrupted:
-        raise KeyboardInterrupt

@@ -12,6 +12,8 @@ from itertools import combinations
 from math import inf
 from typing import Any
 
+import numpy as np
+
 from .arrays import Array
 from .blocks import in_block_order
 from .errors import CheckFailed
@@ -88,6 +90,17 @@ def confirm(protograph: Protograph, parameters: Parameters) -> None:
         raise CheckFailed(f"a protograph for {p} has (J, L, dv, dc, n2) = {found}")
     if witness := shortest_inevitable_cycle(protograph, below=p.girth):
         raise CheckFailed(f"a protograph for girth {p.girth} holds {witness}")
+    if p.connected and not _is_connected(matrix):
+        raise CheckFailed(f"a protograph for {p} is not connected")
+
+
+def _is_connected(matrix: Array) -> bool:
+    """For a matrix with no empty line, so that reaching every row is enough."""
+    reached, count = np.arange(len(matrix)) == 0, 0
+    while reached.sum() > count:
+        count = reached.sum()
+        reached = matrix[:, matrix[reached].sum(axis=0) > 0].sum(axis=1) > 0
+    return bool(reached.all())
 
 
 def confirmed_in_block_order(matrix: Array, parameters: Parameters) -> Protograph:

@@ -49,11 +49,18 @@ def simple_resources(p: Parameters) -> Iterator[Resource]:
         yield count("plain rows for one doubled column", p.dv - 2, p.plain_rows)
         yield count("plain columns for one doubled row", p.dc - 2, p.L - p.n2)
         yield count("edges in plain rows for block F", p.n2 * (p.dv - 2), p.plain_rows * p.dc)
+    if p.connected:
+        # A spanning tree has one edge fewer than it has nodes, each in a cell of its own.
+        yield count("filled cells to be connected", p.J + p.L - 1, p.J * p.dc - p.n2)
+
+
+def scarce_resource(parameters: Parameters) -> Resource | None:
+    return next((r for r in simple_resources(parameters) if r.fixed > r.available), None)
 
 
 def simple_shortage(parameters: Parameters) -> str | None:
-    short = (r.shortage(r.fixed) for r in simple_resources(parameters) if r.fixed > r.available)
-    return next(short, None)
+    scarce = scarce_resource(parameters)
+    return None if scarce is None else scarce.shortage(scarce.fixed)
 
 
 class CountingSystem:

@@ -5,6 +5,7 @@ close a cycle in every lift. This is not how checker.py finds them, so each chec
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 from designer.solvers.budget import Budget
 
@@ -14,8 +15,10 @@ from .protograph import Protograph
 _BITS_PER_EDGE = 6  # holds the net crossings of a walk of length 9 exactly
 
 
-def offending_cells(matrix: Array, girth: int, budget: Budget) -> set[frozenset[tuple[int, int]]]:
-    """Sets of cells that each force a cycle below the girth: the shortest seen from each node."""
+def offending_cells(
+    matrix: Array, girth: int, budget: Budget, rows: Iterable[int] | None = None
+) -> set[frozenset[tuple[int, int]]]:
+    """Sets of cells that each force a cycle below the girth: the shortest seen from each row."""
     cells = list(zip(*(side.tolist() for side in Protograph(matrix).edges()), strict=True))
     steps = defaultdict(list)
     for edge, (row, column) in enumerate(cells):
@@ -23,7 +26,7 @@ def offending_cells(matrix: Array, girth: int, budget: Budget) -> set[frozenset[
         steps[row].append((edge, ~column, crossing))
         steps[~column].append((edge, row, -crossing))
     found = set()
-    for root in range(len(matrix)):
+    for root in range(len(matrix)) if rows is None else rows:
         walks: dict[int, tuple[int, tuple[int, ...]]] = {0: (root, ())}
         closed: list[tuple[int, ...]] = []
         for _ in range(girth // 2 - 1):

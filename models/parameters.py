@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, replace
 from math import gcd
 from typing import Any
 
-from .errors import InputError, whole_number
+from .errors import InputError, flag, whole_number
 
 MAX_J = 400
 MAX_L = 30_000
@@ -16,7 +16,10 @@ MIN_GIRTH, MAX_GIRTH = 6, 20
 
 @dataclass(frozen=True)
 class Parameters:
-    """J rows of weight dc, L columns of weight dv, n2 entries equal to 2, and a girth to allow."""
+    """J rows of weight dc, L columns of weight dv, n2 entries equal to 2, and a girth to allow.
+
+    With `connected`, a protograph that falls into separate parts doesn't count.
+    """
 
     J: int
     L: int
@@ -24,6 +27,7 @@ class Parameters:
     dc: int
     n2: int = 0
     girth: int = 14
+    connected: bool = False
 
     @classmethod
     def checked(
@@ -35,6 +39,7 @@ class Parameters:
         dc: Any = None,
         n2: Any = 0,
         girth: Any = 14,
+        connected: Any = False,
     ) -> "Parameters":
         """Validate a user's numbers, and work out whichever of L and dc is missing."""
         J, dv = whole_number("J", J, 1, MAX_J), whole_number("dv", dv, 1, MAX_DV)
@@ -53,6 +58,7 @@ class Parameters:
             whole_number("dc = L·dv/J", row_weight, 1, MAX_DC),
             whole_number("n2", n2, 0, MAX_N2),
             checked_girth(girth),
+            flag("connected", connected),
         )
 
     @property
@@ -68,7 +74,10 @@ class Parameters:
         return range((min(most, self.J, self.L) if self.girth >= 10 else most) + 1)
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        document = asdict(self)
+        if not self.connected:
+            del document["connected"]
+        return document
 
 
 def checked_girth(girth: object, least: int = MIN_GIRTH) -> int:

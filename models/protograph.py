@@ -1,7 +1,8 @@
 """A protograph: a bipartite multigraph given by its matrix of edge counts."""
 
+from collections import defaultdict
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,11 @@ if TYPE_CHECKING:
 
 MAX_CELLS = 12_000_000
 MAX_EDGES = 2_000_000
+
+
+class Component(NamedTuple):
+    rows: list[int]
+    columns: list[int]
 
 
 class Protograph:
@@ -44,6 +50,26 @@ class Protograph:
         columns, rows = np.nonzero(self.matrix.T)
         counts = self.matrix[rows, columns]
         return np.repeat(rows, counts), np.repeat(columns, counts)
+
+    def components(self) -> list[Component]:
+        """The connected parts. A row or a column with no edge is a part of its own."""
+        # Union-find on the rows, followed by the columns.
+        leader = list(range(self.J + self.L))
+
+        def find(node: int) -> int:
+            while leader[node] != node:
+                leader[node] = leader[leader[node]]
+                node = leader[node]
+            return node
+
+        for row, column in np.argwhere(self.matrix).tolist():
+            leader[find(self.J + column)] = find(row)
+        parts: dict[int, Component] = defaultdict(lambda: Component([], []))
+        for row in range(self.J):
+            parts[find(row)].rows.append(row)
+        for column in range(self.L):
+            parts[find(self.J + column)].columns.append(column)
+        return list(parts.values())
 
     def tolist(self) -> list[list[int]]:
         return self.matrix.tolist()

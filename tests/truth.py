@@ -129,11 +129,20 @@ def permanent(matrix):
     )
 
 
+def components(matrix):
+    graph = tanner_graph(matrix)
+    graph.add_nodes_from([*range(len(matrix)), *(~l for l in range(matrix.shape[1]))])
+    return [
+        (sorted(v for v in part if v >= 0), sorted(~v for v in part if v < 0))
+        for part in nx.connected_components(graph)
+    ]
+
+
 def distance_bound(matrix, punctured=()):
-    J, L = matrix.shape
     sums = [
-        sum(permanent(matrix[:, [l for l in S if l != i]]) for i in S if i not in punctured)
-        for S in combinations(range(L), J + 1)
+        sum(permanent(matrix[rows][:, [l for l in S if l != i]]) for i in S if i not in punctured)
+        for rows, columns in components(matrix)
+        for S in combinations(columns, len(rows) + 1)
     ]
     return min(filter(None, sums), default=None)
 

@@ -1,14 +1,19 @@
 """Smarandache and Vontobel's upper bounds on minimum distance: equations (3) and (2) of the paper.
 
+Any J + 1 columns carry a codeword whose blocks are the J×J permanents of the others. Over
+separate components those permanents multiply, so each component is bounded on its own.
 Punctured columns add no weight. A partial search still gives a true bound, only a looser one.
 """
+
+from dataclasses import replace
+from math import inf
 
 import numpy as np
 
 from ..code import Code
 from ..models.arrays import Array
 from ..models.errors import CheckFailed
-from ..models.protograph import Protograph
+from ..models.protograph import Component, Protograph
 from ..solvers.budget import Budget, OutOfTime
 from .permanent_kernel import permanent_codeword, permanent_sum
 from .subsets import Minimum, minimise
@@ -23,6 +28,70 @@ def protograph_distance_bound(
     protograph: Protograph, seconds: float, budget: Budget, *, give_up_at: int = 0
 ) -> Minimum:
     """No value where the permanents are out of reach or all zero."""
+    parts, bounds = _parts(protograph), []
+    for part, punctured in parts:
+        matrix = protograph.matrix[np.ix_(part.rows, part.columns)]
+        bound = _connected_protograph_bound(
+            matrix, punctured, seconds / len(parts), budget, give_up_at
+        )
+        bounds.append(replace(bound, columns=tuple(part.columns[l] for l in bound.columns)))
+    return _least(bounds)
+
+
+def code_distance_bound(
+    code: Code, seconds: float, budget: Budget, *, give_up_at: int = 0
+) -> tuple[Minimum, list[int] | None]:
+    """The bound, and the positions of the ones in a codeword of that weight."""
+    parts, bounds, words = _parts(code.protograph), [], {}
+    for part, punctured in parts:
+        if part.rows:
+            piece = _piece(code, part, punctured)
+            bound, bits = _connected_code_bound(piece, seconds / len(parts), budget, give_up_at)
+        else:  # a column with no check: one bit is a codeword
+            bound, bits = Minimum(1, (0,), exhaustive=True), np.eye(1, code.z, dtype=np.uint8)
+        bounds.append(replace(bound, columns=tuple(part.columns[l] for l in bound.columns)))
+        words[bounds[-1].columns] = bits
+    best = _least(bounds)
+    if best.value is None:
+        return best, None
+    word = np.zeros((code.L, code.z), np.uint8)
+    word[list(best.columns)] = np.asarray(words[best.columns])
+    weight = np.count_nonzero(word.ravel()[code.transmitted()])
+    if (code.to_sparse() @ word.ravel() & 1).any() or weight != best.value:
+        raise CheckFailed("the word behind a distance bound is not a codeword of that weight")
+    return best, np.flatnonzero(word).tolist()
+
+
+def _parts(protograph: Protograph) -> list[tuple[Component, list[int]]]:
+    """The components that send something, each with the places of its punctured columns."""
+    parts = []
+    for part in protograph.components():
+        punctured = np.flatnonzero(np.isin(part.columns, protograph.punctured)).tolist()
+        if len(punctured) < len(part.columns):
+            parts.append((part, punctured))
+    return parts
+
+
+def _piece(code: Code, part: Component, punctured: list[int]) -> Code:
+    inside = np.isin(code.edge_rows, part.rows)
+    rows = np.searchsorted(part.rows, code.edge_rows[inside])
+    columns = np.searchsorted(part.columns, code.edge_columns[inside])
+    shape = len(part.rows), len(part.columns)
+    return Code(shape, code.z, rows, columns, code.edge_shifts[inside], punctured)
+
+
+def _least(bounds: list[Minimum]) -> Minimum:
+    best = min(bounds, key=lambda bound: bound.value or inf)
+    exhaustive, seconds = all(b.exhaustive for b in bounds), sum(b.seconds for b in bounds)
+    return Minimum(best.value, best.columns, exhaustive, seconds)
+
+
+def _connected_protograph_bound(
+    matrix: Array, punctured: list[int], seconds: float, budget: Budget, give_up_at: int
+) -> Minimum:
+    if len(matrix) == 0:  # a column with no check: one bit is a codeword
+        return Minimum(1, (0,), exhaustive=True)
+    protograph = Protograph(matrix, punctured)
     J = protograph.J
     if J > MAX_PERMANENT_ROWS:
         return Minimum()
@@ -40,10 +109,10 @@ def protograph_distance_bound(
     return minimise(protograph.matrix, evaluate, seconds, budget, give_up_at=give_up_at)
 
 
-def code_distance_bound(
-    code: Code, seconds: float, budget: Budget, *, give_up_at: int = 0
-) -> tuple[Minimum, list[int] | None]:
-    """The bound, and the positions of the ones in a codeword of that weight."""
+def _connected_code_bound(
+    code: Code, seconds: float, budget: Budget, give_up_at: int
+) -> tuple[Minimum, Array | None]:
+    """The bound, and the codeword's bits in each of the bound's columns."""
     J, z = code.J, code.z
     euclid_seconds = 1e-9 * J**3 * z * (z / 256 + 12) + 3e-5 * J
     if J > MAX_PERMANENT_ROWS and euclid_seconds > _MOST_SECONDS_A_CODEWORD:
@@ -81,8 +150,4 @@ def code_distance_bound(
     )
     if best.value is None:
         return best, None
-    word = np.zeros((code.L, z), np.uint8)
-    word[list(best.columns)] = np.asarray(codeword(np.array(best.columns), Budget())[0])
-    if (code.to_sparse() @ word.ravel() & 1).any() or np.count_nonzero(word[sent]) != best.value:
-        raise CheckFailed("the word behind a distance bound is not a codeword of that weight")
-    return best, np.flatnonzero(word).tolist()
+    return best, codeword(np.array(best.columns), Budget())[0]

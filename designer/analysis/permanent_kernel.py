@@ -1,6 +1,9 @@
 """Sums of the J×J permanents of J + 1 columns.
 
 Such a sum is one permanent, with an extra row (bit J of a mask) for the column that is left out.
+Column l has the edges `starts[l]` to `starts[l + 1]`, with their `rows` and `shifts`. Columns are
+taken in turn; `masks` holds each set of rows that they can have used, `counts` the number of ways,
+and `slots` is a hash table of those sets.
 """
 
 import numpy as np

@@ -1,39 +1,55 @@
 """Decoding thresholds on the binary-input AWGN channel by protograph EXIT (Liva and Chiani).
 
-Every message is taken to be a consistent Gaussian, described by its variance. The J function is
-integrated numerically here, and not taken from a curve fit.
+Every message is taken to be a consistent Gaussian, described by its variance. Variances add at a
+bit, and their duals add at a check. The J function is integrated here, not taken from a curve fit.
 """
 
 from functools import cache
 
 import numpy as np
 
+from ..findings.thresholds import (
+    FailsAt,
+    NeverCertain,
+    NeverInformed,
+    RateOutOfRange,
+    Threshold,
+    ThresholdFigure,
+)
 from ..models.arrays import Array
 from ..models.protograph import Protograph
 from ..solvers.budget import Budget
+from . import pexit_kernel as compiled
 
-_DECODED_VARIANCE = 150.0  # mutual information within 1e-8 of 1
-_MOST_ITERATIONS = 5_000
-_HIGHEST_DB = 15.0
+_MOST_ITERATIONS = 10_000
+_CELLS_PER_CALL = 5_000_000
+_HIGHEST_DB = 20.0
 _PRECISION_DB = 0.001
 
 
 @cache
 def _information_table() -> tuple[Array, Array]:
     """Log variance, and the log odds log(J / (1 - J)) of its mutual information."""
-    variance = np.geomspace(1e-9, 400, 1500)[:, None]
-    noise = np.linspace(-16, 16, 801)
+    variance = np.geomspace(1e-6, 800, 1200)
+    noise = np.linspace(-24, 12, 721)
     weights = np.exp(-(noise**2) / 2)
-    missing = np.logaddexp(0, -variance / 2 - np.sqrt(variance) * noise) @ weights
-    missing /= weights.sum() * np.log(2)
-    return np.log(variance[:, 0]), np.log1p(-missing) - np.log(missing)
+    llrs = variance[:, None] / 2 + np.sqrt(variance)[:, None] * noise
+    missing = (np.logaddexp(0, -llrs) * weights).sum(axis=1) / (weights.sum() * np.log(2))
+    log_variance, odds = np.log(variance), np.log1p(-missing) - np.log(missing)
+    # Further down, information is proportional to variance, so one more point gives all the rest.
+    return np.append(log_variance[0] - 200, log_variance), np.append(odds[0] - 200, odds)
 
 
-def _dual(variance: Array) -> Array:
-    """The variance whose information is 1 minus that of this one."""
+@cache
+def dual_table() -> Array:
+    last = int(np.float64(compiled.GREATEST_VARIANCE).view(np.int64)) >> compiled.DROPPED_BITS
+    variances = (np.arange(compiled.FIRST_INDEX, last + 2) << compiled.DROPPED_BITS).view(float)
     log_variance, odds = _information_table()
-    own = np.interp(np.log(np.maximum(variance, 1e-30)), log_variance, odds)
-    return np.exp(np.interp(-own, odds, log_variance))
+    return np.exp(np.interp(-np.interp(np.log(variances), log_variance, odds), odds, log_variance))
+
+
+def channel_variance(ebn0_db: float, rate: float) -> float:
+    return 8 * rate * 10 ** (ebn0_db / 10)
 
 
 def capacity_db(rate: float) -> float:
@@ -44,35 +60,59 @@ def capacity_db(rate: float) -> float:
 
 
 def threshold_db(protograph: Protograph, budget: Budget | None = None) -> float | None:
-    """None if the design rate is not between 0 and 1, or decoding fails even at 15 dB."""
-    rate, budget = protograph.design_rate, budget or Budget()
+    found = threshold(protograph, budget or Budget())
+    return round(found.ebn0_db, 3) if isinstance(found, Threshold) else None
+
+
+def threshold(protograph: Protograph, budget: Budget) -> ThresholdFigure:
+    """The least Eb/N0 at which every column becomes certain, or why there is none."""
+    rate = protograph.design_rate
     if not 0 < rate < 1:
-        return None
-    rows, columns = np.nonzero(protograph.matrix)
-    counts = protograph.matrix[rows, columns]
+        return RateOutOfRange(rate)
     sent = ~np.isin(np.arange(protograph.L), protograph.punctured)
+    # Any knowledge must spread from the channel; certainty only has to sustain itself.
+    if uninformed := _columns_left_out(protograph, sent, False, budget):
+        return NeverInformed(uninformed)
+    if uncertain := _columns_left_out(protograph, np.zeros_like(sent), True, budget):
+        return NeverCertain(uncertain)
+    rows, columns = (np.ascontiguousarray(side) for side in np.nonzero(protograph.matrix))
+    starts = np.searchsorted(rows, np.arange(protograph.J + 1))
+    counts = protograph.matrix[rows, columns]
+    step = min(_MOST_ITERATIONS, 1 + _CELLS_PER_CALL // len(rows))
 
     def decodes(ebn0_db: float) -> bool:
-        channel = 8 * rate * 10 ** (ebn0_db / 10) * sent
-        incoming, belief = np.zeros(len(rows)), channel
-        for _ in range(_MOST_ITERATIONS):
+        channel, incoming = channel_variance(ebn0_db, rate) * sent, np.zeros(len(rows))
+        for _ in range(_MOST_ITERATIONS // step):
             budget.check()
-            outgoing = _dual(belief[columns] - incoming)
-            before, incoming = (
-                incoming,
-                _dual(np.bincount(rows, counts * outgoing)[rows] - outgoing),
-            )
-            belief = channel + np.bincount(columns, counts * incoming, protograph.L)
-            if belief.min() > _DECODED_VARIANCE:
-                return True
-            if np.abs(incoming - before).max(initial=0) < 1e-7:
+            state = compiled.evolve(starts, columns, counts, channel, dual_table(), step, incoming)
+            if state != compiled.UNFINISHED:
                 break
-        return False
+        return state == compiled.DECODED
 
     low, high = capacity_db(rate) - 0.5, _HIGHEST_DB
     if not decodes(high):
-        return None
+        return FailsAt(high)
     while high - low > _PRECISION_DB:
         middle = (low + high) / 2
         low, high = (low, middle) if decodes(middle) else (middle, high)
-    return round(high, 3)
+    return Threshold(high, capacity_db(rate))
+
+
+def _columns_left_out(
+    protograph: Protograph, given: Array, at_first: bool, budget: Budget
+) -> tuple[int, ...]:
+    """Pass a yes or no until nothing changes, and list the columns that are left with no yes.
+
+    A column says yes if it is `given` or hears yes on another edge. A check says yes if it hears
+    yes on all its other edges; `at_first` is what the checks say to begin with.
+    """
+    rows, columns = protograph.edges()
+    from_checks = np.full(len(rows), at_first)
+    while True:
+        budget.check()
+        heard = given + np.bincount(columns, from_checks, protograph.L)
+        silent = heard[columns] - from_checks == 0
+        fresh = np.bincount(rows, silent, protograph.J)[rows] - silent == 0
+        if np.array_equal(fresh, from_checks):
+            return tuple(np.flatnonzero(heard == 0).tolist())
+        from_checks = fresh

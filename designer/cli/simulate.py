@@ -51,7 +51,7 @@ def simulate(
         lambda progress: designer.simulate(files, output=saved, progress=progress, **given), quiet
     )
     document = result.to_json()
-    emit(document, lambda: print_points(document["points"]), as_json or output == "-", None)
+    emit(document, lambda: _print(document), as_json or output == "-", None)
     if plot:
         from ..plots.curves import save_curves
 
@@ -59,6 +59,12 @@ def simulate(
     if interrupted:
         return options.INTERRUPTED
     return options.FOUND if any(point.frames for point in result.points) else options.UNDECIDED
+
+
+def _print(document: dict[str, Any]) -> None:
+    print_points([point for point in document["points"] if point["frames"]])
+    for sentence in document.get("undone", []):
+        click.echo(sentence)
 
 
 def print_points(points: Sequence[dict[str, Any]]) -> None:

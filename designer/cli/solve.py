@@ -23,6 +23,7 @@ def _n2(_context: click.Context, _parameter: click.Parameter, word: str | None) 
 @click.option("--n2", callback=_n2, metavar="N|max", help="Double edges. Default: any number.")
 @options.girth
 @click.option("--backend", default="auto", show_default=True, metavar="auto|cpsat|sat|ilp|anneal")
+@click.option("--connected", is_flag=True, help="Only a connected protograph counts.")
 @click.option("--lift", is_flag=True, help="Go on to a quasi-cyclic code.")
 @click.option("--symmetry", type=int, metavar="Q", help="Insist on a cyclic symmetry of order Q.")
 @click.option("--count", type=int, metavar="N", help="Up to N protographs, no two isomorphic.")
@@ -43,7 +44,7 @@ def solve(
 ) -> int:  # fmt: skip
     """Find a regular protograph, or show that none exists."""
     if export:
-        size = {name: given[name] for name in ("J", "L", "dv", "dc", "n2", "girth")}
+        size = {name: given[name] for name in ("J", "L", "dv", "dc", "n2", "girth", "connected")}
         designer.export_model(export, encoding=encoding, **size)
         return options.FOUND
     if encoding:

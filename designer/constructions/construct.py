@@ -1,10 +1,10 @@
 """`construct`: build a protograph from a combinatorial design."""
 
+from ..findings.existence import Built, NoConstruction, RefutedByTheorem
 from ..models.checker import confirmed_in_block_order
 from ..models.parameters import Parameters
 from ..models.protograph import Protograph
 from ..result import Result
-from ..solvers.problem import Status
 from .catalogue import constructions_for
 from .theorems import theorem_against
 
@@ -29,19 +29,11 @@ def construct(
     size = Parameters.checked(J=J, L=L, dv=dv, dc=dc, n2=0 if n2 is None else n2, girth=girth)
     if built := checked_construction(size, any_n2=n2 is None):
         name, protograph = built
-        return Result(
-            size.with_n2(protograph.n2).to_json(),
-            Status.FEASIBLE,
-            name,
-            f"Built by {name}.",
-            protograph,
-            cross_check={"construction": name, "agrees": True},
-        )
+        return Result.of(size.with_n2(protograph.n2).to_json(), Built(name), protograph=protograph)
     parameters = size.to_json() | {"n2": None if n2 is None else size.n2}
     if n2 is not None and (theorem := theorem_against(size)):
-        return Result(parameters, Status.INFEASIBLE, "theorem", f"Ruled out by {theorem}.")
-    reason = "No construction is known for this size; `design solve` can search for one."
-    return Result(parameters, Status.UNKNOWN, "construction", reason)
+        return Result.of(parameters, RefutedByTheorem(theorem))
+    return Result.of(parameters, NoConstruction())
 
 
 def checked_construction(

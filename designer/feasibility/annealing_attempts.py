@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..findings.existence import FoundByAnnealing
 from ..models.arrays import Array
 from ..models.null_walks import offending_cells
 from ..models.parameters import Parameters
 from ..models.symmetry import Symmetry
 from ..solvers.budget import Budget
-from ..solvers.problem import Status
-from .finding import Finding
+from .answer import Answer
+from .joining import is_connected, joined
 
 if TYPE_CHECKING:
     from .protograph_annealer import Walker
@@ -23,7 +24,7 @@ _BETAS = (7.0, 5.5, 9.0, 6.2, 4.5, 8.0)
 _FIRST_TRIAL = 1.5e6
 
 
-def plain_attempt(parameters: Parameters, work: float, seed: int, budget: Budget) -> Finding | None:
+def plain_attempt(parameters: Parameters, work: float, seed: int, budget: Budget) -> Answer | None:
     from .protograph_annealer import Landscape
 
     rng, lookups = np.random.default_rng(seed), work * _LOOKUPS_PER_WORK
@@ -33,16 +34,19 @@ def plain_attempt(parameters: Parameters, work: float, seed: int, budget: Budget
         from .long_pattern_annealer import remove_long_patterns
 
         matrix = remove_long_patterns(matrix, parameters, lookups, rng, budget)
-    return (
-        None
-        if matrix is None
-        else Finding(Status.FEASIBLE, "anneal", "Found by annealing.", matrix)
-    )
+    if matrix is None:
+        return None
+    answer = Answer(FoundByAnnealing(), matrix)
+    if parameters.connected:
+        answer = joined(answer, parameters.girth, budget)
+        if answer.matrix is None or not is_connected(answer.matrix):
+            return None
+    return answer
 
 
 def symmetric_attempt(
     parameters: Parameters, symmetries: Sequence[Symmetry], work: float, seed: int, budget: Budget
-) -> Finding | None:
+) -> Answer | None:
     """Successive halving: most draws of short orbits are hopeless, and a short run shows which."""
     from .protograph_annealer import Landscape
 
@@ -60,12 +64,10 @@ def symmetric_attempt(
     while walkers:
         for walker in walkers:
             matrix = _run(walker, lookups / 4 / len(walkers), budget)
-            if matrix is not None and (
-                parameters.girth <= 14 or not offending_cells(matrix, parameters.girth, budget)
-            ):
-                order = walker.landscape.symmetry.order
-                reason = f"Found by annealing under a cyclic symmetry of order {order}."
-                return Finding(Status.FEASIBLE, "anneal", reason, matrix)
+            if matrix is None or (parameters.connected and not is_connected(matrix)):
+                continue
+            if parameters.girth <= 14 or not offending_cells(matrix, parameters.girth, budget):
+                return Answer(FoundByAnnealing(walker.landscape.symmetry.order), matrix)
         walkers = sorted((w for w in walkers if w.least), key=lambda w: w.least)[
             : len(walkers) // 4
         ]

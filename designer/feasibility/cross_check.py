@@ -1,10 +1,12 @@
 """Compare a solver's verdict with the paper's constructions and theorems."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from ..constructions.construct import checked_construction
 from ..constructions.theorems import theorem_against
+from ..findings.checks import AgreesWithConstruction, AgreesWithTheorem, CrossCheck, NotCompared
+from ..findings.existence import BuiltAfterSearch
 from ..models.encodings.base import Encoding
 from ..models.encodings.catalogue import fits
 from ..models.encodings.cells import CellEncoding
@@ -16,36 +18,38 @@ from ..models.protograph import Protograph
 from ..solvers.backends import solve_problem
 from ..solvers.budget import Budget
 from ..solvers.problem import Settings, Status
+from .answer import Answer
 from .counting import refute_by_counting
-from .finding import Finding
 
 _ISOMORPHISM_WORK = 1.5e6
 _LARGEST_ORDERED_PIN = 3_000
 
 
-def cross_check(
-    parameters: Parameters, finding: Finding | None, report: dict[str, Any], budget: Budget
-) -> None:
-    """Fill in a result's "cross_check" step by step, and raise CheckFailed on a disagreement."""
-    status = finding.status if finding else Status.UNKNOWN
+def cross_check(parameters: Parameters, answer: Answer, budget: Budget) -> Iterator[CrossCheck]:
+    """What has been compared, after each step. A disagreement raises CheckFailed."""
     if theorem := theorem_against(parameters):
-        if status is Status.FEASIBLE:
+        if answer.status is Status.FEASIBLE:
             raise CheckFailed(f"a protograph was found for {parameters}, against {theorem}")
-        report["construction"] = theorem
-    elif built := checked_construction(parameters):
-        name, protograph = built
-        if status is Status.INFEASIBLE:
-            raise CheckFailed(f"{parameters} was refuted, but {name} builds it")
-        report.update(construction=name, satisfies_encoding=None, isomorphic=None)
-        if not _encoding_accepts(
-            parameters, protograph, finding.encoding if finding else None, budget
-        ):
-            raise CheckFailed(f"the constraints for {parameters} forbid the matrix of {name}")
-        report["satisfies_encoding"] = True
-        if finding and finding.matrix is not None:
-            report["isomorphic"] = are_isomorphic(
-                finding.matrix, protograph.matrix, _ISOMORPHISM_WORK
-            )
+        yield AgreesWithTheorem(theorem)
+        return
+    # A construction that is itself the answer is no second opinion.
+    built = (
+        None if isinstance(answer.verdict, BuiltAfterSearch) else checked_construction(parameters)
+    )
+    if built is None:
+        yield NotCompared()
+        return
+    name, protograph = built
+    if answer.matrix is None:
+        raise CheckFailed(f"{parameters} was refuted, but {name} builds it")
+    yield AgreesWithConstruction(name)
+    if not _encoding_accepts(
+        replace(parameters, connected=False), protograph, answer.encoding, budget
+    ):
+        raise CheckFailed(f"the constraints for {parameters} forbid the matrix of {name}")
+    yield AgreesWithConstruction(name, satisfies_encoding=True)
+    isomorphic = are_isomorphic(answer.matrix, protograph.matrix, _ISOMORPHISM_WORK)
+    yield AgreesWithConstruction(name, satisfies_encoding=True, isomorphic=isomorphic)
 
 
 def _encoding_accepts(

@@ -9,7 +9,8 @@ from ..models.protograph import Protograph
 from ..running import Run
 from ..solvers.problem import Status
 from ..solvers.race import first_answer
-from .finding import Finding
+from .answer import Answer
+from .joining import joined
 from .strategy import Strategy
 
 
@@ -19,7 +20,7 @@ class Decision:
 
     parameters: Parameters
     values: list[int]
-    findings: dict[int, Finding] = field(default_factory=dict)
+    findings: dict[int, Answer] = field(default_factory=dict)
     found: Protograph | None = None
     exhausted: bool = False
 
@@ -28,12 +29,12 @@ class Decision:
         end = self.values.index(self.found.n2) if self.found else len(self.values)
         return [n2 for n2 in self.values[:end] if n2 not in self.findings]
 
-    def record(self, n2: int, finding: Finding) -> None:
-        if finding.matrix is not None:
-            protograph = confirmed_in_block_order(finding.matrix, self.parameters.with_n2(n2))
-            self.findings[n2], self.found = finding, protograph
+    def record(self, n2: int, answer: Answer) -> None:
+        if answer.matrix is not None:
+            protograph = confirmed_in_block_order(answer.matrix, self.parameters.with_n2(n2))
+            self.findings[n2], self.found = answer, protograph
         else:
-            self.findings[n2] = finding
+            self.findings[n2] = answer
 
 
 def decide(
@@ -54,18 +55,20 @@ def decide(
     while decision.undecided() and rounds > 0:
         tried, rounds = False, rounds - 1
         for n2 in decision.undecided():
-            finding = None
+            answer = None
             if n2 not in strategies:
                 strategies[n2] = Strategy(decision.parameters.with_n2(n2), backend, order, run.seed)
-                finding = strategies[n2].count(run.budget)
-            for batch in [] if finding else strategies[n2].next_round():
+                answer = strategies[n2].count(run.budget)
+            for batch in [] if answer else strategies[n2].next_round():
                 tried = True
-                if finding := first_answer(batch, run.budget, run.threads):
+                if answer := first_answer(batch, run.budget, run.threads):
                     break
                 run.budget.check()
-            if finding:
-                decision.record(n2, finding)
-                if finding.status is Status.FEASIBLE:
+            if answer:
+                if order is None:
+                    answer = joined(answer, decision.parameters.girth, run.budget)
+                decision.record(n2, answer)
+                if answer.status is Status.FEASIBLE:
                     if not best:
                         return
                     run.progress(f"found n2 = {n2}")

@@ -2,6 +2,10 @@
 
 Rows, pairs of rows and triples of rows are all resources with some `room` left, one resource per
 orbit. A base column stands for `period` columns, and so uses that much of each.
+
+`rows[c]` lists the rows of base column c, double edges first, and `shapes[c]` holds its fields.
+`pair_ids` and `triple_ids` give each resource's number. `loads[kind, j, k]` is what a column uses
+of a pair: kind 0 is a plain column, 1 a doubled one, and 2 a pair that holds the double edge.
 """
 
 import numpy as np

@@ -2,43 +2,57 @@
 
 from dataclasses import replace
 
+from ..findings.existence import FoundBySolver, NoneWithSymmetry, RefutedBySolver
 from ..lazy_constraints import solve_encoding
-from ..models.encodings.catalogue import encode
+from ..models.encodings.catalogue import encode, fits
 from ..models.encodings.columns import ColumnEncoding
 from ..models.parameters import Parameters
 from ..models.symmetry import Symmetry
 from ..solvers.budget import Budget
 from ..solvers.problem import Settings, Status
-from .finding import Finding
-
-_SOLVER_NAMES = {"cpsat": "CP-SAT", "sat": "CaDiCaL", "ilp": "SCIP"}
+from .answer import Answer
+from .joining import is_connected, joined
 
 
 def exact_attempt(
     parameters: Parameters, backend: str, encoding_name: str, settings: Settings, budget: Budget
-) -> Finding | None:
+) -> Answer | None:
+    """Connectivity makes a model far larger, so it is added only if nothing else will do."""
+    answer = _solve(replace(parameters, connected=False), backend, encoding_name, settings, budget)
+    if answer is None or not parameters.connected:
+        return answer
+    answer = joined(answer, parameters.girth, budget)
+    if answer.matrix is None or is_connected(answer.matrix):
+        return answer
+    if not fits(parameters, encoding_name):
+        return None
+    return _solve(parameters, backend, encoding_name, settings, budget)
+
+
+def _solve(
+    parameters: Parameters, backend: str, encoding_name: str, settings: Settings, budget: Budget
+) -> Answer | None:
     encoding = encode(parameters, encoding_name, budget)
     outcome = solve_encoding(encoding, backend, settings)
-    how = f"{_SOLVER_NAMES[backend]} on the {encoding.name} model"
     if outcome.status is Status.INFEASIBLE:
-        reason = f"An exhaustive search by {how} shows that none exists."
-        return Finding(Status.INFEASIBLE, backend, reason, encoding=encoding.name)
+        return Answer(RefutedBySolver(backend, encoding.name), None, encoding.name)
     if outcome.status is Status.FEASIBLE:
         matrix = encoding.decode(outcome.values)
-        return Finding(Status.FEASIBLE, backend, f"Found by {how}.", matrix, encoding.name)
+        return Answer(FoundBySolver(backend, encoding.name), matrix, encoding.name)
     return None
 
 
 def symmetric_attempt(
     parameters: Parameters, backend: str, symmetry: Symmetry, settings: Settings, budget: Budget
-) -> Finding | None:
-    """INFEASIBLE here speaks of this symmetry alone; callers must not pass it on."""
+) -> Answer | None:
+    """A symmetry that is ruled out leaves the instance open, and the answer says so."""
     encoding = ColumnEncoding(
         replace(parameters, girth=max(10, parameters.girth)), budget, symmetry
     )
     outcome = solve_encoding(encoding, backend, settings)
-    if outcome.status is Status.UNKNOWN:
-        return None
-    matrix = encoding.decode(outcome.values) if outcome.status is Status.FEASIBLE else None
-    reason = f"Found by {_SOLVER_NAMES[backend]} under a cyclic symmetry of order {symmetry.order}."
-    return Finding(outcome.status, backend, reason, matrix, encoding.name)
+    if outcome.status is Status.INFEASIBLE:
+        return Answer(NoneWithSymmetry(backend, symmetry.order))
+    if outcome.status is Status.FEASIBLE:
+        verdict = FoundBySolver(backend, encoding.name, symmetry.order)
+        return Answer(verdict, encoding.decode(outcome.values), encoding.name)
+    return None

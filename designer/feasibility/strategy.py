@@ -1,5 +1,6 @@
 """Which attempts to make on one parameter set: rounds of them, each with twice the work."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,8 +13,8 @@ from ..models.symmetry import Symmetry, symmetries
 from ..solvers.budget import Budget
 from ..solvers.problem import Settings, Status
 from . import annealing_attempts, solver_attempts
+from .answer import Answer, Attempt
 from .counting import refute_by_counting, refute_by_row_counting
-from .finding import Attempt, Finding
 
 BACKENDS = ("auto", "cpsat", "sat", "ilp", "anneal")
 _FIRST_WORK = 0.25
@@ -29,12 +30,13 @@ class Strategy:
     ) -> None:
         """With an `order`, only protographs that have a cyclic symmetry of that order count."""
         self.parameters, self.backend, self.order = parameters, backend, order
+        self._unconnected = replace(parameters, connected=False)
         self._rng = np.random.default_rng([seed, parameters.n2])
         self._shuffle = seed != 0
         self._rounds = 0
         self._open_symmetries: list[Symmetry] | None = None
 
-    def count(self, budget: Budget) -> Finding | None:
+    def count(self, budget: Budget) -> Answer | None:
         """A back end on its own gets only the counts without which its model can't be built."""
         if self.backend == "auto" or simple_shortage(self.parameters):
             return refute_by_counting(self.parameters, budget)
@@ -55,7 +57,7 @@ class Strategy:
         return [batch for batch in batches if batch]
 
     def _automatic(self, work: float, first: bool) -> list[list[Attempt]]:
-        p = self.parameters
+        p = self._unconnected
         columns = column_model_size(p) if p.girth >= 10 else np.inf
         small_cells = cell_model_size(p) <= _SMALL_CELL_MODEL * (1 if p.girth >= 10 else 100)
         if first:
@@ -100,7 +102,7 @@ class Strategy:
     def _exact(
         self, backend: str, encoding: str, work: float, relaxation: bool = True
     ) -> list[Attempt]:
-        if not fits(self.parameters, encoding):
+        if not fits(self._unconnected, encoding):
             return []
         # Seed 0 keeps the candidates in their natural order, which suits the first try best.
         settings = Settings(self._fresh_seed() if self._shuffle else 0, work, relaxation)
@@ -144,15 +146,15 @@ class Strategy:
 
     def _try_symmetry(
         self, backend: str, symmetry: Symmetry, settings: Settings, budget: Budget
-    ) -> Finding | None:
-        finding = solver_attempts.symmetric_attempt(
+    ) -> Answer | None:
+        answer = solver_attempts.symmetric_attempt(
             self.parameters, backend, symmetry, settings, budget
         )
-        if finding and finding.status is Status.INFEASIBLE:
+        if answer and answer.status is Status.UNKNOWN:
             assert self._open_symmetries is not None
             self._open_symmetries.remove(symmetry)
             return None
-        return finding
+        return answer
 
 
 def _is_promising(symmetry: Symmetry, parameters: Parameters) -> bool:

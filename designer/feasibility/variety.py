@@ -1,10 +1,13 @@
 """More than one protograph for a parameter set: several distinct ones, or the best of many."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from ..findings.base import Verdict
+from ..findings.distance import ProtographBound
 from ..lazy_constraints import solve_encoding
 from ..models.checker import confirmed_in_block_order
 from ..models.encodings.cells import CellEncoding, cell_model_size
@@ -13,8 +16,9 @@ from ..models.parameters import Parameters
 from ..models.protograph import Protograph
 from ..running import Run
 from ..solvers.problem import Settings, Status
-from . import annealing_attempts
+from .annealing_attempts import plain_attempt
 from .decide import Decision, decide
+from .joining import joined
 
 _REPEATS_BEFORE_ENUMERATING = 40
 _REPEATS_BEFORE_GIVING_UP = 2_000
@@ -26,31 +30,37 @@ _LARGEST_ENUMERATED_MODEL = 12_000
 class Variety:
     """Filled in place, so that a cut-off run keeps what it has."""
 
-    protographs: list[Protograph] = field(default_factory=list)
+    protographs: list[Protograph]
     complete: bool = False
-    tried: int = 0
-    distance: tuple[int, bool] | None = None
 
 
-def samples(
-    parameters: Parameters, backend: str, order: int | None, run: Run
-) -> Iterator[Protograph]:
+class Sample(NamedTuple):
+    verdict: Verdict
+    protograph: Protograph
+
+
+@dataclass
+class Contest:
+    """The leading sample with its bound, and how many samples have been given one."""
+
+    leader: tuple[Sample, ProtographBound | None]
+    ranked: int = 0
+
+
+def samples(parameters: Parameters, backend: str, order: int | None, run: Run) -> Iterator[Sample]:
     """Checked protographs from fresh seeds, without end, for parameters known to be feasible."""
     rng = np.random.default_rng(run.seed)
     quick = backend in ("auto", "anneal") and order is None
     while True:
         seed = int(rng.integers(1, 2**62))
-        finding = (
-            annealing_attempts.plain_attempt(parameters, 0.25, seed, run.budget) if quick else None
-        )
-        if finding and finding.matrix is not None:
-            yield confirmed_in_block_order(finding.matrix, parameters)
+        decision = Decision(parameters, [parameters.n2])
+        if quick and (answer := plain_attempt(parameters, 0.25, seed, run.budget)):
+            decision.record(parameters.n2, joined(answer, parameters.girth, run.budget))
         else:
-            decision = Decision(parameters, [parameters.n2])
             decide(decision, backend, order, replace(run, seed=seed))
-            if decision.found is None:
-                return
-            yield decision.found
+        if decision.found is None:
+            return
+        yield Sample(decision.findings[parameters.n2].verdict, decision.found)
 
 
 def collect_distinct(
@@ -67,10 +77,10 @@ def collect_distinct(
 
     source, repeats = samples(parameters, backend, order, run), 0
     while len(variety.protographs) < wanted and repeats < _REPEATS_BEFORE_GIVING_UP:
-        protograph = next(source, None)
-        if protograph is None:
+        sample = next(source, None)
+        if sample is None:
             return
-        repeats = 0 if keep(protograph) else repeats + 1
+        repeats = 0 if keep(sample.protograph) else repeats + 1
         small = cell_model_size(parameters) <= _LARGEST_ENUMERATED_MODEL
         if (
             repeats == _REPEATS_BEFORE_ENUMERATING
@@ -94,29 +104,25 @@ def collect_distinct(
 
 
 def keep_largest_distance_bound(
-    variety: Variety, work: float, parameters: Parameters, backend: str, order: int | None, run: Run
+    contest: Contest, work: float, parameters: Parameters, backend: str, order: int | None, run: Run
 ) -> None:
-    """`work` is repeatable effort, in rough seconds.
-
-    A disconnected protograph doesn't compete: its bound multiplies those of its parts, though its
-    codes are no better than theirs.
-    """
-    import networkx
-
+    """`work` is repeatable effort, in rough seconds."""
     from ..analysis.permanent_bounds import protograph_distance_bound
 
-    source, protograph = samples(parameters, backend, order, run), variety.protographs[0]
+    sample, _ = contest.leader
+    source, to_beat = samples(parameters, backend, order, run), 0
+    # Drawing a sample takes about this long; patterns beyond girth 12 make it steeply dearer.
+    drawing = 2e-5 * parameters.L * parameters.dv * (parameters.girth / 12) ** 8
     while work > 0:
-        to_beat = variety.distance[0] if variety.distance else 0
-        bound = protograph_distance_bound(protograph, 1.0, run.budget, give_up_at=to_beat)
+        bound = protograph_distance_bound(sample.protograph, 1.0, run.budget, give_up_at=to_beat)
         run.budget.check()
-        variety.tried += 1
-        work -= bound.seconds + 2e-5 * parameters.L * parameters.dv * (parameters.girth / 12) ** 8
-        if (
-            bound.value
-            and bound.value > to_beat
-            and networkx.is_connected(protograph.to_networkx())
-        ):
-            variety.protographs, variety.distance = [protograph], (bound.value, bound.exhaustive)
-            run.progress(f"distance bound {bound.value} after {variety.tried} protographs")
-        protograph = next(source, protograph)
+        if bound.value is None and bound.seconds == 0:
+            return  # no protograph of this size gets a bound
+        work -= bound.seconds + drawing
+        if bound.value is not None:
+            contest.ranked += 1
+            if bound.value > to_beat:
+                to_beat = bound.value
+                contest.leader = sample, ProtographBound(to_beat, bound.exhaustive, bound.columns)
+                run.progress(f"distance bound {to_beat} after {contest.ranked} protographs")
+        sample = next(source, sample)

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from ..code import Code
+from ..findings.existence import SavedAsGiven
 from ..matrix.circulants import check_code_size
 from ..models.errors import InputError, whole_number
 from ..models.protograph import MAX_CELLS, Protograph
 from ..result import FORMAT, Result, parameters_of
-from ..solvers.problem import Status
 
 
 def read_document(document: Any) -> tuple[Code | Protograph, int | None]:
@@ -97,7 +97,5 @@ def to_document(value: Code | Protograph) -> dict[str, Any]:
         code = {"z": value.z, "shape": [value.J, value.L], "circulants": triples.ravel().tolist()}
         return {"format": FORMAT, "punctured": list(value.punctured), "code": code}
     base, lifted = (value.protograph, value) if isinstance(value, Code) else (value, None)
-    reason = "Saved as given."
-    return Result(
-        parameters_of(base, None), Status.FEASIBLE, "file", reason, base, lifted
-    ).to_json()
+    parameters = parameters_of(base, None)
+    return Result.of(parameters, SavedAsGiven(), protograph=base, code=lifted).to_json()

@@ -1,8 +1,7 @@
 """Results as text for people. Everything but the matrices is a comment, so it can be read back."""
 
-from typing import Any
-
 from ..code import Code
+from ..findings.variety import DistinctProtographs
 from ..models.blocks import find_blocks
 from ..models.protograph import Protograph
 from ..result import Result
@@ -12,16 +11,16 @@ from .shifts import puncture_line, shift_words
 CODE_HEADING = "# quasi-cyclic code"
 
 
-def aligned(rows: list[list[str]], pad_left: bool = True) -> list[str]:
+def aligned(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    justify = str.rjust if pad_left else str.ljust
-    gap = " " if pad_left else "  "
-    return [gap.join(map(justify, row, widths)).rstrip() for row in rows]
+    return [" ".join(map(str.rjust, row, widths)) for row in rows]
 
 
 def protograph_text(protograph: Protograph) -> str:
     """The matrix, with its blocks ruled off and named if it is in block order."""
     heading = f"# protograph {protograph.J}×{protograph.L}, n2 = {protograph.n2}"
+    if (parts := len(protograph.components())) > 1:
+        heading += f", in {parts} separate parts"
     if protograph.punctured:
         return f"{heading}\n{write_template(protograph)}"
     blocks = find_blocks(protograph.matrix)
@@ -60,49 +59,19 @@ def result_text(result: Result) -> str:
     given = ", ".join(
         f"{key} = {value}" for key, value in result.parameters.items() if value is not None
     )
-    parts = [_comments([f"{result.status}: {given}", result.reason, *_notes(result)])]
-    several = result.details.get("protographs")
+    facts = [f"{label}: {text}" for found in result.findings for label, text in found.facts()]
+    parts = [_comments([f"{result.status}: {given}", result.reason, *facts])]
+    several = [found for found in result.findings if isinstance(found, DistinctProtographs)]
     if witness := result.details.get("witness"):
         parts.append(_comments(aligned([list(map(str, row)) for row in witness["matrix"]])))
     elif several:
-        parts += [protograph_text(Protograph(matrix)) for matrix in several]
+        parts += map(protograph_text, several[0].protographs)
     elif result.protograph is not None:
         parts.append(protograph_text(result.protograph))
-    if report := result.details.get("lift"):
-        parts.append(_comments(_lift_notes(report, result.code)))
     if result.code is not None:
         parts.append(code_text(result.code))
-    if runners := result.details.get("runners_up"):
-        keys = ("n", "J", "L", "n2", "z", "symmetry", "distance_bound")
-        table = [list(keys), *([str(runner[key]) for key in keys] for runner in runners)]
-        parts.append(_comments(["runners-up:", *aligned(table)]))
     return "\n".join(parts)
 
 
 def _comments(lines: list[str]) -> str:
     return "".join(f"# {line}\n" for line in lines)
-
-
-def _notes(result: Result) -> list[str]:
-    notes, check, details = [], result.cross_check, result.details
-    if check["construction"] and check["construction"] != result.method:
-        facts = [f"cross-check with {check['construction']}: agrees"]
-        if check.get("satisfies_encoding"):
-            likeness = {True: "isomorphic", False: "not isomorphic", None: "isomorphism undecided"}
-            facts += ["its matrix satisfies the encoding", likeness[check["isomorphic"]]]
-        notes.append("; ".join(facts))
-    if details.get("proof"):
-        notes.append(f"certificate saved in {details['proof']}")
-    if details.get("distance_bound") is not None:
-        partial = "" if details.get("distance_bound_exhaustive") else " (from a partial search)"
-        notes.append(f"minimum distance at most {details['distance_bound']}{partial}")
-    return notes
-
-
-def _lift_notes(report: dict[str, Any], code: Code | None) -> list[str]:
-    notes = []
-    if greedy := report.get("greedy"):
-        m = "one shift per edge" if greedy["m"] is None else f"m_l = {greedy['m']}"
-        notes += [f"Algorithm 1: z_min = {greedy['z_min']}, smallest z = {greedy['z']}", m]
-    best = f"best z = {code.z}" if code else "no lift"
-    return [*notes, f"{best}; lower bound on z: {report['lower_bound']}"]

@@ -1,4 +1,8 @@
-"""Find the cyclic symmetries of a protograph, whatever the order of its rows and columns."""
+"""Find the cyclic symmetries of a protograph, whatever the order of its rows and columns.
+
+A few random automorphisms serve as generators, and a random walk through their group gives
+elements whose powers have each order that divides theirs.
+"""
 
 from collections import Counter, defaultdict
 from contextlib import suppress
@@ -50,15 +54,15 @@ def symmetric_families(
         # A symmetry may also exchange parallel edges.
         twist = np.lexsort((rng.random(len(rows)) * (trial % 2), rows, columns))
         nodes, edges = element, edge_image(protograph, element)[twist]
-        order = int(np.lcm.reduce(cycles_of(edges)[2], initial=1))
+        order = int(np.lcm.reduce(cycles_of(edges).length, initial=1))
         node_power, edge_power = nodes, edges
         for exponent in range(1, order if order <= _LARGEST_ORDER else 0):
             if order % exponent == 0:
-                lengths = cycles_of(node_power)[2], cycles_of(edge_power)[2]
-                parts = lengths[0][: protograph.J], lengths[0][protograph.J :], lengths[1]
+                lengths = cycles_of(node_power).length
+                parts = *np.split(lengths, [protograph.J]), cycles_of(edge_power).length
                 alike = by_type[tuple(frozenset(Counter(part.tolist()).items()) for part in parts)]
                 if len(alike) < _PER_CYCLE_TYPE:
                     family = symmetric_family(node_power, edge_power)
-                    alike[family.edges[0].tobytes()] = family
+                    alike[family.edges.variable.tobytes()] = family
             node_power, edge_power = nodes[node_power], edges[edge_power]
     return [family for alike in by_type.values() for family in alike.values()]

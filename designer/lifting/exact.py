@@ -1,9 +1,14 @@
-"""Decide one z with CP-SAT. This is the only method that can show a z to be too small."""
+"""Decide one z with CP-SAT. This is the only method that can show a z to be too small.
+
+Each shift off a spanning forest is an integer below z. Each form, less some multiple of z, must
+lie between 1 and z - 1.
+"""
 
 import numpy as np
 import scipy.sparse
 from scipy.sparse.csgraph import minimum_spanning_tree
 
+from ..findings.lifts import Origin
 from ..models.protograph import Protograph
 from ..solvers.backends import solve_problem
 from ..solvers.budget import Budget
@@ -36,7 +41,7 @@ def decide_size(
         return outcome.status, None
     shifts = np.zeros(forms.shape[1], np.int64)
     shifts[free] = [outcome.values[v] for v in variables]
-    return outcome.status, Shifts(z, shifts, "exact", "CP-SAT")
+    return outcome.status, Shifts(z, shifts, Origin("exact"))
 
 
 def _edges_off_a_spanning_forest(protograph: Protograph) -> list[int]:

@@ -6,46 +6,51 @@ leaves one variable per orbit of edges, and one form to avoid per orbit of walks
 
 from dataclasses import dataclass
 from functools import lru_cache
-from math import gcd
+from typing import NamedTuple
 
 import numpy as np
 
 from ..models.arrays import Array
 from ..models.protograph import Protograph
+from .sieve_kernel import orbit_factors
 
 MAX_MULTIPLIER_Z = 46_000  # products mod z then fit 32 bits
 _PRODUCT_MULTIPLIERS = 8
 _LARGEST_FIXED_PART = 4
 
 
+class Orbits(NamedTuple):
+    """For each edge or node: its orbit's variable (-1 for none), its place, and the length."""
+
+    variable: Array
+    power: Array
+    length: Array
+
+    def full_orbits(self, order: int) -> int:
+        return len(set(self.variable[(self.length == order) & (self.variable >= 0)]))
+
+
 @dataclass(frozen=True, eq=False)
 class Family:
-    """`edges` and `nodes` hold three rows each: variable (-1 for none), power and orbit length.
+    """`order` is q, or 0 if any multiplier will do. `edge_images[e, i]` is σ^i of edge e.
 
     Adding a constant to the shifts at a node changes no cycle; `nodes` describes those changes
-    that stay inside the family. `order` is q, or 0 if any multiplier will do.
+    that stay inside the family.
     """
 
     order: int
-    edges: Array
-    nodes: Array
+    edges: Orbits
+    nodes: Orbits
     edge_images: Array
 
     @property
     def variables(self) -> int:
-        return int(self.edges[0].max(initial=-1)) + 1
+        return int(self.edges.variable.max(initial=-1)) + 1
 
     @property
     def free_variables(self) -> int:
         """About how many are left once the changes at nodes are divided out."""
-        full = [
-            len(set(p[0, (p[2] == self.order) & (p[0] >= 0)])) for p in (self.edges, self.nodes)
-        ]
-        return max(1, full[0] - full[1])
-
-    @property
-    def description(self) -> str:
-        return f"a symmetry of order {self.order}" if self.order else "shifts of the form a^i·γ_j"
+        return max(1, self.edges.full_orbits(self.order) - self.nodes.full_orbits(self.order))
 
     def multipliers(self, z: int, rng: np.random.Generator) -> Array:
         if self.order == 1:
@@ -60,40 +65,30 @@ class Family:
         return len(roots_of_unity(self.order, z)) > 0
 
     def factors(self, z: int, multiplier: int) -> Array:
-        """Each edge's shift when its variable is 1. A short orbit must return to its own shift."""
-        variables, powers, lengths = self.edges.tolist()
-        return np.array(
-            [
-                0 if v < 0 else pow(multiplier, p, z) * (z // gcd(pow(multiplier, n, z) - 1, z)) % z
-                for v, p, n in zip(variables, powers, lengths, strict=True)
-            ],
-            np.int64,
-        )
+        return orbit_factors(*self.edges, z, multiplier)
 
     def shifts(self, z: int, multiplier: int, values: Array) -> Array:
-        return self.factors(z, multiplier) * values[self.edges[0]] % z
+        return self.factors(z, multiplier) * values[self.edges.variable] % z
 
 
-def cycles_of(image: Array) -> Array:
-    """For each point of a permutation: its cycle's number, its place in it, and the length."""
-    found, step, number = np.full((3, len(image)), -1), image.tolist(), 0
+def cycles_of(image: Array) -> Orbits:
+    """The orbits of a permutation."""
+    found, step, number = Orbits(*np.full((3, len(image)), -1)), image.tolist(), 0
     for start in range(len(step)):
-        if found[0, start] < 0:
+        if found.variable[start] < 0:
             cycle = [start]
             while step[cycle[-1]] != start:
                 cycle.append(step[cycle[-1]])
-            found[0, cycle], found[1, cycle], found[2, cycle] = (
-                number,
-                range(len(cycle)),
-                len(cycle),
-            )
+            found.variable[cycle] = number
+            found.power[cycle] = range(len(cycle))
+            found.length[cycle] = len(cycle)
             number += 1
     return found
 
 
 def symmetric_family(node_image: Array, edge_image: Array) -> Family:
     edges = cycles_of(edge_image)
-    order = int(np.lcm.reduce(edges[2], initial=1))
+    order = int(np.lcm.reduce(edges.length, initial=1))
     images = [np.arange(len(edge_image))]
     for _ in range(order - 1):
         images.append(edge_image[images[-1]])
@@ -110,8 +105,8 @@ def product_family(protograph: Protograph) -> Family:
     rows, columns = protograph.edges()
     if protograph.J > protograph.L:
         rows, columns = columns, rows
-    edges = np.array([np.where(rows > 0, columns - 1, -1), np.maximum(rows - 1, 0), 0 * rows])
-    nodes = np.full((3, protograph.J + protograph.L), -1)
+    edges = Orbits(np.where(rows > 0, columns - 1, -1), np.maximum(rows - 1, 0), 0 * rows)
+    nodes = Orbits(*np.full((3, protograph.J + protograph.L), -1))
     return Family(0, edges, nodes, np.arange(len(rows))[:, None])
 
 

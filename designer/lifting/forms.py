@@ -1,6 +1,6 @@
 """The linear forms in the shifts that must not vanish mod z (Lemma 1 of the paper)."""
 
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import scipy.sparse
@@ -19,13 +19,23 @@ def can_list(walks: float, girth: int) -> bool:
     return walks * (girth - 2) <= MAX_FORM_ENTRIES
 
 
-def incidence(protograph: Protograph) -> tuple[Array, Array, Array]:
-    """Where each node's run of edges starts, those edges, and the two nodes of every edge."""
+class Incidence(NamedTuple):
+    """Node v has the edges `incident[starts[v]:starts[v + 1]]`. Nodes are rows, then columns.
+
+    Edge e joins the row `ends[0, e]` to the column `ends[1, e]`.
+    """
+
+    starts: Array
+    incident: Array
+    ends: Array
+
+
+def incidence(protograph: Protograph) -> Incidence:
     rows, columns = protograph.edges()
     ends = np.array([rows, columns + protograph.J])
     order = np.argsort(ends.ravel(), kind="stable")
     starts = np.searchsorted(ends.ravel()[order], np.arange(protograph.J + protograph.L + 1))
-    return starts, order % max(1, len(rows)), ends
+    return Incidence(starts, order % max(1, len(rows)), ends)
 
 
 def short_walk_forms(

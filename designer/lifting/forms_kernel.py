@@ -1,4 +1,9 @@
-"""List the tailless non-reversing closed walks of a protograph as linear forms in its shifts."""
+"""List the tailless non-reversing closed walks of a protograph as linear forms in its shifts.
+
+A depth-first search extends `path`, and turns back where `distance` shows that it can't get home
+in time. Form f has the coefficients and edges from `form_starts[f]` to `form_starts[f + 1]`.
+`table` is an open-addressed set of the forms' hashes.
+"""
 
 import numpy as np
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse
 
+from ..findings.lifts import GreedySizes
 from ..models.arrays import Array
 from ..models.protograph import Protograph
 from ..solvers.budget import Budget
@@ -19,15 +20,8 @@ _LARGEST_SUM = 200_000_000
 
 @dataclass(frozen=True)
 class GreedyLift:
-    """Every z >= z_min works, and `z` is the smallest of all that works with these shifts.
-
-    `m` is None where some walk sums to zero for every m, so each edge was chosen on its own.
-    """
-
     shifts: Array
-    m: list[int] | None
-    z_min: int
-    z: int
+    sizes: GreedySizes
 
 
 def ruler(count: int) -> list[int]:
@@ -64,7 +58,7 @@ def greedy_lift(
     sums = np.abs(forms @ shifts)
     z_min = int(sums.max(initial=0)) + 1
     m = values.tolist() if by_column else None
-    return GreedyLift(shifts, m, z_min, _smallest_non_divisor(sums, z_min, budget))
+    return GreedyLift(shifts, GreedySizes(m, z_min, _smallest_non_divisor(sums, z_min, budget)))
 
 
 def _choose_in_order(system: Forms, rng: np.random.Generator, budget: Budget) -> Array | None:

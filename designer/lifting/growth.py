@@ -7,6 +7,7 @@ from math import inf
 
 import numpy as np
 
+from ..findings.lifts import Origin
 from ..models.protograph import Protograph
 from .forms import incidence
 from .growth_kernel import ball_is_tree, mark_reachable
@@ -58,4 +59,4 @@ class Growth:
             else:
                 self._failed_z, self._marks = z, np.zeros((0, 0), np.uint8)
                 return spent, None
-        return spent, Shifts(z, self._shifts.copy(), "growth", "growing the lifted graph")
+        return spent, Shifts(z, self._shifts.copy(), Origin("growth"))

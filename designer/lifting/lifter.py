@@ -6,6 +6,7 @@ from math import inf
 import numpy as np
 
 from ..code import Code
+from ..findings.lifts import Origin
 from ..matrix.circulants import MAX_LENGTH, MAX_ONES
 from ..models.errors import CheckFailed, InputError
 from ..models.protograph import Protograph
@@ -19,7 +20,7 @@ from .greedy import GreedyLift, greedy_lift
 from .growth import Growth
 from .method import WORK_PER_SECOND, Shifts
 from .portfolio import MethodFactory, descend
-from .shift_annealer import Annealer
+from .shift_annealer import ShiftAnnealer
 from .sieve import MOST_FREE_VARIABLES, Sieve, is_viable
 from .walks import WalkCounts
 
@@ -36,9 +37,9 @@ def checked_code(protograph: Protograph, shifts: Shifts, girth: int) -> Code:
         shape = protograph.J, protograph.L
         code = Code(shape, shifts.z, *protograph.edges(), shifts.values, protograph.punctured)
     except InputError as error:
-        raise CheckFailed(f"the lift by {shifts.note} is malformed: {error}") from error
+        raise CheckFailed(f"the lift by {shifts.origin} is malformed: {error}") from error
     if (code.girth or inf) < girth:
-        raise CheckFailed(f"the lift by {shifts.note} has girth {code.girth}, not {girth}")
+        raise CheckFailed(f"the lift by {shifts.origin} has girth {code.girth}, not {girth}")
     return code
 
 
@@ -89,14 +90,14 @@ class Lifter:
     def _offer(self, shifts: Shifts | None) -> None:
         if shifts is not None and shifts.z in self.sizes():
             self.best = checked_code(self.protograph, shifts, self.girth), shifts
-            self.run.progress(f"z = {shifts.z}, n = {self.best[0].n}, by {shifts.note}")
+            self.run.progress(f"z = {shifts.z}, n = {self.best[0].n}, by {shifts.origin}")
 
     def _run_greedy(self, forms: Forms) -> None:
         self.greedy = greedy_lift(self.protograph, forms, self._rng, self.run.budget)
         if self.greedy is not None:
-            z = self.wanted_z or self.greedy.z
+            z = self.wanted_z or self.greedy.sizes.z
             if (forms @ self.greedy.shifts % z).all():
-                self._offer(Shifts(z, self.greedy.shifts, "greedy", "Algorithm 1"))
+                self._offer(Shifts(z, self.greedy.shifts, Origin("greedy")))
 
     def _climb(self, forms: Forms, seconds: float) -> None:
         """Refute z from the lower bound upward, until one works or can't be decided."""
@@ -109,8 +110,11 @@ class Lifter:
             if status is not Status.INFEASIBLE:
                 return
             self.run.progress(f"z = {sizes[0]} is too small")
-            self.refuted = self.wanted_z is not None
-            self.lower_bound += sizes[0] == self.lower_bound
+            if self.wanted_z is not None:
+                self.refuted = True
+            # A z may fail where a smaller one works, so only an unbroken run raises the bound.
+            if sizes[0] == self.lower_bound:
+                self.lower_bound += 1
 
     def _descend(self, method: str, forms: Forms | None, seconds: float) -> None:
         factories, entries = self._methods(method, forms, seconds)
@@ -143,7 +147,7 @@ class Lifter:
             factories.append(partial(Growth, protograph, self.girth, self.walks))
             entries += MAX_LENGTH // 4
         elif method != "multiplier":
-            factories.append(partial(Annealer, plain_family(protograph), forms))
+            factories.append(partial(ShiftAnnealer, plain_family(protograph), forms))
             entries += forms.nnz
         walks_left = _WALKS_LISTED_PER_SECOND * max(
             1.0, seconds if seconds < inf else self.run.budget.remaining
@@ -166,7 +170,7 @@ class Lifter:
                 if family.free_variables <= MOST_FREE_VARIABLES:
                     factories.append(partial(Sieve, protograph, family, own))
                 if family.free_variables > MOST_FREE_VARIABLES // 2:
-                    factories.append(partial(Annealer, family, own))
+                    factories.append(partial(ShiftAnnealer, family, own))
         return factories, entries
 
     def _families(self) -> list[Family]:

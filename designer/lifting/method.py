@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+from ..findings.lifts import Origin
 from ..models.arrays import Array
 
 # Work is counted in table updates, so that a run repeats. This many take about a second.
@@ -15,8 +16,7 @@ class Shifts:
 
     z: int
     values: Array
-    method: str
-    note: str
+    origin: Origin
 
 
 class Method(Protocol):

@@ -4,6 +4,7 @@ from math import inf
 
 import numpy as np
 
+from ..findings.lifts import Origin
 from ..jit import random_state
 from .family import Family
 from .forms import Forms
@@ -21,7 +22,13 @@ class _Walker:
         self.multiplier = int(family.multipliers(z, rng)[0])
         factors = family.factors(z, self.multiplier)
         self.index = index_forms(
-            forms.indptr, forms.indices, forms.data, family.edges[0], factors, family.variables, z
+            forms.indptr,
+            forms.indices,
+            forms.data,
+            family.edges.variable,
+            factors,
+            family.variables,
+            z,
         )
         self.tables = division_tables(z)
         self.values = rng.integers(z, size=family.variables)
@@ -31,14 +38,14 @@ class _Walker:
 
     def run(self, work: float) -> tuple[bool, int]:
         solved, steps = anneal_shifts(
-            *self.index, self.forms.indptr, self.forms.indices, self.family.edges[0], self.z,
+            *self.index, self.forms.indptr, self.forms.indices, self.family.edges.variable, self.z,
             *self.tables, self.values, self.sums, _BETA, _FOCUS, work, self.random,
         )  # fmt: skip
         self.sweeps += steps / len(self.values)
         return solved, steps
 
 
-class Annealer:
+class ShiftAnnealer:
     """Takes long strides down while lifts come easily, and short ones near the limit."""
 
     def __init__(self, family: Family, forms: Forms, rng: np.random.Generator) -> None:
@@ -71,10 +78,7 @@ class Annealer:
         self._stride = 0.1 * min(1.0, 3 / (walker.sweeps + 1e-9)) ** 0.5
         self._patience, self._walker = max(self._patience, 10 * walker.sweeps), None
         shifts = self._family.shifts(walker.z, walker.multiplier, walker.values)
-        found = Shifts(walker.z, shifts, "anneal", "annealing")
-        if self._family.order != 1:
-            note = f"annealing under {self._family.description}, multiplier {walker.multiplier}"
-            found = Shifts(walker.z, shifts, "multiplier", note)
+        found = Shifts(walker.z, shifts, Origin("anneal", self._family.order, walker.multiplier))
         return spent + min(work, steps * per_step), found
 
     def _next_z(self, sizes: range) -> int | None:

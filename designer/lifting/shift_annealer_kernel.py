@@ -1,4 +1,9 @@
-"""The lifting annealer's loop, and the index of forms by variable that it runs on."""
+"""The lifting annealer's loop, and the index of forms by variable that it runs on.
+
+The cost is the number of forms that vanish. A step picks a variable of such a form, counts for
+every value the forms that it would make vanish, and draws a value by heat bath. `members` lists
+each variable's forms, in the runs that `starts` marks, beside their `coefficients`.
+"""
 
 import numpy as np
 

@@ -1,10 +1,16 @@
-"""Search a family with few free variables by sieving, over many sizes and multipliers."""
+"""Search a family with few free variables by sieving, over many sizes and multipliers.
+
+With all variables but one fixed, each form rules out one value of the last, so a pass over the
+forms finds every value that is left. The idea is Tasdighi and Boutillon's, from "Integer Ring
+Sieve for Constructing Compact QC-LDPC Codes with Girths 8, 10, and 12".
+"""
 
 from functools import lru_cache
 from math import inf, isqrt, log
 
 import numpy as np
 
+from ..findings.lifts import Origin
 from ..jit import random_state
 from ..models.protograph import Protograph
 from . import sieve_kernel as compiled
@@ -33,7 +39,7 @@ class Sieve:
     def __init__(
         self, protograph: Protograph, family: Family, forms: Forms, rng: np.random.Generator
     ) -> None:
-        self._ends = incidence(protograph)[2]
+        self._ends = incidence(protograph).ends
         self._family, self._forms, self._rng = family, forms, rng
         self._random = random_state(rng)
         self._free_variables = family.free_variables
@@ -99,8 +105,8 @@ class Sieve:
             if state == compiled.FOUND:
                 values = np.zeros(family.variables, np.int64)
                 values[free] = solution
-                note = f"a sieve under {family.description}, multiplier {multiplier}"
-                return spent, Shifts(z, family.shifts(z, multiplier, values), "multiplier", note)
+                origin = Origin("sieve", family.order, multiplier)
+                return spent, Shifts(z, family.shifts(z, multiplier, values), origin)
             if state == compiled.UNFINISHED:
                 queue.append(multiplier)
             if spent >= work:

@@ -1,6 +1,12 @@
-"""Depth-first search over the few free variables of a family, sieving each one's values."""
+"""Depth-first search over the few free variables of a family, sieving each one's values.
+
+`edges` and `nodes` are a family's Orbits. `dense[v, f]` is the coefficient of free variable v in
+form f, and bit v of `masks[f]` says that it is not zero. `sums[level]` holds every form's value
+over the variables already fixed, and `choices[level]` the values still to try for the next.
+"""
 
 from math import gcd
+from typing import Any
 
 import numpy as np
 
@@ -21,38 +27,41 @@ def _reduced(value: Scalar, z: Scalar, reciprocal: Scalar) -> Scalar:
 
 
 @kernel
-def _factors(parts: Array, z: int, multiplier: int) -> Array:
-    """The compiled twin of Family.factors, for edges or for nodes."""
-    powers = np.ones(max(parts[1].max(), parts[2].max(), 0) + 1, np.int64)
+def orbit_factors(variable: Array, power: Array, length: Array, z: int, multiplier: int) -> Array:
+    """Each shift when its variable is 1. A short orbit must return to its own shift."""
+    powers = np.ones(max(power.max(), length.max(), 0) + 1, np.int64)
     for i in range(1, len(powers)):
         powers[i] = powers[i - 1] * multiplier % z
-    factors = np.zeros(parts.shape[1], np.int64)
+    factors = np.zeros(len(variable), np.int64)
     for i in range(len(factors)):
-        if parts[0, i] >= 0:
-            divisor, _ = gcd_and_inverse((powers[parts[2, i]] - 1) % z, z)
-            factors[i] = powers[parts[1, i]] * (z // divisor) % z
+        if variable[i] >= 0:
+            divisor, _ = gcd_and_inverse((powers[length[i]] - 1) % z, z)
+            factors[i] = powers[power[i]] * (z // divisor) % z
     return factors
 
 
 @kernel
 def free_variables(
-    edges: Array, nodes: Array, ends: Array, z: int, multiplier: int
+    edges: Any, nodes: Any, ends: Array, z: int, multiplier: int
 ) -> tuple[Array, Array]:
     """The variables left after the changes at nodes have set as many as they can to zero.
 
     With a composite z, a change may only bring a variable to a multiple of its stride.
     """
-    edge_factors, node_factors = _factors(edges, z, multiplier), _factors(nodes, z, multiplier)
-    variables = edges[0].max() + 1
-    changes = np.zeros((nodes[0].max() + 1, variables), np.int64)
+    edge_factors = orbit_factors(edges.variable, edges.power, edges.length, z, multiplier)
+    node_factors = orbit_factors(nodes.variable, nodes.power, nodes.length, z, multiplier)
+    variables = edges.variable.max() + 1
+    changes = np.zeros((nodes.variable.max() + 1, variables), np.int64)
     free = np.zeros(variables, np.bool_)
-    for edge in range(edges.shape[1]):
-        if edge_factors[edge] and edges[1, edge] == 0:
-            free[edges[0, edge]] = True
+    for edge in range(len(edges.variable)):
+        if edge_factors[edge] and edges.power[edge] == 0:
+            free[edges.variable[edge]] = True
             for side in range(2):
                 node = ends[side, edge]
-                if nodes[0, node] >= 0 and edge_factors[edge] == 1:
-                    changes[nodes[0, node], edges[0, edge]] += (1 - 2 * side) * node_factors[node]
+                if nodes.variable[node] >= 0 and edge_factors[edge] == 1:
+                    changes[nodes.variable[node], edges.variable[edge]] += (
+                        1 - 2 * side
+                    ) * node_factors[node]
     strides = np.ones(variables, np.int64)
     for i in range(len(changes)):
         pivot, least = -1, z
@@ -76,15 +85,16 @@ def free_variables(
 
 @kernel
 def substitute(
-    form_starts: Array, form_edges: Array, form_coefficients: Array, edges: Array, free: Array,
+    form_starts: Array, form_edges: Array, form_coefficients: Array, edges: Any, free: Array,
     z: int, multiplier: int,
 ) -> tuple[Array, Array]:  # fmt: skip
     """The forms over the free variables, a column each, and a bit mask of the variables in each."""
-    factors, count = _factors(edges, z, multiplier), len(form_starts) - 1
+    factors = orbit_factors(edges.variable, edges.power, edges.length, z, multiplier)
+    count = len(form_starts) - 1
     slot = np.full(len(factors), len(free), np.uint32)
     for edge in range(len(factors)):
         for i in range(len(free)):
-            if edges[0, edge] == free[i]:
+            if edges.variable[edge] == free[i]:
                 slot[edge] = i
     # Starting from a multiple of z keeps every sum positive.
     dense = np.full((len(free) + 1, count), 32 * z, np.int32)

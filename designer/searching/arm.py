@@ -1,4 +1,8 @@
-"""One protograph size and symmetry, competing with the others for lifting time."""
+"""One protograph size and symmetry, competing with the others for lifting time.
+
+As on a many-armed bandit, an arm's promise is the length that it could gain, times the odds of a
+lift, over the work that it has had. It keeps a pool of the protographs with the fewest short walks.
+"""
 
 from dataclasses import dataclass
 from itertools import islice
@@ -9,7 +13,7 @@ import numpy as np
 from ..lifting.family import MAX_MULTIPLIER_Z, roots_of_unity
 from ..lifting.forms import short_walk_forms
 from ..lifting.method import WORK_PER_SECOND, Shifts
-from ..lifting.shift_annealer import Annealer
+from ..lifting.shift_annealer import ShiftAnnealer
 from ..lifting.sieve import Sieve, is_viable, log_odds
 from ..lifting.walks import WalkCounts
 from ..models.protograph import Protograph
@@ -34,7 +38,7 @@ _DRY_DRAWS_BEFORE_GIVING_UP = 150
 class _Entry:
     protograph: Protograph
     forms: int
-    method: Sieve | Annealer
+    method: Sieve | ShiftAnnealer
 
     def is_exhausted(self, z: int) -> bool:
         return isinstance(self.method, Sieve) and self.method.is_exhausted(z)
@@ -146,7 +150,7 @@ class Arm:
         method = (
             Sieve(protograph, family, forms, self._rng)
             if sieved
-            else Annealer(family, forms, self._rng)
+            else ShiftAnnealer(family, forms, self._rng)
         )
         self._pool.append(_Entry(protograph, forms.shape[0], method))
         self._pool.sort(key=lambda entry: (entry.is_exhausted(z), entry.forms))

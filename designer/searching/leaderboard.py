@@ -1,11 +1,11 @@
 """The shortest codes found so far, each checked before it is listed."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from math import inf
 
 from ..analysis.permanent_bounds import code_distance_bound
-from ..analysis.subsets import Minimum
-from ..code import Code
+from ..findings.distance import DistanceBound
+from ..findings.searches import ShortCode
 from ..lifting.lifter import checked_code
 from ..lifting.method import Shifts
 from ..models.checker import confirm
@@ -18,14 +18,6 @@ _LISTED = 4
 _DISTANCE_SECONDS = 0.4
 
 
-@dataclass
-class Entry:
-    code: Code
-    note: str
-    symmetry: int
-    distance: Minimum | None = None
-
-
 class Leaderboard:
     """One entry for each protograph size, n2 and symmetry, shortest first."""
 
@@ -36,7 +28,7 @@ class Leaderboard:
             min_distance,
             run,
         )
-        self.entries: list[Entry] = []
+        self.entries: list[ShortCode] = []
 
     @property
     def ceiling(self) -> float:
@@ -46,17 +38,15 @@ class Leaderboard:
         """False if the code was dropped for its distance bound."""
         p = protograph
         confirm(p, Parameters(p.J, p.L, *self._weights, p.n2, self._girth))
-        entry = Entry(checked_code(p, shifts, self._girth), shifts.note, symmetry)
+        entry = ShortCode(checked_code(p, shifts, self._girth), shifts.origin, symmetry)
         if self._min_distance is not None:
-            entry.distance, _ = code_distance_bound(
-                entry.code, _DISTANCE_SECONDS, self._run.budget, give_up_at=self._min_distance - 1
-            )
+            entry = _with_bound(entry, self._run.budget, give_up_at=self._min_distance - 1)
             self._run.budget.check()
-            if (entry.distance.value or inf) < self._min_distance:
+            if entry.distance and (entry.distance.value or inf) < self._min_distance:
                 return False
         if entry.code.n < self.ceiling:
             self._run.progress(
-                f"n = {entry.code.n}: {p.J}×{p.L}, n2 = {p.n2}, z = {shifts.z}, by {shifts.note}"
+                f"n = {entry.code.n}: {p.J}×{p.L}, n2 = {p.n2}, z = {shifts.z}, by {shifts.origin}"
             )
         by_length = sorted([*self.entries, entry], key=lambda e: e.code.n)
         by_kind = {(e.code.J, e.code.protograph.n2, e.symmetry): e for e in reversed(by_length)}
@@ -66,7 +56,13 @@ class Leaderboard:
         return True
 
     def add_distance_bounds(self, budget: Budget) -> None:
-        for entry in self.entries:
-            entry.distance = (
-                entry.distance or code_distance_bound(entry.code, _DISTANCE_SECONDS, budget)[0]
-            )
+        for index, entry in enumerate(self.entries):
+            if entry.distance is None:
+                self.entries[index] = _with_bound(entry, budget)
+
+
+def _with_bound(entry: ShortCode, budget: Budget, give_up_at: int = 0) -> ShortCode:
+    bound, _ = code_distance_bound(entry.code, _DISTANCE_SECONDS, budget, give_up_at=give_up_at)
+    if bound.value is None and not bound.exhaustive:
+        return entry
+    return replace(entry, distance=DistanceBound(bound.value, bound.exhaustive))

@@ -3,19 +3,17 @@
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
-from typing import Any
 
-from ..analysis.permanent_bounds import code_distance_bound
-from ..code import Code
-from ..lifting.lift import compile_greedy_lift
+from ..findings.base import NotComputed
+from ..findings.distance import DistanceBound
+from ..findings.searches import NoCodeFound, RunnersUp, ShortestFound
 from ..matrix.circulants import MAX_LENGTH
 from ..models.errors import InputError, whole_number
 from ..models.parameters import MAX_DC, MAX_DV, MAX_J, checked_girth
-from ..result import Result, code_json, parameters_of
-from ..running import Progress, Run, before_the_clock, checked_effort
+from ..result import Result, parameters_of
+from ..running import Progress, Run, checked_effort
 from ..solvers.budget import Budget, OutOfTime, supervise
-from ..solvers.problem import Status
-from .leaderboard import Entry, Leaderboard
+from .leaderboard import Leaderboard
 from .small import lift_small, small_protographs
 from .symmetric import SymmetricSearch
 
@@ -50,9 +48,7 @@ def search(
     if min_distance_bound is not None:
         whole_number("min_distance_bound", min_distance_bound, 1, 10**9)
     _check_length(dv, dc, girth)
-    Run.checked(time_limit, seed, threads)
     seconds = checked_effort(effort, time_limit, DEFAULT_EFFORT)
-    before_the_clock(_compile)
     run = Run.checked(time_limit, seed, threads, progress)
     board = Leaderboard(dv, dc, girth, min_distance_bound, run)
 
@@ -66,24 +62,14 @@ def search(
     supervise(work, run.budget)
     if not board.entries:
         parameters = {"J": None, "L": None, "dv": dv, "dc": dc, "n2": None, "girth": girth}
-        reason = f"No code was found before {run.why_stopped()}."
-        return run.finish(Result(parameters, Status.UNKNOWN, "search", reason))
+        return run.finish(Result.of(parameters, NoCodeFound(run.why_stopped())))
     best, *others = board.entries
-    reason = f"The shortest code found has n = {best.code.n}, by {best.note}."
-    runners_up = [_summary(entry) | {"code": code_json(entry.code)} for entry in others]
-    details = {
-        key: value for key, value in _summary(best).items() if key not in ("J", "L", "n2", "z")
-    }
+    bound = best.distance or NotComputed(DistanceBound, "no codeword was found within the budget")
     protograph = best.code.protograph
+    findings = ShortestFound(best), bound, RunnersUp(tuple(others))
     return run.finish(
-        Result(
-            parameters_of(protograph, girth),
-            Status.FEASIBLE,
-            "search",
-            reason,
-            protograph,
-            best.code,
-            details=details | {"runners_up": runners_up},
+        Result.of(
+            parameters_of(protograph, girth), *findings, protograph=protograph, code=best.code
         )
     )
 
@@ -99,45 +85,22 @@ def _check_length(dv: int, dc: int, girth: int) -> None:
         )
 
 
-def _compile() -> None:
-    compile_greedy_lift()
-    code_distance_bound(Code.from_shifts([[[0], [0, 1]]], 3), 0.01, Budget())
-
-
 def _explore(
     dv: int, dc: int, girth: int, min_n2: int, min_distance: int | None, seconds: float,
     board: Leaderboard, run: Run,
 ) -> None:  # fmt: skip
     """Small protographs open, symmetric ones follow, and the better kind gets the rest."""
-
-    def share(fraction: float) -> Run:
-        return replace(run, budget=Budget(run.budget.remaining * fraction, run.budget))
-
     with suppress(OutOfTime):
-        opening = share(0.5)
+        opening = run.share(0.5)
         sources = small_protographs(dv, dc, girth, min_n2, min_distance, opening)
         for protograph in islice(sources, _SMALL_PROTOGRAPHS):
             effort = min(_LONGEST_OPENING, _OPENING_SHARE * min(seconds, run.budget.remaining))
             lift_small(protograph, girth, effort, board, opening)
     symmetric = SymmetricSearch(dv, dc, girth, min_n2, run)
     with suppress(OutOfTime):
-        symmetric.run(board, _SYMMETRIC_SHARE * seconds, share(_SYMMETRIC_SHARE).budget)
+        symmetric.run(board, _SYMMETRIC_SHARE * seconds, run.share(_SYMMETRIC_SHARE).budget)
     rest = (1 - _SYMMETRIC_SHARE - _SMALL_PROTOGRAPHS * _OPENING_SHARE) * seconds
     if board.entries and board.entries[0].symmetry == 1:
         lift_small(board.entries[0].code.protograph, girth, rest, board, run)
     else:
         symmetric.run(board, rest, run.budget)
-
-
-def _summary(entry: Entry) -> dict[str, Any]:
-    code, distance = entry.code, entry.distance
-    return {
-        "n": code.n,
-        "J": code.J,
-        "L": code.L,
-        "n2": code.protograph.n2,
-        "z": code.z,
-        "symmetry": entry.symmetry,
-        "distance_bound": distance.value if distance else None,
-        "distance_bound_exhaustive": bool(distance and distance.exhaustive),
-    }

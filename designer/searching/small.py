@@ -28,7 +28,7 @@ def small_protographs(
     for J in range(step, min(MAX_J, MAX_L * dv // dc) + 1, step):
         if resume_at > J:
             continue
-        size = Parameters(J, J * dc // dv, dv, dc, 0, girth)
+        size = Parameters(J, J * dc // dv, dv, dc, 0, girth, connected=True)
         decision = Decision(size, [n2 for n2 in size.possible_n2() if n2 >= min_n2][:_VALUES_OF_N2])
         decide(decision, "auto", None, replace(run, progress=silent), rounds=_FIRST_ROUNDS)
         if (found := decision.found) is None:

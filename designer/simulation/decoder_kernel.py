@@ -2,6 +2,10 @@
 
 Sum-product works on e = exp(-|L|), where the check rule is exactly (a + b)/(1 + ab). Unlike a
 product of tanh, that keeps its precision for large |L|, and so adds no error floor.
+
+Check c has the bits `members[starts[c]:starts[c + 1]]`. Each row of `channel` and `beliefs` holds
+one bit's log-likelihood ratios in all lanes, and each row of `messages` what a check last told
+one of its bits.
 """
 
 import numpy as np

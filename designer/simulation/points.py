@@ -5,6 +5,7 @@ from typing import Any
 
 from scipy.special import betaincinv
 
+from ..findings.base import Finding
 from ..result import FORMAT
 
 _TAIL = 0.025
@@ -71,6 +72,10 @@ def _clopper_pearson(errors: float, trials: float) -> tuple[float, float]:
 @dataclass(frozen=True)
 class Simulation:
     points: tuple[Point, ...]
+    undone: tuple[Finding, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
-        return {"format": FORMAT, "points": [point.to_json() for point in self.points]}
+        document = {"format": FORMAT, "points": [point.to_json() for point in self.points]}
+        if self.undone:
+            document["undone"] = [finding.sentence() for finding in self.undone]
+        return document

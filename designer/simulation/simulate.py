@@ -4,11 +4,12 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from ..findings.simulations import StoppedShort, Unprepared
 from ..formats.files import PathLike, display_name
 from ..formats.reading import load_code
 from ..formats.text import plain_characters
 from ..models.errors import InputError, whole_number
-from ..running import Progress, Run, before_the_clock
+from ..running import Progress, Run
 from ..solvers.budget import supervise
 from .channel import Link
 from .decoder import Decoder
@@ -45,29 +46,41 @@ def simulate(
     levels = ebn0_values(ebn0)
     whole_number("min_errors", min_errors, 1, 10**15)
     whole_number("max_frames", max_frames, 1, 10**15)
-    Run.checked(time_limit, seed, threads)
+    run = Run.checked(time_limit, seed, threads, progress)
     settings: dict[str, Any] = {
         "rule": decoder,
         "schedule": schedule,
         "iterations": iterations,
         "scale": scale,
     }
-    decoders = [
-        (name, Decoder(load_code(code, z=z, format=format), **settings))
-        for name, code in _named(codes)
-    ]
+    named = run.read(lambda: [(n, load_code(c, z=z, format=format)) for n, c in _named(codes)])
+    links: list[Link] = []
+
+    def work(tally: Tally) -> None:
+        for name, code in named:
+            links.append(Link(name, Decoder(code, **settings)))
+        measure(
+            [(link, level) for link in links for level in levels],
+            tally,
+            min_errors,
+            max_frames,
+            run,
+        )
+
     with open_tally(output) as tally:
-        links: list[Link] = []
-        before_the_clock(lambda: links.extend(warmed_link(*pair) for pair in decoders))
-        run = Run.checked(time_limit, seed, threads, progress)
-        tasks = [(link, level) for link in links for level in levels]
-        supervise(lambda: measure(tasks, tally, min_errors, max_frames, run), run.budget)
-    return run.finish(tally.simulation())
-
-
-def warmed_link(name: str, decoder: Decoder) -> Link:
-    Decoder([[1, 1]]).decode([[1, 1]])
-    return Link(name, decoder)
+        earlier = dict(tally.points)
+        supervise(lambda: work(tally), run.budget)
+    done = tally.simulation()
+    points = {point.key: point for point in done.points}
+    undone = [Unprepared(name, run.why_stopped()) for name, _ in named[len(links) :]]
+    short = []
+    for link in list(links):
+        for fresh in map(link.new_point, levels):
+            now, before = points.get(fresh.key, fresh), earlier.get(fresh.key, fresh)
+            frames, errors = now.frames - before.frames, now.frame_errors - before.frame_errors
+            if frames < max_frames and errors < min_errors:
+                short.append(StoppedShort(link.name, fresh.ebn0, frames, run.why_stopped()))
+    return run.finish(Simulation(done.points, (*undone, *short)))
 
 
 def measure(

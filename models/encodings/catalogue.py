@@ -6,6 +6,7 @@ from ..parameters import Parameters
 from .base import Encoding
 from .cells import CellEncoding, cell_model_size
 from .columns import ColumnEncoding, candidate_count
+from .connectivity import connectivity_size
 
 # Sizes that keep a model, and two of them at once, under 2 GB.
 MAX_CANDIDATE_ENTRIES = 1_500_000
@@ -14,7 +15,8 @@ MAX_CLAUSES = 8_000_000
 
 
 def column_model_size(parameters: Parameters) -> int:
-    return candidate_count(parameters) * parameters.dv**2
+    paths = 4 * connectivity_size(parameters.J) if parameters.connected else 0
+    return candidate_count(parameters) * parameters.dv**2 + paths
 
 
 def fits(parameters: Parameters, encoding: str) -> bool:

@@ -3,6 +3,7 @@
 It takes any girth and any dv. With its lines ordered it is the better model for small refutations.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 from math import comb
@@ -15,6 +16,7 @@ from ..arrays import Array
 from ..parameters import Parameters
 from ..rules import Rules
 from .base import Encoding
+from .connectivity import connectivity_size, require_connected_rows
 
 Cell = tuple[int, int]
 Swap = tuple[dict[int, int], dict[int, int]]  # the rows and the columns that change places
@@ -24,7 +26,8 @@ def cell_model_size(parameters: Parameters) -> int:
     p, rules = parameters, Rules(parameters)
     pairs = comb(p.J, 2) * p.L if rules.limits_pairs else 0
     triples = comb(p.L, 2) * len(rules.rows_with_unique_triples())
-    return p.J * p.L * rules.largest_entry + pairs + triples
+    paths = connectivity_size(p.J) + comb(p.J, 2) * p.L if p.connected else 0
+    return p.J * p.L * rules.largest_entry + pairs + triples + paths
 
 
 class CellEncoding(Encoding):
@@ -45,6 +48,8 @@ class CellEncoding(Encoding):
         self._use_triples_once()
         if ordered:
             self._order_lines()
+        if parameters.connected:
+            self._connect_rows()
 
     def _weights(self, row: int, column: int) -> dict[int, int]:
         self.budget.check()
@@ -98,6 +103,19 @@ class CellEncoding(Encoding):
                 self.budget.check()
                 shared = {self._both((row, one), (row, other)): 1 for row in rows}
                 self.problem.at_most("triple used once", shared, 2)
+
+    def _connect_rows(self) -> None:
+        witnesses = defaultdict(list)
+        for pair in combinations(range(self.parameters.J), 2):
+            self.budget.check()
+            for column in range(self.parameters.L):
+                shared = self.problem.boolean()
+                for row in pair:
+                    self.problem.clause(
+                        "shared column", [-shared, *self.cells[row, column].values()]
+                    )
+                witnesses[pair].append(shared)
+        require_connected_rows(self.problem, self.parameters.J, witnesses, self.budget)
 
     def _swaps(self) -> Iterator[Swap]:
         """Exchanges of neighbouring lines that carry solutions to solutions."""

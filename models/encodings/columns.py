@@ -17,6 +17,7 @@ from ..parameters import Parameters
 from ..rules import Rules
 from ..symmetry import Symmetry
 from .base import Encoding
+from .connectivity import require_connected_rows
 
 Column = tuple[int, ...]  # its rows in order, the row of a double edge twice
 
@@ -62,6 +63,8 @@ class ColumnEncoding(Encoding):
         elif self.rules.limits_pairs:
             self._respect_pair_capacities()
         self._use_triples_once()
+        if parameters.connected:
+            self._connect_rows()
 
     def _candidates(self) -> Iterator[Column]:
         p = self.parameters
@@ -179,6 +182,14 @@ class ColumnEncoding(Encoding):
         for rows, terms in self._usage.items():
             if len(rows) == 3 and sum(terms.values()) > 1:
                 self.problem.at_most("triple used once", terms, 1)
+
+    def _connect_rows(self) -> None:
+        witnesses = defaultdict(list)
+        for variable, orbit in self.orbits.items():
+            for column in orbit:
+                for pair in combinations(sorted(set(column)), 2):
+                    witnesses[pair].append(variable)
+        require_connected_rows(self.problem, self.parameters.J, witnesses, self.budget)
 
     def decode(self, values: Sequence[int]) -> Array:
         chosen = [c for v, orbit in self.orbits.items() for c in orbit * values[v]]

@@ -9,7 +9,8 @@ from truth import assert_is_answer
 
 import designer
 from designer.feasibility import annealing_attempts
-from designer.feasibility.finding import Finding
+from designer.feasibility.answer import Answer
+from designer.findings.existence import FoundByAnnealing
 from designer.models.parameters import Parameters
 
 HARD = "--J 49 --L 392 --dv 4 --n2 0"  # a search that would run to its time limit
@@ -109,7 +110,7 @@ def test_repeats_and_leaves_global_state_alone(capsys):
 
 
 def test_a_wrong_matrix_is_never_shown(design, monkeypatch):
-    wrong = Finding(designer.Status.FEASIBLE, "anneal", "", truth.protograph("6x8"))
+    wrong = Answer(FoundByAnnealing(), truth.protograph("6x8"))
     monkeypatch.setattr(annealing_attempts, "plain_attempt", lambda *_: wrong)
     run = design("solve --J 6 --L 8 --dv 3 --n2 3 --backend anneal")
     assert (run.status, run.out) == (4, "")

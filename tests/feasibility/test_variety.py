@@ -41,3 +41,9 @@ def test_best_distance_is_not_fooled_by_a_disconnected_protograph():
     """Two all-ones 3×4 blocks score 24·6 = 144, while their codes have distance 24 at most."""
     result = designer.solve(J=6, L=8, dv=3, n2=0, girth=12, best="distance", effort=1)
     assert nx.is_connected(result.protograph.to_networkx())
+
+
+def test_best_distance_claims_no_bound_that_it_did_not_compute():
+    result = designer.solve(J=63, dc=4, dv=3, n2=0, best="distance", effort=0.1)
+    assert result.details["distance_bound"] is None and "largest" not in result.reason
+    assert "distance_bound" in result.details["not_computed"]

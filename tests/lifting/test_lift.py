@@ -8,6 +8,7 @@ import truth
 from hypothesis import given, settings
 
 import designer
+from designer.findings.lifts import Origin
 from designer.lifting import forms, lifter
 from designer.lifting.method import Shifts
 
@@ -120,7 +121,7 @@ def test_target_above_the_bound_shows_the_pattern(design):
 def test_a_bad_lift_is_never_shown():
     with pytest.raises(designer.CheckFailed):
         lifter.checked_code(
-            designer.Protograph([[1, 1], [1, 1]]), Shifts(5, np.zeros(4), "", ""), 6
+            designer.Protograph([[1, 1], [1, 1]]), Shifts(5, np.zeros(4), Origin("greedy")), 6
         )
 
 

@@ -38,3 +38,8 @@ def test_published_codes_have_their_girth(path):
     assert truth.girth(code) == stated["code"]["girth"] >= stated["parameters"]["girth"]
     assert set(np.sum(stated["protograph"], axis=0)) == {stated["parameters"]["dv"]}
     assert f"-o {path.name}" in (path.parent / "README.md").read_text()
+
+
+def test_a_demanded_distance_is_not_met_by_separate_codes():
+    result = designer.search(dv=3, dc=4, girth=8, min_distance_bound=40, effort=0.5, threads=1)
+    assert len(truth.components(result.protograph.matrix)) == result.details["components"] == 1

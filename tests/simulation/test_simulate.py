@@ -1,5 +1,6 @@
 import json
 import signal
+import time
 
 import numpy as np
 import pytest
@@ -90,3 +91,16 @@ def test_bad_ebn0(code, ebn0):
 def test_a_code_without_information_is_refused():
     with pytest.raises(designer.InputError, match="no information"):
         Link("identity", designer.Decoder(np.eye(3)))
+
+
+def test_a_limit_that_ends_the_set_up_says_what_was_left(design, code, monkeypatch):
+    designer.write(code, "code.qc")
+    monkeypatch.setattr("designer.matrix.rank.rank", lambda *_: time.sleep(4))
+    run = design("simulate code.qc --ebn0 1 --time-limit 0.3")
+    assert run.status == 3 and "code.qc was not simulated: the time limit" in run.out
+
+
+def test_points_cut_short_are_named(code):
+    done = designer.simulate(code, ebn0=[9], max_frames=10**12, time_limit=0.3).to_json()
+    assert "the time limit was reached" in done["undone"][0]
+    assert "undone" not in designer.simulate(code, ebn0=1, min_errors=1).to_json()

@@ -1,0 +1,153 @@
+"""Verdicts on lifting a protograph, and what is learned of z on the way."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..models.checker import Witness
+from .base import Fact, Finding, Found, Open, Refuted, Stop
+
+
+@dataclass(frozen=True)
+class Origin:
+    """How shifts were chosen. A `symmetry` of 0 stands for shifts of the form a^i·γ_j."""
+
+    algorithm: str
+    symmetry: int = 1
+    multiplier: int = 1
+
+    @property
+    def method(self) -> str:
+        return self.algorithm if self.symmetry == 1 else "multiplier"
+
+    def __str__(self) -> str:
+        name = {
+            "greedy": "Algorithm 1",
+            "anneal": "annealing",
+            "sieve": "a sieve",
+            "exact": "CP-SAT",
+            "growth": "growing the lifted graph",
+        }[self.algorithm]
+        if self.symmetry == 1:
+            return name
+        family = f"a symmetry of order {self.symmetry}"
+        if self.symmetry == 0:
+            family = "shifts of the form a^i·γ_j"
+        return f"{name} under {family}, multiplier {self.multiplier}"
+
+
+@dataclass(frozen=True)
+class Lifted(Found):
+    z: int
+    origin: Origin
+    lower_bound: int
+
+    @property
+    def method(self) -> str:
+        return self.origin.method
+
+    def sentence(self) -> str:
+        least = ", which is the least possible" if self.z == self.lower_bound else ""
+        return f"Lifted to z = {self.z} by {self.origin}{least}."
+
+
+@dataclass(frozen=True)
+class PatternInTheWay(Refuted):
+    witness: Witness
+    method = "checker"
+
+    def sentence(self) -> str:
+        length = self.witness.length
+        return f"Every lift has a cycle of length {length} or less, forced by {self.witness}."
+
+    def to_json(self) -> dict[str, Any]:
+        return {"witness": self.witness.to_json()}
+
+
+@dataclass(frozen=True)
+class TooFewCopies(Refuted):
+    girth: int
+    z: int
+    needed: int
+    method = "counting"
+
+    def sentence(self) -> str:
+        return (
+            f"Girth {self.girth} needs {self.needed} distinct copies of one node around an edge, "
+            f"and z = {self.z} gives too few."
+        )
+
+
+@dataclass(frozen=True)
+class SizeRefuted(Refuted):
+    girth: int
+    z: int
+    method = "exact"
+
+    def sentence(self) -> str:
+        return f"An exhaustive search shows that z = {self.z} can't give girth {self.girth}."
+
+
+@dataclass(frozen=True)
+class NoLiftFound(Open):
+    tried_method: str
+    girth: int | None
+    z: int | None
+    stop: Stop
+
+    @property
+    def method(self) -> str:
+        return self.tried_method
+
+    def sentence(self) -> str:
+        target = f" to girth {self.girth}" if self.girth else ""
+        target += f" at z = {self.z}" if self.z else ""
+        return f"No lift{target} was found before {self.stop}."
+
+
+class NoUsableSymmetry(Finding):
+    def sentence(self) -> str:
+        return "No symmetry was found in this protograph that can carry a multiplier at this girth."
+
+
+@dataclass(frozen=True)
+class NotLifted(Finding):
+    limit: str
+
+    def sentence(self) -> str:
+        return f"It was not lifted: {self.limit}."
+
+
+@dataclass(frozen=True)
+class GreedySizes:
+    """Algorithm 1's shifts work from `z_min` on, and first at `z`.
+
+    `m` is None where some walk sums to zero for every m, so each edge was chosen on its own.
+    """
+
+    m: list[int] | None
+    z_min: int
+    z: int
+
+
+@dataclass(frozen=True)
+class LiftReport(Finding):
+    method: str
+    lower_bound: int
+    greedy: GreedySizes | None
+
+    def facts(self) -> list[Fact]:
+        facts = []
+        if greedy := self.greedy:
+            m = "one shift per edge" if greedy.m is None else f"m_l = {greedy.m}"
+            facts.append(
+                Fact("Algorithm 1", f"z_min = {greedy.z_min}, smallest z = {greedy.z}; {m}")
+            )
+        return [*facts, Fact("lower bound on z", str(self.lower_bound))]
+
+    def to_json(self) -> dict[str, Any]:
+        greedy = self.greedy and {
+            "m": self.greedy.m,
+            "z_min": self.greedy.z_min,
+            "z": self.greedy.z,
+        }
+        return {"lift": {"method": self.method, "lower_bound": self.lower_bound, "greedy": greedy}}

@@ -1,0 +1,72 @@
+"""What a search for the shortest code found."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..code import Code
+from .base import Fact, Finding, Found, Open, Stop
+from .distance import DistanceBound
+from .lifts import Origin
+
+
+@dataclass(frozen=True)
+class ShortCode:
+    """`distance` is None until a bound has been computed."""
+
+    code: Code
+    origin: Origin
+    symmetry: int
+    distance: DistanceBound | None = None
+
+    def summary(self) -> dict[str, Any]:
+        code, distance = self.code, self.distance
+        return {
+            "n": code.n,
+            "J": code.J,
+            "L": code.L,
+            "n2": code.protograph.n2,
+            "z": code.z,
+            "symmetry": self.symmetry,
+            "distance_bound": distance.value if distance else None,
+            "distance_bound_exhaustive": distance.exhaustive if distance else False,
+        }
+
+
+@dataclass(frozen=True)
+class ShortestFound(Found):
+    best: ShortCode
+    method = "search"
+
+    def sentence(self) -> str:
+        return f"The shortest code found has n = {self.best.code.n}, by {self.best.origin}."
+
+    def to_json(self) -> dict[str, Any]:
+        return {"n": self.best.code.n, "symmetry": self.best.symmetry}
+
+
+@dataclass(frozen=True)
+class NoCodeFound(Open):
+    stop: Stop
+    method = "search"
+
+    def sentence(self) -> str:
+        return f"No code was found before {self.stop}."
+
+
+@dataclass(frozen=True)
+class RunnersUp(Finding):
+    codes: tuple[ShortCode, ...]
+
+    def facts(self) -> list[Fact]:
+        facts = []
+        for entry in self.codes:
+            text = "n = {n}, {J}×{L}, n2 = {n2}, z = {z}, symmetry {symmetry}".format(
+                **entry.summary()
+            )
+            if entry.distance and entry.distance.value:
+                text += f", distance at most {entry.distance.value}"
+            facts.append(Fact("runner-up", text))
+        return facts
+
+    def to_json(self) -> dict[str, Any]:
+        return {"runners_up": [e.summary() | {"code": e.code.to_json()} for e in self.codes]}
