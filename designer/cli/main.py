@@ -2,24 +2,28 @@
 
 import os
 import sys
+import time
 import warnings
 from typing import Any
 
 import click
 
 from ..models.errors import CheckFailed, InputError
+from ..running import NothingDone
 from ..solvers.budget import work_is_abandoned
 from ..solvers.problem import SolverError
 from .analyze import analyze
+from .clock import charge_start_up
 from .compare import compare
 from .construct import construct
 from .convert import convert
 from .lift import lift
-from .options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED
+from .options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, UNDECIDED
 from .peg import peg
 from .search import search
 from .simulate import simulate
 from .solve import solve
+from .streams import protect_streams
 from .sweep import sweep
 from .verify import verify
 
@@ -50,13 +54,24 @@ def design() -> None:
     """
 
 
+# A sweep's limit is for each instance, and is saved with it, so it reaches the library as given.
+for _command in design.commands.values():
+    if _command is not sweep:
+        charge_start_up(_command)
+
+
 def _show_warning(message: Warning | str, *_place: Any, **_more: Any) -> None:
     click.echo(f"warning: {message}", err=True)
 
 
-def run(arguments: list[str]) -> int:
+def run(arguments: list[str], started: float | None = None) -> int:
+    """A time limit counts from `started`, a reading of `time.monotonic`; by default, from now."""
+    started = time.monotonic() if started is None else started
     try:
-        with warnings.catch_warnings(), design.make_context("design", list(arguments)) as context:
+        with (
+            warnings.catch_warnings(),
+            design.make_context("design", list(arguments), obj=started) as context,
+        ):
             warnings.showwarning = _show_warning
             status = design.invoke(context) or 0
         sys.stdout.flush()
@@ -68,8 +83,9 @@ def run(arguments: list[str]) -> int:
         return BAD_INPUT
     except KeyboardInterrupt:
         message, status = "interrupted", INTERRUPTED
+    except NothingDone as error:
+        message, status = f"undecided: {error}", UNDECIDED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE
     except (InputError, OSError) as error:
         message, status = f"error: {error}", BAD_INPUT
@@ -84,13 +100,20 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
-    status = run(sys.argv[1:])
+    # The interpreter's start and the imports so far are nearly all computing. The cap is for a
+    # process that did something else before it became this program.
+    started = time.monotonic() - min(time.process_time(), 1.0)
+    output = protect_streams()
+    status = run(sys.argv[1:], started)
+    sys.stdout.flush()
+    if output.error and status not in (BAD_INPUT, INTERNAL_ERROR, INTERRUPTED):
+        if isinstance(output.error, BrokenPipeError):
+            status = _BROKEN_PIPE
+        else:
+            click.echo(f"error: cannot write standard output: {output.error.strerror}", err=True)
+            status = BAD_INPUT
     if work_is_abandoned():
         # An ordinary exit would unload libraries under a thread that is still using them.
-        sys.stdout.flush()
         sys.stderr.flush()
         os._exit(status)
     sys.exit(status)

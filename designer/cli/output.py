@@ -60,9 +60,10 @@ def check_outputs(output: str | None = None, plot: str | None = None) -> None:
     if output:
         check_writable(output)
     if plot:
-        from ..plots.saving import plot_format
+        from ..plots.saving import load_matplotlib, plot_format
 
         plot_format(plot)
+        load_matplotlib()
 
 
 def emit(document: Any, text: Callable[[], None], as_json: bool, output: str | None) -> None:
