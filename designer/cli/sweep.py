@@ -26,7 +26,7 @@ from .output import call, check_outputs, emit
 @click.option(
     "--export", multiple=True, metavar="FILE", help="A table of results: .csv, .md or .tex."
 )
-@click.option("--atlas", metavar="FILE", help="A table of the largest n2 for each J and dc.")
+@click.option("--atlas", metavar="FILE", help="A table of the largest n2 found for each J and dc.")
 @options.plot("the feasibility map")
 @options.printing
 def sweep(as_json: bool, quiet: bool, plot: str | None, **given: Any) -> int:
@@ -48,6 +48,8 @@ def _print(summary: dict[str, Any]) -> None:
         f"{{instances}} instances: {counts}; {{solved_now}} solved in this run".format(**summary)
     )
     notes = {
+        "unproved_maxima": "of the feasible have an n2 that is not proved to be the largest",
+        "without_certificate": "of the infeasible have no certificate; try a larger time limit",
         "skipped": "grid sizes skipped, as J·dc/dv is not whole",
         "repeated": "repeated instances solved once",
         "not_run": "not run yet: run the same command to resume",

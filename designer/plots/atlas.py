@@ -77,6 +77,7 @@ def save_feasibility_map(records: Iterable[Record], path: PathLike) -> None:
         )
         axes.tick_params(labelbottom=index + across >= len(shown))
     handles: list[Patch | Line2D] = [Patch(color=colour, label=s) for s, colour in _COLOURS.items()]
+    handles.append(Patch(facecolor="white", edgecolor="#999999", label="no record"))
     if (3, 14) in families:
         handles.append(Line2D([], [], color="black", linewidth=0.6, label="$n_2 = J - 2$"))
         handles.append(
@@ -84,13 +85,19 @@ def save_feasibility_map(records: Iterable[Record], path: PathLike) -> None:
                 [], [], ls="", marker="o", color="black", mfc="none", label="allowed by Theorem 4"
             )
         )
-    figure.legend(handles=handles, loc="outside lower center", ncols=5, frameon=False, fontsize=9)
+    figure.legend(
+        handles=handles,
+        loc="outside lower center",
+        ncols=3 if across < 4 else 6,
+        frameon=False,
+        fontsize=9,
+    )
     title = "Regular protographs" + "".join(
         f", $d_v$ = {dv}, girth {g}" for dv, g in families if len(families) == 1
     )
     if len(shown) < len(panels):
         title += f" (panels left out: {len(panels) - len(shown)}" + (
-            ", all infeasible)" if len(lively) <= _MOST_PANELS else ")"
+            ", infeasible wherever tried)" if len(lively) <= _MOST_PANELS else ")"
         )
     figure.suptitle(title, fontsize=11)
     save(figure, path)

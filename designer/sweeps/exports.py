@@ -4,17 +4,18 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from pathlib import Path
 
 from ..formats.files import PathLike, check_writable, write_atomically
 from ..models.errors import one_of
-from .ledger import Record
+from .ledger import Record, is_unproved_maximum
 
 _PARAMETERS = ("J", "L", "dv", "dc", "n2", "girth")
 _LATEX_WORDS = {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
     "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}",
-    "[": "{[}", "]": "{]}", "*": "{*}",
+    "[": "{[}", "]": "{]}", "*": "{*}", "≥": r"$\geq$", "×": r"$\times$",
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},
 }  # fmt: skip
 
@@ -30,12 +31,29 @@ def write_table(path: PathLike, headings: Sequence[str], rows: Iterable[Sequence
 
 
 def export_results(records: Iterable[Record], path: PathLike) -> None:
+    """The column n2 is the value found, or refuted; "n2 asked" may also be any or max."""
+
     def row(record: Record) -> list[str]:
         values = [record["parameters"][key] for key in _PARAMETERS]
-        cells = [*values, record["status"], record["method"], record["z"], record["label"]]
+        status = "feasible (maximum unproved)" if is_unproved_maximum(record) else record["status"]
+        asked = record["sweep"]["n2"]
+        cells = [*values, status, record["method"], record["z"], record["label"]]
+        cells.append("any" if asked is None else asked)
+        cells.append(number_ranges(record.get("n2_max", {}).get("open", [])))
         return ["" if cell is None else str(cell) for cell in cells]
 
-    write_table(path, [*_PARAMETERS, "status", "method", "z", "label"], map(row, records))
+    headings = [*_PARAMETERS, "status", "method", "z", "label", "n2 asked", "n2 open"]
+    write_table(path, headings, map(row, records))
+
+
+def number_ranges(numbers: Iterable[int]) -> str:
+    """
+    >>> number_ranges([5, 1, 2, 3])
+    '1..3, 5'
+    """
+    groups = groupby(enumerate(sorted(numbers)), key=lambda pair: pair[1] - pair[0])
+    runs = [[number for _, number in group] for _, group in groups]
+    return ", ".join(f"{run[0]}..{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def _csv(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

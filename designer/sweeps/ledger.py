@@ -24,6 +24,10 @@ def _summary(record: Record) -> Record:
     return summary | {key: record[key] for key in ("n2_max", "proof") if key in record}
 
 
+def is_unproved_maximum(record: Record) -> bool:
+    return "n2_max" in record and not record["n2_max"]["proved"]
+
+
 class Ledger:
     """`records` holds the latest summary for each id. A retry is appended, and replaces the
     earlier line only when the file is tidied, so no moment of a crash loses either."""

@@ -7,6 +7,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
+from ..certificates.evidence import INDEX_FILE
 from ..feasibility.solve import DEFAULT_TIME_LIMIT
 from ..feasibility.strategy import BACKENDS
 from ..formats.files import PathLike, display_name, make_folder, read_bytes
@@ -19,7 +20,7 @@ from .atlas import export_atlas
 from .exports import export_results, table_format
 from .grids import read_grids
 from .instance import Plan
-from .ledger import Record, open_ledger
+from .ledger import Record, is_unproved_maximum, open_ledger
 from .local import run_locally
 from .tables import find_header, read_table
 from .worker import CRASHED, Job
@@ -35,13 +36,17 @@ _DEFAULTS = {
 
 @dataclass(frozen=True)
 class Sweep:
-    """`records` follow the order of the sweep file, without matrices: those are in the results."""
+    """`records` follow the order of the sweep file, without matrices: those are in the results.
+
+    `without_certificate` counts infeasible instances with none in the folder asked for.
+    """
 
     records: Sequence[Record]
     instances: int
     solved_now: int
     skipped: int
     repeated: int
+    without_certificate: int = 0
 
     def to_json(self) -> dict[str, Any]:
         counts = Counter(CRASHED if r["method"] == CRASHED else r["status"] for r in self.records)
@@ -49,6 +54,8 @@ class Sweep:
             "format": FORMAT,
             "instances": self.instances,
             **{status: counts[status] for status in ("feasible", "infeasible", "unknown", CRASHED)},
+            "unproved_maxima": sum(map(is_unproved_maximum, self.records)),
+            "without_certificate": self.without_certificate,
             "not_run": self.instances - len(self.records),
             "solved_now": self.solved_now,
             "skipped": self.skipped,
@@ -115,17 +122,14 @@ def sweep(
     instances = {instance.id: instance for instance in plan.instances}
     solved, interrupted = 0, False
     with open_ledger(output) as ledger:
-        jobs = [
-            Job(i, options)
-            for key, i in instances.items()
-            if _is_wanting(ledger.records.get(key), options)
-        ]
+        every_job = {key: Job(instance, options) for key, instance in instances.items()}
+        jobs = [job for key, job in every_job.items() if _is_wanting(ledger.records.get(key), job)]
         if scheduler is None:
             results = run_locally(jobs, workers)
         else:
             from .cluster import run_on_cluster
 
-            results = run_on_cluster(jobs, scheduler)
+            results = run_on_cluster(jobs, scheduler, progress)
         try:
             with closing(results):
                 for record in results:
@@ -136,9 +140,9 @@ def sweep(
         except KeyboardInterrupt:
             interrupted = True
         records = [ledger.records[key] for key in instances if key in ledger.records]
-    summary = Sweep(
-        records, len(instances), solved, plan.skipped, len(plan.instances) - len(instances)
-    )
+    repeated = len(plan.instances) - len(instances)
+    uncertified = sum(_lacks_certificate(record, every_job[record["id"]]) for record in records)
+    summary = Sweep(records, len(instances), solved, plan.skipped, repeated, uncertified)
     if interrupted:
         raise Interrupted(summary)
     for table in exports:
@@ -160,25 +164,27 @@ def _checked_options(given: dict[str, Any]) -> dict[str, Any]:
     return options
 
 
-def _is_wanting(record: Record | None, options: dict[str, Any]) -> bool:
+def _lacks_certificate(record: Record, job: Job) -> bool:
+    """The folder is looked at, as the record may name another one, or one that was emptied."""
+    if record["status"] != "infeasible" or job.proof_folder is None:
+        return False
+    return not os.path.isfile(os.path.join(job.proof_folder, INDEX_FILE))
+
+
+def _is_wanting(record: Record | None, job: Job) -> bool:
     """Whether running this instance again could add anything."""
     if record is None or record["method"] == CRASHED:
         return True
-    before = record["sweep"]
+    before, options = record["sweep"], job.options
     new_chance = options["time_limit"] > before["time_limit"] or any(
         options[key] != before[key] for key in ("backend", "seed")
     )
     if record["status"] == "infeasible":
-        return (
-            bool(options["proof"])
-            and not record.get("proof")
-            and ("proof" not in record or new_chance)
-        )
+        failed_here = not record.get("proof") and before.get("proof") == options["proof"]
+        return _lacks_certificate(record, job) and (new_chance or not failed_here)
     if record["status"] == "feasible" and options["lift"] and record["z"] is None:
         return new_chance or not before["lift"]
-    return new_chance and (
-        record["status"] == "unknown" or not record.get("n2_max", {}).get("proved", True)
-    )
+    return new_chance and (record["status"] == "unknown" or is_unproved_maximum(record))
 
 
 def _is_worse(record: Record, earlier: Record | None) -> bool:
@@ -187,4 +193,9 @@ def _is_worse(record: Record, earlier: Record | None) -> bool:
         return False
     if record["status"] != "feasible":
         return record["status"] == "unknown"
-    return "n2_max" in record and record["parameters"]["n2"] < earlier["parameters"]["n2"]
+    if "n2_max" not in record or "n2_max" not in earlier:
+        return False
+    if record["parameters"]["n2"] != earlier["parameters"]["n2"]:
+        return record["parameters"]["n2"] < earlier["parameters"]["n2"]
+    adds_code = record["code"] is not None and earlier["z"] is None
+    return len(record["n2_max"]["open"]) > len(earlier["n2_max"]["open"]) and not adds_code

@@ -22,9 +22,18 @@ class Job:
     instance: Instance
     options: dict[str, Any]
 
+    @property
+    def proof_folder(self) -> str | None:
+        """Where this instance's certificate goes, if certificates are asked for."""
+        i = self.instance
+        name = f"J{i.J}-L{i.L}-dv{i.dv}-n2_{'any' if i.n2 is None else i.n2}-girth{i.girth}"
+        return os.path.join(self.options["proof"], name) if self.options["proof"] else None
+
     def record(self, result: Result, seconds: float) -> Record:
         settings = {key: self.options[key] for key in ("backend", "time_limit", "seed", "lift")}
         settings |= {"n2": self.instance.n2, "seconds": round(seconds, 3)}
+        if self.options["proof"]:
+            settings["proof"] = self.options["proof"]
         return result.to_json() | {
             "id": self.instance.id,
             "label": self.instance.label,
@@ -53,22 +62,19 @@ def _warm_up(anneals: bool, lifts: bool) -> None:
     solve(J=6, L=8, dv=3, n2=0, backend="anneal" if anneals else "cpsat", threads=1)
     solve(J=6, L=12, dv=3, n2=0, threads=1)
     if lifts:
-        from ..lifting.lift import compile_greedy_lift
+        from ..lifting.lift import lift
 
-        compile_greedy_lift()
+        lift([[2, 1]], girth=6, method="greedy", threads=1)
 
 
 def run_job(job: Job) -> Record:
     from ..feasibility.solve import solve
 
-    options, i = dict(job.options), job.instance
-    if options["proof"]:
-        name = f"J{i.J}-L{i.L}-dv{i.dv}-n2_{'any' if i.n2 is None else i.n2}-girth{i.girth}"
-        options["proof"] = os.path.join(options["proof"], name)
+    options: dict[str, Any] = job.options | {"proof": job.proof_folder}
     try:
         _warm_up(options["backend"] in ("auto", "anneal"), options["lift"])
         start = time.monotonic()
-        result = solve(**i.arguments(), **options)
+        result = solve(**job.instance.arguments(), **options)
         return job.record(result, time.monotonic() - start)
     except Exception as error:
         return job.crash_record(repr(error))

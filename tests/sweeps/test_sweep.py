@@ -1,5 +1,6 @@
 import csv
 import json
+import shutil
 import signal
 import threading
 
@@ -92,6 +93,20 @@ def test_labels_stay_text_and_proofs_are_saved(design, tmp_path):
     assert r"=1+1 \| \\input{x}\_&lt;b&gt;" in (tmp_path / "t.md").read_text()
     assert r"\textbackslash{}input\{x\}\_" in (tmp_path / "t.tex").read_text()
     assert designer.verify(proof=lines(tmp_path / "out.jsonl")[0]["proof"]).agrees
+
+
+def test_each_proof_folder_gets_its_certificates(tmp_path):
+    (tmp_path / "in.csv").write_text("J,L,dv,n2\n6,12,3,0\n")
+
+    def solved(folder):
+        done = designer.sweep(tmp_path / "in.csv", tmp_path / "out", proof=tmp_path / folder)
+        assert len(list(tmp_path.glob(f"{folder}/*/certificate.json"))) == 1
+        assert done.without_certificate == 0
+        return done.solved_now
+
+    assert [solved("a"), solved("b"), solved("b"), solved("a")] == [1, 1, 0, 0]
+    shutil.rmtree(tmp_path / "b")
+    assert solved("b") == 1
 
 
 def test_a_cluster_survives_the_loss_of_a_worker(tmp_path):
