@@ -1,5 +1,6 @@
 """Matrix Market, NumPy's .npy, SciPy's .npz and MATLAB's .mat. Nothing from a file is unpickled."""
 
+import inspect
 import io
 import pickle
 import re
@@ -129,7 +130,10 @@ def _load_mat(data: bytes) -> dict[str, Any] | str:
         for _, shape, kind in scipy.io.whosmat(io.BytesIO(data)):
             dense = kind not in ("sparse", "logical")
             check_code_size(max(shape), max(shape), int(np.prod(shape, dtype=float)) * dense)
-        variables = scipy.io.loadmat(io.BytesIO(data), spmatrix=False)
+        # SciPy 1.15 added this argument, and later versions warn if it is left out.
+        has_choice = "spmatrix" in inspect.signature(scipy.io.loadmat).parameters
+        options = {"spmatrix": False} if has_choice else {}
+        variables = scipy.io.loadmat(io.BytesIO(data), **options)
         return {name: _sound(v) for name, v in variables.items() if not name.startswith("__")}
     except NotImplementedError:
         return "version 7.3 is HDF5; save it with -v7"
