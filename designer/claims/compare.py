@@ -1,47 +1,88 @@
-"""`compare`: section VI of the paper, with our codes in place of its lost matrices."""
+"""`compare`: section VI of the paper, with our codes in place of its lost matrices.
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from math import ceil
+A figure is made in steps: design or read our code, bound its distance, build the baselines,
+simulate, and draw. Each step before the simulation gets a share of the time that is left, so that
+a slow one can't starve the rest, and one that doesn't finish is reported as an `Omission`.
+
+Codes are kept in the output folder, named after a hash of the `Recipe` that made them. Counts are
+kept under the hash of the code itself, so they can't be taken for another's.
+"""
+
+import hashlib
+import time
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import astuple, dataclass, replace
+from functools import partial
+from math import ceil, inf
 from pathlib import Path
-from typing import Any
+from typing import Literal, TypeVar
+
+import numpy as np
 
 from ..analysis.permanent_bounds import code_distance_bound, protograph_distance_bound
 from ..analysis.pexit import threshold_db
 from ..code import Code
-from ..constructions.peg import peg
+from ..constructions.peg import best_of_tries
 from ..feasibility.solve import solve
 from ..formats.files import PathLike, make_folder, write_atomically
 from ..formats.reading import load_code
 from ..formats.text import dump_json
 from ..formats.writing import write
 from ..lifting.lift import lift
-from ..models.errors import InputError, positive_number
+from ..models.errors import CheckFailed, InputError, positive_number
 from ..models.protograph import Protograph
-from ..result import FORMAT
+from ..plots.saving import load_matplotlib
 from ..running import Interrupted, Progress, Run
 from ..simulation.channel import Link
 from ..simulation.decoder import Decoder
-from ..simulation.simulate import measure, warmed_link
+from ..simulation.simulate import measure
 from ..simulation.tally import Tally, open_tally
 from ..solvers.budget import Budget, supervise
+from .comparison import Bound, BoundsRow, Comparison, Figure, Omission
 from .published import PROPOSED_CODE_BOUNDS, PROPOSED_CODES
+
+T = TypeVar("T")
 
 _ERRORS = 100
 _ERRORS_AT_THE_TARGET = 20
 _DISTANCE_SECONDS = 5.0
-_DESIGN_SHARE = 0.05
+_DRAWING_SECONDS = 1.0
+# Time limit up to -> effort of the search for a protograph. There are few levels, so that a run
+# with another limit usually finds its codes, and their counts, in the folder.
+_DESIGN_EFFORTS = {50: 0.5, 250: 2.0, inf: 10.0}
 
 
-@dataclass
-class Comparison:
-    """A figure each, and for the paper's sizes a row of distance bounds per kind of protograph."""
+@dataclass(frozen=True)
+class Recipe:
+    """All that a kept code depends on. The last four are only for a code of our own design."""
 
-    figures: list[dict[str, Any]] = field(default_factory=list)
-    distance_bounds: list[dict[str, Any]] = field(default_factory=list)
+    kind: str
+    n: int
+    m: int
+    dv: int
+    z: int
+    seed: int
+    n2: int | None = None
+    girth: int | None = None
+    effort: float | None = None
+    threads: int | None = None
 
-    def to_json(self) -> dict[str, Any]:
-        return {"format": FORMAT, "figures": self.figures, "distance_bounds": self.distance_bounds}
+    @property
+    def file_name(self) -> str:
+        key = hashlib.sha256(repr(astuple(self)).encode()).hexdigest()[:12]
+        extension = "json" if self.girth else "qc" if self.z > 1 else "alist"
+        return f"{self.n}-{self.n - self.m}-{self.kind.lower()}-dv{self.dv}-{key}.{extension}"
+
+    def describes(self, code: Code) -> bool:
+        if (code.n, code.m) != (self.n, self.m) or code.punctured:
+            return False
+        if _column_weights(code) != {self.dv} or (self.z > 1 and code.z != self.z):
+            return False
+        if self.girth is None:
+            return True
+        return code.protograph.n2 == self.n2 and (code.girth or inf) >= self.girth
 
 
 def compare(
@@ -56,92 +97,247 @@ def compare(
 ) -> Comparison:
     """Plot codes beside PEG and QC-PEG. Each is a file, or the paper's code 1 to 4 (default: all).
 
-    `time_limit` is for each figure. Codes and counts already in the folder `output` are reused.
+    `time_limit` is for each figure, with all that it needs; the result's `undone` lists what did
+    not fit. Codes and counts already in the folder `output` are reused.
     """
     if positive_number("target_fer", target_fer) >= 1:
         raise InputError(f"target_fer must be below 1, not {target_fer}")
-    Run.checked(time_limit, seed, threads)
-    numbers = {str(number): size for number, size in enumerate(PROPOSED_CODES, 1)}
-    chosen = [str(code) for code in codes] or list(numbers)
-    given = {name: _regular_code(name) for name in chosen if name not in numbers}
-    folder, comparison = make_folder(output), Comparison()
+    time_limit = positive_number("the time limit", time_limit)
+    run = Run.checked(None, seed, threads, progress)
+    numbers = [str(number) for number in range(1, len(PROPOSED_CODES) + 1)]
+    comparison = Comparison()
+    makers = [
+        _FigureMaker(name, Path(output), time_limit, run, comparison)
+        for name in dict.fromkeys([str(code) for code in codes] or numbers)
+    ]
+    # Every file is read first, so that a bad one is refused before any long work.
+    given = {maker.name: maker.read() for maker in makers if maker.name not in numbers}
+    folder = make_folder(output)
     try:
-        for name in chosen:
-            run = Run.checked(time_limit, seed, threads, progress)
-            code = given.get(name) or _design(int(name) - 1, folder, comparison, run)
-            comparison.figures.append(_figure(code, folder, target_fer, run))
-            run.finish(None)
+        for maker in makers:
+            maker.start_clock()
+            code = given[maker.name] if maker.name in given else maker.design()
+            if code is None:
+                comparison.figures.append(Figure(maker.name))
+            else:
+                comparison.figures.append(maker.figure(code, target_fer, maker.name in given))
     except KeyboardInterrupt:
         raise Interrupted(comparison) from None
     finally:
         write_atomically(folder / "comparison.json", dump_json(comparison.to_json()) + "\n")
-    return comparison
+    return run.finish(comparison)
+
+
+class _FigureMaker:
+    """The steps of one figure, on one clock. Ctrl-C cancels `whole`, and so every later step."""
+
+    def __init__(
+        self, name: str, folder: Path, time_limit: float, whole: Run, comparison: Comparison
+    ) -> None:
+        self.name, self.folder, self.time_limit = name, folder, time_limit
+        self.whole, self.comparison = whole, comparison
+        self.budget = Budget()
+        self.seconds = time_limit - min(_DRAWING_SECONDS, time_limit / 4)
+
+    def start_clock(self) -> None:
+        self.budget = Budget(self.seconds, self.whole.budget)
+
+    def read(self) -> Code | None:
+        started = time.monotonic()
+        self.start_clock()
+        code = self._step("reading it", 1, lambda _: _regular_code(self.name))
+        self.seconds -= time.monotonic() - started
+        return code
+
+    def design(self) -> Code | None:
+        """The paper's size with double edges, to simulate, and with single edges, for the table."""
+        index = int(self.name) - 1
+        J, L, n2, girth, z, *papers = PROPOSED_CODES[index]
+        effort = next(e for limit, e in _DESIGN_EFFORTS.items() if self.time_limit <= limit)
+        seed, threads = self.whole.seed, self.whole.threads
+        ours = Recipe("double-edge", L * z, J * z, 3, z, seed, n2, girth, effort, threads)
+        if (double := self._designed(ours, share=1)) is None:
+            return None
+        self._add_bounds(double, "double", papers[0], PROPOSED_CODE_BOUNDS[index][0])
+        if single := self._designed(replace(ours, kind="single-edge", n2=0), share=1 / 3):
+            self._add_bounds(single, "single", papers[1], PROPOSED_CODE_BOUNDS[index][1])
+        return double
+
+    def figure(self, code: Code, target_fer: float, is_users: bool) -> Figure:
+        n, k, dv = code.n, code.n - code.m, code.ones // code.n
+        plain = Recipe("PEG", n, code.m, dv, 1, self.whole.seed)
+        # QC-PEG is built first, as it takes a fraction of the time.
+        circulant = self._baseline(replace(plain, kind="QC-PEG", z=code.z)) if code.z > 1 else None
+        rivals = {"ours": code, "PEG": self._baseline(plain), "QC-PEG": circulant}
+        links: list[Link] = []
+
+        def simulate(tally: Tally, budget: Budget) -> bool:
+            load_matplotlib()  # now, while the clock can still charge for it
+            for name, rival in rivals.items():
+                if rival is not None:
+                    budget.check()
+                    links.append(Link(f"{name}, girth {rival.girth}", Decoder(rival)))
+            level, step = _levels(code, budget)
+            _descend(links, tally, level, step, target_fer, replace(self.whole, budget=budget))
+            return True
+
+        with open_tally(self.folder / f"{n}-{k}-counts.json") as tally:
+            self._step(f"simulating down to FER {target_fer:g}", 1, partial(simulate, tally))
+        curves = {(link.hash, link.decoder.name) for link in tuple(links)}
+        counted = tally.simulation().points
+        points = tuple(p for p in counted if p.frames and (p.code, p.decoder) in curves)
+        if not points:
+            return Figure(self.name, n, k)
+        from ..plots.curves import save_curves
+
+        # A user's codes may share their size with each other, or with one of the paper's.
+        plot = f"{n}-{k}-{links[0].hash[:8]}.png" if is_users else f"{n}-{k}.png"
+        save_curves(points, self.folder / plot, f"({n}, {k}) codes with column weight {dv}")
+        return Figure(self.name, n, k, plot, points)
+
+    def _step(self, step: str, share: float, work: Callable[[Budget], T]) -> T | None:
+        """Run work within a share of the time left. None, and an omission, if it didn't finish."""
+        budget, value = Budget(share * self.budget.remaining, self.budget), None
+        if not budget.expired:
+            self.whole.progress(f"code {self.name}: {step}")
+            value = supervise(lambda: work(budget), budget)
+        if budget.interrupted:
+            self._interrupt()
+        if value is None:
+            self._omit(step)
+        return value
+
+    def _interrupt(self) -> None:
+        self.whole.budget.interrupted = True
+        self.whole.budget.cancel()
+
+    def _omit(self, step: str, cause: str | None = None) -> None:
+        if cause is None and self.whole.budget.interrupted:
+            cause = "it was interrupted"
+        elif cause is None:
+            cause = "the time limit was reached" if self.budget.expired else "its time was used up"
+        self.comparison.undone.append(Omission(self.name, step, cause))
+
+    def _designed(self, recipe: Recipe, share: float) -> Code | None:
+        """`solve` and `lift` keep their own limits and catch Ctrl-C, so they run on this thread."""
+        path, step = self.folder / recipe.file_name, f"designing the {recipe.kind} code"
+        if path.exists():
+            kept = self._step(step, share, lambda _: _kept_code(recipe, path) or False)
+            if not isinstance(kept, bool):  # the code, or None if the time ran out
+                return kept
+        budget = Budget(share * self.budget.remaining, self.budget)
+        try:
+            if not budget.expired:
+                self.whole.progress(f"code {self.name}: {step}")
+            if _design(recipe, path, budget):
+                return self._step(step, 1, lambda _: _new_code(recipe, path))
+        except KeyboardInterrupt:
+            self._interrupt()
+        self._omit(step)
+        return None
+
+    def _baseline(self, recipe: Recipe) -> Code | None:
+        path, step = self.folder / recipe.file_name, f"building {recipe.kind}"
+
+        def build(budget: Budget) -> Code | InputError:
+            if kept := _kept_code(recipe, path):
+                return kept
+            k = recipe.n - recipe.m
+            try:
+                code = best_of_tries(recipe.n, k, recipe.dv, recipe.z, recipe.seed, budget)
+            except InputError as refusal:
+                return refusal
+            write(code, path)
+            return _new_code(recipe, path)
+
+        built = self._step(step, 2 / 3, build)
+        if isinstance(built, InputError):
+            self._omit(step, str(built))
+            return None
+        return built
+
+    def _add_bounds(
+        self, code: Code, edges: Literal["double", "single"], paper: int, paper_for_code: int
+    ) -> None:
+        seconds = min(_DISTANCE_SECONDS, self.time_limit / 40)
+
+        def row(budget: Budget) -> BoundsRow:
+            k = code.k
+            of_protograph = protograph_distance_bound(code.protograph, seconds, budget)
+            of_code = code_distance_bound(code, seconds, budget)[0]
+            bounds = [Bound(found.value, found.exhaustive) for found in (of_protograph, of_code)]
+            size = f"{code.J}×{code.L}"
+            return BoundsRow(
+                code.n, k, size, edges, code.girth, bounds[0], bounds[1], paper, paper_for_code
+            )
+
+        if found := self._step(f"bounding the {edges}-edge code's distance", 1 / 3, row):
+            self.comparison.distance_bounds.append(found)
+
+
+def _column_weights(code: Code) -> set[int]:
+    return set(np.bincount(code.edge_columns, minlength=code.L).tolist())
 
 
 def _regular_code(path: str) -> Code:
     code = load_code(path)
-    weights = set(code.to_sparse().getnnz(axis=0).tolist())
-    if len(weights) != 1 or code.punctured or code.m >= code.n:
+    if len(_column_weights(code)) != 1 or code.punctured or code.m >= code.n:
         raise InputError(f"{path}: PEG baselines need one column weight, no puncturing and m < n")
     return code
 
 
-def _design(index: int, folder: Path, comparison: Comparison, run: Run) -> Code:
-    """The double-edge and the single-edge code of one size, each with the best bound found."""
-    J, L, n2, girth, z, *protograph_bounds = PROPOSED_CODES[index]
-    codes, seconds = [], max(2.0, _DESIGN_SHARE * run.budget.remaining)
-    for kind, doubles, published, published_for_code in zip(
-        ("double", "single"), (n2, 0), protograph_bounds, PROPOSED_CODE_BOUNDS[index], strict=True
-    ):
-        path = folder / f"{L * z}-{(L - J) * z}-{kind}-edge.json"
-        if not path.exists():
-            run.progress(f"designing {J}×{L} with {kind} edges")
-            shared: dict[str, Any] = {"girth": girth, "seed": run.seed, "threads": run.threads}
-            found = solve(J=J, L=L, dv=3, n2=doubles, best="distance", effort=seconds / 3, **shared)
-            lifted = lift(found, z=z, method="anneal", **shared)
-            write(replace(lifted, details={**lifted.details, **found.details}), path)
-        codes.append(code := load_code(path))
-        row = {"n": code.n, "k": code.k, "size": f"{J}×{L}", "edges": kind, "girth": code.girth}
-        row["protograph_bound"] = protograph_distance_bound(
-            code.protograph, _DISTANCE_SECONDS, Budget()
-        ).value
-        row["code_bound"] = code_distance_bound(code, _DISTANCE_SECONDS, Budget())[0].value
-        row |= {"paper_protograph_bound": published, "paper_code_bound": published_for_code}
-        comparison.distance_bounds.append(row)
-    return codes[0]
+def _kept_code(recipe: Recipe, path: Path) -> Code | None:
+    """The code from an earlier run, if it is there and is what its name says."""
+    if not path.exists():
+        return None
+    with suppress(InputError):
+        if recipe.describes(code := load_code(path)):
+            return code
+    warnings.warn(f"{path} is not the code that its name says, so it is made again", stacklevel=1)
+    return None
 
 
-def _figure(code: Code, folder: Path, target_fer: float, run: Run) -> dict[str, Any]:
-    from ..plots.curves import save_curves
+def _new_code(recipe: Recipe, path: Path) -> Code:
+    """Read back, so that this run simulates exactly what a later one will load."""
+    if not recipe.describes(code := load_code(path)):
+        raise CheckFailed(f"the new code in {path} is not the one that was asked for")
+    return code
 
-    n, k, dv = code.n, code.n - code.m, code.ones // code.n
-    stem, rivals = folder / f"{n}-{k}", {"ours": code}
-    for name, z in {"PEG": 1, **({"QC-PEG": code.z} if code.z > 1 else {})}.items():
-        path = Path(f"{stem}-{name.lower()}" + (".alist" if z == 1 else f"-z{z}.qc"))
-        if not path.exists():
-            run.progress(f"building {name} for ({n}, {k})")
-            write(peg(n=n, k=k, dv=dv, z=z, seed=run.seed), path)
-        rivals[name] = load_code(path)
-    links = [
-        warmed_link(f"{name}, girth {rival.girth}", Decoder(rival))
-        for name, rival in rivals.items()
-    ]
-    # The waterfall starts at the threshold, and narrows as the square root of the length.
-    regular = Protograph([[1] * round(code.ones / code.m)] * dv)
+
+def _design(recipe: Recipe, path: Path, budget: Budget) -> bool:
+    """Save the lift of the best protograph found. False if the time did not suffice."""
+    assert recipe.girth is not None
+    if not (seconds := budget.remaining):
+        return False
+    found = solve(
+        J=recipe.m // recipe.z, L=recipe.n // recipe.z, dv=recipe.dv, n2=recipe.n2,
+        girth=recipe.girth, best="distance", effort=recipe.effort, time_limit=seconds,
+        seed=recipe.seed, threads=recipe.threads,
+    )  # fmt: skip
+    # A search that the clock cut short is not the one in the recipe, so it must not be kept.
+    if not (seconds := budget.remaining) or found.protograph is None:
+        return False
+    lifted = lift(
+        found.protograph, girth=recipe.girth, z=recipe.z, method="anneal", time_limit=seconds,
+        seed=recipe.seed, threads=recipe.threads,
+    )  # fmt: skip
+    if lifted.code is None:
+        return False
+    write(lifted, path)
+    return True
+
+
+def _levels(code: Code, budget: Budget) -> tuple[float, float]:
+    """The first Eb/N0 and the step, in dB.
+
+    The waterfall starts at the threshold, and narrows as the square root of the length.
+    """
+    n, k = code.n, code.n - code.m
+    regular = Protograph([[1] * round(code.ones / code.m)] * (code.ones // n))
     step = min(
         (0.05, 0.1, 0.2, 0.25, 0.5), key=lambda step: abs(step - 10 / k**0.5 * (k / n * 2) ** 0.5)
     )
-    start = step * ceil((threshold_db(regular) or 0) / step)
-    with open_tally(f"{stem}-counts.json") as tally:
-        supervise(lambda: _descend(links, tally, start, step, target_fer, run), run.budget)
-    points = [p for p in tally.simulation().points if p.code in {link.hash for link in links}]
-    save_curves(points, f"{stem}.png", f"({n}, {k}) codes with column weight {dv}")
-    return {
-        "n": n,
-        "k": k,
-        "plot": f"{stem.name}.png",
-        "points": [point.to_json() for point in points],
-    }
+    return step * ceil((threshold_db(regular, budget) or 0) / step), step
 
 
 def _descend(

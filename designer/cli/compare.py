@@ -1,6 +1,6 @@
 """design compare"""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -9,6 +9,9 @@ import designer
 from . import options
 from .output import call, emit, print_table
 from .simulate import print_points
+
+if TYPE_CHECKING:
+    from ..claims.compare import Comparison
 
 
 @click.command()
@@ -28,18 +31,24 @@ def compare(as_json: bool, quiet: bool, **given: Any) -> int:
     CODES are the paper's codes 1 to 4 (default: all four), or files of your own.
     """
     result, interrupted = call(lambda progress: designer.compare(progress=progress, **given), quiet)
-    document = result.to_json()
-    emit(document, lambda: _print(document), as_json, None)
-    return options.INTERRUPTED if interrupted else options.FOUND
+    emit(result.to_json(), lambda: _print(result), as_json, None)
+    if interrupted:
+        return options.INTERRUPTED
+    return options.FOUND if all(figure.points for figure in result.figures) else options.UNDECIDED
 
 
-def _print(document: dict[str, Any]) -> None:
-    for figure in document["figures"]:
-        print_points(figure["points"])
-    headings = {
-        "n": "n", "k": "k", "size": "protograph", "edges": "edges", "girth": "girth",
-        "protograph_bound": "bound (3)", "paper_protograph_bound": "paper",
-        "code_bound": "bound (2)", "paper_code_bound": "paper",
-    }  # fmt: skip
-    if rows := [[str(row[key]) for key in headings] for row in document["distance_bounds"]]:
-        print_table("Upper bounds on minimum distance", list(headings.values()), rows)
+def _print(comparison: "Comparison") -> None:
+    for figure in comparison.figures:
+        print_points([point.to_json() for point in figure.points])
+    headings = ["n", "k", "protograph", "edges", "girth"]
+    headings += ["bound (3)", "paper", "bound (2)", "paper"]
+    rows = [
+        [r.n, r.k, r.size, r.edges, r.girth,
+         r.protograph_bound, r.paper_protograph_bound, r.code_bound, r.paper_code_bound]
+        for r in comparison.distance_bounds
+    ]  # fmt: skip
+    if rows:
+        cells = [[str(value) for value in row] for row in rows]
+        print_table("Upper bounds on minimum distance", headings, cells)
+    for omission in comparison.undone:
+        click.echo(str(omission))
