@@ -5,18 +5,19 @@ from concurrent.futures import wait
 from ortools.sat.python import cp_model
 
 from .budget import POLL_SECONDS, Budget, in_background
+from .numbering import Numbering
 from .problem import Outcome, Problem, Settings, SolverError, Status
 
 
 def solve(problem: Problem, settings: Settings, budget: Budget) -> Outcome:
-    model = _translate(problem, budget)
+    numbering = Numbering(len(problem.bounds) - 1, settings.seed)
+    model = _translate(problem, numbering, budget)
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers = 1
     parameters.random_seed = settings.seed % 2**31
     # CP-SAT's own handler swallows Ctrl-C, and makes the next one kill Python.
     parameters.catch_sigint_signal = False
-    parameters.permute_variable_randomly = settings.seed != 0
     if settings.work is not None:
         parameters.max_deterministic_time = settings.work
     if not settings.relaxation:
@@ -37,24 +38,26 @@ def solve(problem: Problem, settings: Settings, budget: Budget) -> Outcome:
     if status == cp_model.MODEL_INVALID:
         raise SolverError(f"CP-SAT rejected the model: {model.validate()}")
     if status == cp_model.OPTIMAL:
-        return Outcome(Status.FEASIBLE, list(solver.response_proto.solution))
+        solution = list(solver.response_proto.solution)
+        return Outcome(Status.FEASIBLE, [solution[number] for number in numbering.theirs])
     return Outcome(Status.INFEASIBLE if status == cp_model.INFEASIBLE else Status.UNKNOWN)
 
 
-def _translate(problem: Problem, budget: Budget) -> cp_model.CpModel:
+def _translate(problem: Problem, numbering: Numbering, budget: Budget) -> cp_model.CpModel:
     model = cp_model.CpModel()
     proto = model.proto
-    for bounds in problem.bounds:
+    for variable in numbering.ours:
         budget.check()
-        proto.variables.add().domain.extend(bounds)
+        proto.variables.add().domain.extend(problem.bounds[variable])
     for clause in problem.clauses:
         budget.check()
-        literals = [v if v > 0 else v - 1 for v in clause.literals]
+        # CP-SAT writes the negation of v as -v - 1.
+        literals = [v if v > 0 else v - 1 for v in numbering.to_solver(clause.literals)]
         proto.constraints.add().bool_or.literals.extend(literals)
     for linear in problem.linears:
         budget.check()
         constraint = proto.constraints.add()
-        variables = list(linear.terms)
+        variables = numbering.to_solver(linear.terms)
         least, greatest = problem.span(linear.terms)
         low = least if linear.low is None else linear.low
         high = greatest if linear.high is None else linear.high
@@ -71,6 +74,6 @@ def _translate(problem: Problem, budget: Budget) -> cp_model.CpModel:
             constraint.linear.coeffs.extend(list(linear.terms.values()))
             constraint.linear.domain.extend([low, high])
     if problem.minimise:
-        proto.objective.vars.extend(list(problem.minimise))
+        proto.objective.vars.extend(numbering.to_solver(problem.minimise))
         proto.objective.coeffs.extend(list(problem.minimise.values()))
     return model

@@ -6,13 +6,14 @@ from typing import Any
 
 from ortools.linear_solver import pywraplp
 
+from .numbering import Numbering
 from .problem import Linear, Outcome, Problem, Settings, SolverError, Status
 
 _NODES_PER_WORK = 200
 
 
 def solve(problem: Problem, settings: Settings) -> Outcome:
-    solver, variables = _translate(problem)
+    solver, variables = _translate(problem, settings.seed)
     options = [f"randomization/randomseedshift = {settings.seed % 2**30}", "limits/gap = 0"]
     if settings.work is not None:
         options.append(f"limits/totalnodes = {max(1, int(settings.work * _NODES_PER_WORK))}")
@@ -31,11 +32,14 @@ def to_mps(problem: Problem) -> str:
     return _translate(problem)[0].ExportModelAsMpsFormat(False, False)
 
 
-def _translate(problem: Problem) -> tuple[Any, list[Any]]:
+def _translate(problem: Problem, seed: int = 0) -> tuple[Any, list[Any]]:
+    """The solver, and its variable for each of ours."""
     solver = pywraplp.Solver.CreateSolver("SCIP")
     if solver is None:
         raise SolverError("this build of ortools has no SCIP")
-    variables = [solver.IntVar(*bounds, f"x{v}") for v, bounds in enumerate(problem.bounds)]
+    numbering = Numbering(len(problem.bounds) - 1, seed)
+    created = [solver.IntVar(*problem.bounds[v], f"x{v}") for v in numbering.ours]
+    variables = [created[number] for number in numbering.theirs]
     linears = list(problem.linears)
     for clause in problem.clauses:
         terms: Counter[int] = Counter()

@@ -87,7 +87,10 @@ class Problem:
 
 @dataclass(frozen=True)
 class Settings:
-    """How to run a back end. `work` is a repeatable effort limit, very roughly in seconds."""
+    """How to run a back end. `work` is a repeatable effort limit, very roughly in seconds.
+
+    Seed 0 hands the variables over in their natural order, and any other seed permutes them.
+    """
 
     seed: int = 0
     work: float | None = None
