@@ -2,7 +2,10 @@
 
 Integers are unary and sums are totalizers (Bailleux and Boufkhad). PySAT's encoders are not used,
 because a saved proof is tied to these exact clauses and must be recheckable with no solver
-installed. Any change to the output needs a new certificate format.
+installed. Any change to the output needs a new version in certificates/formulas.py.
+
+A variable with bounds (low, high) has high - low digits, and digit i holds when it exceeds low + i.
+A counter is such a list of digits for one term of a sum, or for several terms together.
 """
 
 from collections.abc import Iterable, Sequence

@@ -1,8 +1,9 @@
 """Refutations of small linear integer systems that can be checked in exact arithmetic.
 
-A refutation is a tree. An inner node {"variable", "at_most", "below", "above"} splits one
-variable's range. A leaf {"multipliers"} weighs the constraints so that their sum is out of reach
-for every point of the ranges that are left.
+This is branch and bound with Farkas' lemma at the leaves. A refutation is a tree. An inner node
+{"variable", "at_most", "below", "above"} splits one variable's range. A leaf {"multipliers"} holds
+one integer for each constraint, and weighs them so that their sum is out of reach for every point
+of the ranges that are left.
 """
 
 from collections import defaultdict
@@ -26,12 +27,15 @@ def refutes(problem: Problem, tree: Any) -> bool:
             case {"multipliers": list(multipliers)}:
                 if not _contradicts(replace(problem, bounds=bounds), multipliers):
                     return False
-            case {"variable": int(variable), "at_most": int(split), "below": below, "above": above}:
+            case {"variable": variable, "at_most": split, "below": below, "above": above}:
+                if type(variable) is not int or type(split) is not int:
+                    return False
                 if not 0 < variable < len(bounds):
                     return False
                 low, high = bounds[variable]
                 if not low <= split < high:
                     return False
+                # Every integer of the range is in one of these two halves.
                 pending.append((below, _narrowed(bounds, variable, low, split)))
                 pending.append((above, _narrowed(bounds, variable, split + 1, high)))
             case _:
@@ -40,6 +44,7 @@ def refutes(problem: Problem, tree: Any) -> bool:
 
 
 def _contradicts(problem: Problem, multipliers: list[Any]) -> bool:
+    """Every solution has sum(combined[v] * x[v]) <= ceiling. Is even the least such sum above?"""
     if len(multipliers) != len(problem.linears) or any(type(m) is not int for m in multipliers):
         return False
     combined: dict[int, int] = defaultdict(int)
@@ -47,13 +52,15 @@ def _contradicts(problem: Problem, multipliers: list[Any]) -> bool:
     for multiplier, linear in zip(multipliers, problem.linears, strict=True):
         if multiplier == 0:
             continue
+        # A negative multiplier turns "at least low" into an upper bound.
         side = linear.high if multiplier > 0 else linear.low
         if side is None:
             return False
         ceiling += multiplier * side
         for variable, coefficient in linear.terms.items():
             combined[variable] += multiplier * coefficient
-    return problem.span(combined)[0] > ceiling
+    least, _ = problem.span(combined)
+    return least > ceiling
 
 
 def _narrowed(

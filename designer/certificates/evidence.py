@@ -1,25 +1,12 @@
-"""What a certificate is about. Making and checking both rebuild it from the parameters alone."""
+"""How evidence is written down, for both making and checking it."""
 
 import hashlib
 import json
 from typing import Any
 
-from ..models.counting import CountingSystem
-from ..models.parameters import Parameters
-from ..models.row_counting import row_counting_problem
 from ..solvers.problem import Problem
 
 INDEX_FILE = "certificate.json"
-COUNTING_KINDS = ("counting", "row counting")
-ENCODINGS = ("cells", "columns")
-
-
-def counting_problem(parameters: Parameters, kind: str) -> Problem | None:
-    return (
-        CountingSystem(parameters).problem
-        if kind == "counting"
-        else row_counting_problem(parameters)
-    )
 
 
 def statement(problem: Problem) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from ..models.errors import InputError, one_of
 from ..models.parameters import Parameters
 from ..solvers.budget import Budget
 from ..solvers.cnf import Cnf, estimated_clauses
-from .evidence import ENCODINGS
+from .formulas import ENCODINGS
 
 _COMMENT_MARKS = {".cnf": "c", ".dimacs": "c", ".lp": "\\", ".mps": "*"}
 
@@ -24,11 +24,12 @@ def export_model(
     dc: int | None = None,
     girth: int = 14,
     encoding: str | None = None,
+    connected: bool = False,
 ) -> None:
     """Write DIMACS (.cnf), LP or MPS, with comments that say what the variables mean."""
     if n2 is None or isinstance(n2, str):
         raise InputError("a model is for one value of n2, so give n2 as a number")
-    p = Parameters.checked(J=J, L=L, dv=dv, dc=dc, n2=n2, girth=girth)
+    p = Parameters.checked(J=J, L=L, dv=dv, dc=dc, n2=n2, girth=girth, connected=connected)
     suffix = one_of("a model's extension", Path(path).suffix.lower(), _COMMENT_MARKS)
     check_writable(path)
     notes = [", ".join(f"{key} = {value}" for key, value in p.to_json().items())]

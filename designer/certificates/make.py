@@ -1,48 +1,47 @@
-"""Save evidence that a parameter set has no protograph."""
+"""Save evidence that a parameter set has no protograph.
+
+Each value of n2 is a case. Counting is tried first, as its evidence is a few multipliers that can
+be checked by hand. Otherwise CaDiCaL refutes an encoding and its proof is kept. Above girth 14,
+CP-SAT first collects the long patterns that the refutation needs, as "excluded" clauses.
+"""
 
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 from ..formats.files import write_atomically
 from ..formats.text import dump_json
 from ..lazy_constraints import solve_encoding
-from ..models.encodings.catalogue import MAX_CLAUSES, encode, fits
 from ..models.errors import CheckFailed
 from ..models.parameters import Parameters
 from ..result import FORMAT
 from ..solvers.backends import solve_problem
 from ..solvers.budget import Budget
-from ..solvers.cnf import Cnf, estimated_clauses
 from ..solvers.farkas import find_refutation
 from ..solvers.problem import Settings, Status
 from .check import fault_in_case
-from .evidence import (
-    COUNTING_KINDS,
-    ENCODINGS,
-    INDEX_FILE,
-    counting_problem,
-    digest,
-    file_names,
-    statement,
-)
+from .evidence import INDEX_FILE, digest, file_names, statement
+from .formulas import COUNTING_KINDS, CURRENT_VERSION, ENCODINGS, VERSIONS, Formulas
+from .index import Case
 
 Files = dict[str, str]
 
 
 def save_certificate(parameters: Parameters, any_n2: bool, folder: Path, budget: Budget) -> bool:
     """Every case is rechecked before anything is written. False if the model is too large."""
+    formulas = VERSIONS[CURRENT_VERSION]
     cases = []
     files: Files = {}
     for n2 in parameters.possible_n2() if any_n2 else [parameters.n2]:
-        case = parameters.with_n2(n2)
-        evidence = _by_counting(case, budget) or _by_drat(case, budget)
-        if evidence is None:
+        own = parameters.with_n2(n2)
+        found = _by_counting(formulas, own, budget) or _by_drat(formulas, own, budget)
+        if found is None:
             return False
-        if fault := fault_in_case(case, evidence[0], evidence[1].__getitem__, budget):
+        evidence, own_files = found
+        case = {"n2": n2, "formula_version": CURRENT_VERSION, **evidence}
+        if fault := fault_in_case(own, case, own_files.__getitem__, budget):
             raise CheckFailed(f"a new certificate fails its own check: {fault}")
-        cases.append(evidence[0])
-        files |= evidence[1]
+        cases.append(case)
+        files |= own_files
     stated = parameters.to_json() | ({"n2": None} if any_n2 else {})
     index = {"format": FORMAT, "parameters": stated, "cases": cases}
     budget.check()
@@ -55,23 +54,27 @@ def save_certificate(parameters: Parameters, any_n2: bool, folder: Path, budget:
     return True
 
 
-def _by_counting(parameters: Parameters, budget: Budget) -> tuple[dict[str, Any], Files] | None:
+def _by_counting(
+    formulas: Formulas, parameters: Parameters, budget: Budget
+) -> tuple[Case, Files] | None:
     for kind in COUNTING_KINDS:
-        problem = counting_problem(parameters, kind)
+        problem = formulas.counting(parameters, kind)
         if (
             problem is not None
             and solve_problem(problem, "cpsat", budget, Settings(work=2)).status
             is Status.INFEASIBLE
             and (tree := find_refutation(problem, budget))
         ):
-            return {"n2": parameters.n2, "kind": kind, **statement(problem), "refutation": tree}, {}
+            return {"kind": kind, **statement(problem), "refutation": tree}, {}
     return None
 
 
-def _by_drat(parameters: Parameters, budget: Budget) -> tuple[dict[str, Any], Files] | None:
-    names = ENCODINGS if parameters.girth <= 14 else ENCODINGS[:1]
-    encodings = [encode(parameters, n, budget) for n in names if fits(parameters, n)]
-    encodings = [e for e in encodings if estimated_clauses(e.problem) <= MAX_CLAUSES]
+def _by_drat(
+    formulas: Formulas, parameters: Parameters, budget: Budget
+) -> tuple[Case, Files] | None:
+    # Only the cells model has "excluded" clauses that the checker can read as patterns.
+    names = ENCODINGS if parameters.girth <= 14 else ("cells",)
+    encodings = [e for name in names if (e := formulas.encoding(parameters, name, budget))]
     if encodings and parameters.girth > 14:
         solve_encoding(encodings[0], "cpsat", Settings(relaxation=False))
     for doubling in count() if encodings else []:
@@ -84,8 +87,8 @@ def _by_drat(parameters: Parameters, budget: Budget) -> tuple[dict[str, Any], Fi
                 excluded = [
                     list(c.literals) for c in encoding.problem.clauses if c.rule == "excluded"
                 ]
-                case = {"n2": parameters.n2, "kind": "drat", "encoding": encoding.name}
+                case: Case = {"kind": "drat", "encoding": encoding.name}
                 case |= {"excluded": excluded, "proof_sha256": digest(outcome.proof)}
-                texts = Cnf(encoding.problem).to_dimacs(), outcome.proof
+                texts = formulas.dimacs(encoding.problem), outcome.proof
                 return case, dict(zip(file_names(parameters.n2), texts, strict=True))
     return None

@@ -1,12 +1,17 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 import truth
 
 import designer
+from designer.certificates import formulas, make
 from designer.certificates.evidence import digest
+from designer.models.parameters import Parameters
+from designer.solvers.budget import Budget
 
 COUNTING = {"J": 12, "L": 28, "dv": 3, "n2": 10}
 DRAT = {"J": 5, "L": 10, "dv": 3, "n2": 5, "girth": 12}
@@ -38,7 +43,7 @@ def forge(folder, change):
     change(index)
     for case in index["cases"]:
         if case["kind"] == "drat":
-            case["proof_sha256"] = digest((folder / f"n2-{case['n2']}.drat").read_text())
+            case["proof_sha256"] = digest((folder / f"n2-{case['n2']:d}.drat").read_text())
     (folder / "certificate.json").write_text(json.dumps(index | {"sha256": digest(index)}))
 
 
@@ -70,3 +75,80 @@ def test_a_file_cut_short_exits_1(design, tmp_path, name):
     path = tmp_path / "proof" / name
     path.write_bytes(path.read_bytes()[:-9])
     assert design("verify --proof proof").status == 1
+
+
+def test_a_refutation_of_a_feasible_set_is_rejected(design):
+    assert designer.solve(J=6, L=8, dv=3, n2=3)
+    run = design("verify --proof", Path(__file__).parent / "forged_certificate")
+    assert run.status == 1 and "REJECTED: step 1 of its proof does not follow" in run.out
+
+
+def fault(folder):
+    (row,) = designer.verify(proof=folder).claims[0].rows
+    return None if row.agrees else row.solver
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda index: index["parameters"].update(n2=False), "n2 must be a whole number"),
+        (lambda index: index["parameters"].pop("n2"), "lack n2"),
+        (lambda index: index["parameters"].update(symmetry=3), "parameter 'symmetry'"),
+        (lambda index: index["parameters"].update(connected="no"), "true or false"),
+        (lambda index: index["cases"][0].update(n2=False), "must be n2 = [0]"),
+        (lambda index: index["cases"].append(index["cases"][0]), "must be n2 = [0]"),
+        (lambda index: index["cases"][0].update(encoding=["cells"]), "unknown"),
+        (lambda index: index["cases"][0]["excluded"].append([]), "no forbidden pattern"),
+        (lambda index: index["cases"][0].update(formula_version=99), "formula version 99"),
+        (lambda index: index["cases"][0].update(formula_version=True), "formula version True"),
+        (lambda index: index["cases"][0].update(formula_version=[1]), "formula version [1]"),
+    ],
+)
+def test_a_doubtful_index_is_rejected_with_its_cause(tmp_path, change, message):
+    designer.solve(**LAZY, proof=tmp_path)
+    forge(tmp_path, change)
+    assert message in fault(tmp_path)
+
+
+def test_a_repeated_key_is_rejected(tmp_path):
+    designer.solve(**COUNTING, proof=tmp_path)
+    path = tmp_path / "certificate.json"
+    path.write_text(path.read_text().replace('"L": 28', '"L": 24, "L": 28'))
+    assert "'L' more than once" in fault(tmp_path)
+
+
+@pytest.mark.parametrize("parameters", [COUNTING, DRAT])
+def test_each_case_is_checked_against_its_own_version(tmp_path, monkeypatch, parameters):
+    def counting(*arguments):
+        if problem := first.counting(*arguments):
+            problem.at_most("a new rule", {}, 0)
+        return problem
+
+    old, new, first = tmp_path / "old", tmp_path / "new", formulas.VERSIONS[1]
+    monkeypatch.setattr(make, "CURRENT_VERSION", 1)
+    designer.solve(**parameters, proof=old)
+    later = replace(first, counting=counting, dimacs=lambda p: "c new\n" + first.dimacs(p))
+    monkeypatch.setitem(formulas.VERSIONS, 99, later)
+    monkeypatch.setattr(make, "CURRENT_VERSION", 99)
+    designer.solve(**parameters, proof=new)
+    assert fault(old) is None and fault(new) is None
+    for folder in (old, new):
+        forge(folder, lambda index: index["cases"][0].pop("formula_version"))
+    assert fault(old) is None and "of the stated parameters" in fault(new)
+
+
+@pytest.mark.parametrize(
+    ("n2", "girth", "kind"), [(2, 14, "counting"), (1, 14, "drat"), (1, 16, "drat")]
+)
+def test_a_certificate_for_connected_protographs_says_so_and_proves_no_more(
+    tmp_path, n2, girth, kind
+):
+    """With weights of 2, a double edge is a component by itself."""
+    size = {"J": 4, "L": 4, "dv": 2, "n2": n2, "girth": girth}
+    assert designer.solve(**size)
+    parameters = Parameters.checked(**size, connected=True)
+    assert make.save_certificate(parameters, False, tmp_path, Budget(60))
+    (row,) = designer.verify(proof=tmp_path).claims[0].rows
+    assert row.agrees and "connected = True" in row.case and kind in row.solver
+    forge(tmp_path, lambda index: index["parameters"].pop("connected"))
+    assert "of the stated parameters" in fault(tmp_path)

@@ -19,3 +19,13 @@ def test_outside_solvers_read_exported_models(tmp_path, encoding, n2, exists):
     assert model.import_from_mps_file(str(tmp_path / "model.mps"))
     assert model_builder.Solver("sat").solve(model).name == ("OPTIMAL" if exists else "INFEASIBLE")
     assert "Subject to" in (tmp_path / "model.lp").read_text()
+
+
+@pytest.mark.parametrize("encoding", ["columns", "cells"])
+@pytest.mark.parametrize("connected", [False, True])
+def test_an_exported_model_can_ask_for_a_connected_protograph(tmp_path, encoding, connected):
+    path = tmp_path / "model.cnf"
+    designer.export_model(path, J=4, L=4, dv=2, n2=1, encoding=encoding, connected=connected)
+    assert ("connected = True" in path.read_text()) == connected
+    with Glucose4(bootstrap_with=CNF(from_file=str(path))) as solver:
+        assert solver.solve() != connected

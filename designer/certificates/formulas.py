@@ -1,0 +1,70 @@
+"""The versions of the formulas that certificates are about.
+
+Evidence refers to variables by number and to constraints by position, so it fits one exact formula.
+Each case of a certificate names a version, and the checker rebuilds that version's formula from
+the stated parameters. What a released version builds must never change, and
+tests/certificates/test_formulas.py pins it by digest. To change a formula, add a version here, and
+leave the earlier ones a way to build what they built.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from ..models.counting import CountingSystem, simple_shortage
+from ..models.encodings.base import Encoding
+from ..models.encodings.catalogue import MAX_CLAUSES, encode, fits
+from ..models.parameters import Parameters
+from ..models.row_counting import row_counting_problem
+from ..solvers.budget import Budget
+from ..solvers.cnf import Cnf, estimated_clauses
+from ..solvers.problem import Problem
+
+COUNTING_KINDS = ("counting", "row counting")
+ENCODINGS = ("cells", "columns")
+
+
+@dataclass(frozen=True)
+class Formulas:
+    """One version's builders. They give None where a formula doesn't apply or is too large.
+
+    `counting` takes one of COUNTING_KINDS, and `encoding` one of ENCODINGS. `dimacs` writes out an
+    encoding's problem once the case's "excluded" clauses have been added to it.
+    """
+
+    counting: Callable[[Parameters, str], Problem | None]
+    encoding: Callable[[Parameters, str, Budget], Encoding | None]
+    dimacs: Callable[[Problem], str]
+
+
+def _up_to_girth_14(parameters: Parameters) -> Parameters:
+    """Version 1 has no rule for a longer pattern. What allows girth 16 allows girth 14 too."""
+    return replace(parameters, girth=min(parameters.girth, 14))
+
+
+def _counting_1(parameters: Parameters, kind: str) -> Problem | None:
+    if kind == "counting":
+        return CountingSystem(_up_to_girth_14(parameters)).problem
+    return row_counting_problem(_up_to_girth_14(parameters))
+
+
+def _encoding_1(parameters: Parameters, name: str, budget: Budget) -> Encoding | None:
+    relaxed = _up_to_girth_14(parameters)
+    if simple_shortage(relaxed) or not fits(relaxed, name):
+        return None
+    encoding = encode(relaxed, name, budget)
+    if estimated_clauses(encoding.problem) > MAX_CLAUSES:
+        return None
+    # The rules are laid down by now. The stated girth decides which patterns may be excluded.
+    encoding.parameters = parameters
+    return encoding
+
+
+def _dimacs_1(problem: Problem) -> str:
+    return Cnf(problem).to_dimacs()
+
+
+VERSIONS = {1: Formulas(_counting_1, _encoding_1, _dimacs_1)}
+# New certificates are for this version.
+CURRENT_VERSION = 1
+# A case that names no version is for this one.
+UNSTATED_VERSION = 1
