@@ -1,6 +1,10 @@
-"""The two independent roads by which a claim is recomputed."""
+"""The two independent roads by which a claim is recomputed: a solver and a construction.
 
-from collections.abc import Iterable
+The solver's constraints come from the list of patterns. They place double edges on a diagonal, so
+they assume n2 ≤ J and can't be used to check that bound; n2_bound.py does without them.
+"""
+
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from ..constructions.construct import checked_construction
@@ -14,7 +18,7 @@ from .report import Row
 
 @dataclass
 class Bench:
-    """Its solver knows only the constraints: no theorem and no construction reaches it."""
+    """Its solver knows only the constraints: Theorems 2 to 4 and constructions don't reach it."""
 
     run: Run
     max_J: int
@@ -40,17 +44,20 @@ class Bench:
         case = f"{p.J}×{p.L}, dv {p.dv}, dc {p.dc}, n2 {p.n2}"
         return Row(case, "exists", f"{status} ({method})", built[0] if built else "none", agrees)
 
-    def absence(self, case: str, sizes: Iterable[Parameters]) -> Row:
-        """Sizes that the paper rules out, in one row."""
+    def absence(self, case: str, sizes: Iterable[Parameters]) -> Iterator[Row]:
+        """Sizes that the paper rules out, in one row. With no sizes there is nothing to report."""
         verdicts = {p: self.solve(p) for p in sizes}
+        if not verdicts:
+            return
         built = [found[0] for p in verdicts if (found := checked_construction(p))]
         for wanted, agrees in ((Status.FEASIBLE, False), (Status.UNKNOWN, None)):
             if odd := [p for p, (status, _, _) in verdicts.items() if status is wanted]:
                 where = f"{wanted}: {odd[0].J}×{odd[0].L}, dc {odd[0].dc}, n2 {odd[0].n2}"
-                return Row(case, "none", where, built[0] if built else "none", agrees)
+                yield Row(case, "none", where, built[0] if built else "none", agrees)
+                return
         methods = ", ".join(sorted({method for _, method, _ in verdicts.values()}))
-        solver = f"{len(verdicts)} refuted ({methods})" if verdicts else "no size has a whole L"
-        return Row(case, "none", solver, built[0] if built else "none", not built)
+        solver = f"{len(verdicts)} refuted ({methods})"
+        yield Row(case, "none", solver, built[0] if built else "none", not built)
 
 
 def triple_sizes(J: int, n2: int, row_weights: Iterable[int], girth: int = 14) -> list[Parameters]:

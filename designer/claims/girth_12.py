@@ -1,4 +1,8 @@
-"""Section IV: protographs of girth 12 with a double edge in every row."""
+"""Section IV: protographs of girth 12 with a double edge in every row.
+
+The incidence matrix of a balanced ternary design (BTD) is such a protograph, but most such
+protographs are not designs. A row speaks of a BTD only where one was built and checked.
+"""
 
 from collections.abc import Iterator
 from math import comb
@@ -26,12 +30,6 @@ def _has_btd_counts(p: Parameters) -> bool:
     return p.J * p.dc == p.L * p.dv and p.dc * (p.dv - 1) - 2 == 2 * (p.J - 1)
 
 
-def n2_bound(bench: Bench) -> Iterator[Row]:
-    for J in range(3, bench.max_J + 1):
-        sizes = [p for n2 in (J + 1, J + 2) for p in triple_sizes(J, n2, range(4, J + 4), 10)]
-        yield bench.absence(f"J {J}, n2 > J", sizes)
-
-
 def theorem_2(bench: Bench) -> Iterator[Row]:
     for J in range(6, max(6, bench.max_J) + 1, 3):
         (size,) = triple_sizes(J, J, [J], 12)
@@ -48,41 +46,46 @@ def theorem_2(bench: Bench) -> Iterator[Row]:
 
 def table_2(bench: Bench) -> Iterator[Row]:
     for J, L, dv, dc in published.TABLE_II:
-        size, case = Parameters(J, L, dv, dc, J, 12), f"{J}×{L}, dv {dv}, dc {dc}"
-        if not _has_btd_counts(size):
-            yield Row(case, "from a BTD", "no BTD has these counts", "none", False)
-            continue
-        status, method, found = bench.solve(size)
-        kind = (
-            status
-            if found is None
-            else "true BTD"
-            if _is_btd(found)
-            else "girth-12 protograph only"
-        )
-        built = checked_construction(size)
-        construction = "true BTD" if built and _is_btd(built[1]) else "none known"
-        agrees = None if status is Status.UNKNOWN else status is Status.FEASIBLE
-        yield Row(case, "from a BTD", f"{kind} ({method})", construction, agrees)
+        yield _listed_size(bench, Parameters(J, L, dv, dc, J, 12))
     # The table is said to be complete, so build every size that the counts allow and it omits.
     for dc in range(4, _TABLE_II_LARGEST_DC + 1):
         for dv in range(3, dc):
             J = dc * (dv - 1) // 2
             size = Parameters(J, J * dc // dv, dv, dc, J, 12)
-            omitted = _has_btd_counts(size) and (J, size.L, dv, dc) not in published.TABLE_II
-            if omitted and (built := checked_construction(size)) and _is_btd(built[1]):
-                case, known = (
-                    f"{J}×{size.L}, dv {dv}, dc {dc}",
-                    (J, dv) in published.TABLE_II_OMISSIONS,
-                )
-                yield Row(
-                    case,
-                    "not listed",
-                    "-",
-                    f"true BTD: design construct --J {J} --dv {dv} --dc {dc} --girth 12",
-                    known,
-                    known,
-                )
+            if _has_btd_counts(size) and (J, size.L, dv, dc) not in published.TABLE_II:
+                yield from _omitted_size(size)
+
+
+def _case(p: Parameters) -> str:
+    return f"{p.J}×{p.L}, dv {p.dv}, dc {p.dc}"
+
+
+def _btd_is_built(size: Parameters) -> bool:
+    built = checked_construction(size)
+    return built is not None and _is_btd(built[1])
+
+
+def _listed_size(bench: Bench, size: Parameters) -> Row:
+    """With no BTD in hand, the row compares only what one implies: that girth 12 is allowed."""
+    if not _has_btd_counts(size):
+        return Row(_case(size), "from a BTD", "no BTD has these counts", "none", False)
+    status, method, found = bench.solve(size)
+    found_btd = found is not None and _is_btd(found)
+    kind = status if found is None else "true BTD" if found_btd else "girth-12 protograph only"
+    built_btd = _btd_is_built(size)
+    compared = "from a BTD" if found_btd or built_btd else "allows girth 12 (BTD not checked)"
+    construction = "true BTD" if built_btd else "none known"
+    agrees = None if status is Status.UNKNOWN else status is Status.FEASIBLE
+    return Row(_case(size), compared, f"{kind} ({method})", construction, agrees)
+
+
+def _omitted_size(size: Parameters) -> Iterator[Row]:
+    documented = (size.J, size.dv) in published.TABLE_II_OMISSIONS
+    if _btd_is_built(size):
+        command = f"design construct --J {size.J} --dv {size.dv} --dc {size.dc} --girth 12"
+        yield Row(_case(size), "not listed", "-", f"true BTD: {command}", documented, documented)
+    elif documented:
+        yield Row(_case(size), "not listed", "-", "the documented BTD was not built", False)
 
 
 def example_2(bench: Bench) -> Iterator[Row]:
@@ -93,7 +96,7 @@ def example_2(bench: Bench) -> Iterator[Row]:
             p for p in triple_sizes(J, J, range(4, 180 // J + 1), 12) if rows > J or columns > p.L
         ]
         if sizes:
-            yield bench.absence(f"J {J}, L {sizes[0].L} to {sizes[-1].L}", sizes)
+            yield from bench.absence(f"J {J}, L {sizes[0].L} to {sizes[-1].L}", sizes)
     yield bench.existence(Parameters.checked(J=rows, L=columns, dv=3, n2=rows, girth=12))
 
 

@@ -1,4 +1,8 @@
-"""Section V: protographs of girth 14."""
+"""Section V: protographs of girth 14.
+
+The theorems only say which sizes to ask about. Each answer comes from the solver of bench.py, and
+a row names the range of dc that was tried.
+"""
 
 from collections.abc import Iterator, Mapping
 
@@ -14,7 +18,7 @@ from .report import Row
 def theorem_3(bench: Bench) -> Iterator[Row]:
     for J in range(4, bench.max_J + 1):
         sizes = [p for n2 in (J - 1, J) for p in triple_sizes(J, n2, range(4, J + 1))]
-        yield bench.absence(f"J {J}, n2 > J - 2, dc 4 to {J}", sizes)
+        yield from bench.absence(f"J {J}, n2 {J - 1} and {J}, dc 4 to {J}", sizes)
 
 
 def _both_directions(bench: Bench, allowed: Mapping[int, list[tuple[int, int]]]) -> Iterator[Row]:
@@ -25,7 +29,8 @@ def _both_directions(bench: Bench, allowed: Mapping[int, list[tuple[int, int]]])
             else:
                 yield Row(f"{J}×{L}, dc {dc}", "exists", "J·dc is not L·dv", "none", False)
         others = set(range(4, J + 1)) - {dc for _, dc in sizes}
-        yield bench.absence(f"J {J}, every other dc", triple_sizes(J, J - 2, sorted(others)))
+        ruled_out = triple_sizes(J, J - 2, sorted(others))
+        yield from bench.absence(f"J {J}, every other dc to {J}", ruled_out)
 
 
 def theorem_4(bench: Bench) -> Iterator[Row]:

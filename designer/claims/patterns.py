@@ -1,4 +1,9 @@
-"""Section III: the patterns."""
+"""Section III: the patterns.
+
+The generator lists thetas and dumbbells by their sizes, and the checker finds each again in its
+matrix. Both rest on Theorem 1, that there are no other patterns, so this checks the lists that the
+paper draws from that theorem and not the theorem itself.
+"""
 
 from collections.abc import Iterator
 

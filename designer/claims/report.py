@@ -19,7 +19,12 @@ class Row:
 
 
 def all_agree(verdicts: list[bool | None]) -> bool | None:
-    return False if False in verdicts else None if None in verdicts else True
+    """Undecided if any verdict is, and also if there are none: nothing was checked then."""
+    if False in verdicts:
+        return False
+    if None in verdicts or not verdicts:
+        return None
+    return True
 
 
 @dataclass(frozen=True)

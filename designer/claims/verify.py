@@ -7,7 +7,7 @@ from ..formats.files import PathLike
 from ..models.errors import InputError, one_of, whole_number
 from ..running import Progress, Run
 from ..solvers.budget import supervise
-from . import girth_12, girth_14, patterns
+from . import girth_12, girth_14, n2_bound, patterns
 from .bench import Bench
 from .report import Claim, Row, Verification
 
@@ -15,7 +15,7 @@ MAX_VERIFIED_J = 100
 CLAIMS: dict[str, tuple[str, Callable[[Bench], Iterator[Row]]]] = {
     "table1": ("Table I: the patterns up to length 20", patterns.table_1),
     "matrices": ("The pattern matrices up to length 14", patterns.listed_matrices),
-    "n2-bound": ("From girth 10, n2 ≤ J", girth_12.n2_bound),
+    "n2-bound": ("From girth 10, n2 ≤ J", n2_bound.n2_bound),
     "theorem2": ("Theorem 2: a balanced ternary design allows girth 12", girth_12.theorem_2),
     "table2": ("Table II: the sizes that BTDs give", girth_12.table_2),
     "example2": ("Example 2: the smallest with n2 = J at girth 12", girth_12.example_2),

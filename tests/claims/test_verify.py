@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 import truth
 
-from designer.claims import published
+import designer
+from designer.claims import n2_bound, published
+from designer.claims.report import Claim
 
 
 def test_the_paper_agrees_but_for_its_errata(design):
@@ -19,6 +21,11 @@ def test_the_paper_agrees_but_for_its_errata(design):
         "inequality1",
         "table2",
     }
+    solved = [row["solver"] for claim in claims.values() for row in claim["rows"]]
+    assert not any(text.startswith(("0 refuted", "no size")) for text in solved)
+    for row in claims["table2"]["rows"]:
+        has_design = "true BTD" in row["solver"] + row["construction"]
+        assert has_design != ("BTD not checked" in row["paper"])
     (row,) = claims["inequality1"]["rows"]
     matrix = np.array([list(map(int, line)) for line in row["solver"].split(": ")[1].split(" / ")])
     assert matrix.shape == (6, 14) and truth.girth_bound(matrix, 12) == 12
@@ -42,3 +49,15 @@ def test_a_planted_entry_fails(design, monkeypatch, claim, table, key, planted):
 
 def test_a_cut_off_run_is_undecided(design):
     assert design("verify theorem4 --max-J 100 --time-limit 0.2").status == 3
+
+
+def test_the_n2_bound_comes_from_the_pattern_alone(monkeypatch):
+    (claim,) = designer.verify("n2-bound", max_J=9).claims
+    assert claim.agrees and "the largest n2 is 9 " in claim.rows[-1].solver
+    monkeypatch.setattr(n2_bound, "shortest_inevitable_cycle", lambda *_, **__: None)
+    (claim,) = designer.verify("n2-bound", max_J=9).claims
+    assert claim.agrees is False and "the largest n2 is 90 " in claim.rows[-1].solver
+
+
+def test_a_claim_with_no_rows_is_undecided():
+    assert Claim("empty", "Nothing was checked", ()).agrees is None
