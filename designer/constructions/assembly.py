@@ -1,4 +1,10 @@
-"""Complete a design on the doubled rows to a whole protograph."""
+"""Complete a design on the doubled rows to a whole protograph (section V of the paper).
+
+The blocks are those of models/blocks.py. A design on the n2 doubled rows gives [B|T], a column for
+each of its blocks. A block that is one point short of dv is a column of B, and takes its last edge
+from a plain row, in G. Doubled column i has its double edge in row i and its other edges in plain
+rows, in F. A doubled row may meet each plain row only once, so F must avoid the rows that G uses.
+"""
 
 from collections.abc import Sequence
 

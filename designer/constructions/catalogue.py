@@ -1,4 +1,8 @@
-"""Which construction applies to which size."""
+"""Which construction applies to which size.
+
+The names of the cases are those of section V.A of the paper, which picks a design by J mod 6 and by
+how far dc is from J/2. Listing a construction builds nothing, so it is cheap to ask.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -55,6 +59,7 @@ def _case_of_section_5(J: int, dc: int) -> tuple[str, Callable[[int], Design]] |
         return "special size 9×12 (Fano plane)", upper_band.trimmed_fano_plane
     if (J, dc) == (10, 6):
         return "special size 10×20 (configuration 8_3)", upper_band.configuration_with_its_gaps
+    # (J mod 6, 2·dc - J) -> the name, and the design that gives [B|T]
     cases = {
         (5, 1): ("case 1 (Steiner triple system)", upper_band.opened_hexagon),
         (2, -2): ("case 2 (configuration)", upper_band.configuration_less_a_class),

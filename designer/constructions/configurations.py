@@ -1,4 +1,9 @@
-"""Configurations (regular designs that repeat no pair) and their parallel classes."""
+"""Configurations (regular designs that repeat no pair) and their parallel classes.
+
+In a configuration all blocks have one size, all points one degree, and two points share at most one
+block: that is what doubled rows must do at girth 14. A parallel class is a set of blocks that holds
+each point once, so removing one lowers every degree by one. Section V.A of the paper uses both.
+"""
 
 from itertools import chain, combinations
 

@@ -1,4 +1,8 @@
-"""Block designs, and the check that every family runs on its own output."""
+"""Block designs, and the check that every family runs on its own output.
+
+A design is a protograph in other words: points are rows, blocks are columns, and a point that
+occurs twice in a block is a double edge. Two rows meet once for each pair that the blocks cover.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,14 @@
 """Balanced ternary designs from difference families, found by a small search.
 
-A group acts freely on the points, in one orbit or a few. Each orbit has one base block that
-repeats a point and the same number of plain ones, so L is a multiple of J.
+This is the method of differences: choose a few base blocks, and let a group carry them to the rest.
+The group acts freely on the points, in one orbit or a few. Each orbit has one base block that
+repeats a point and the same number of plain ones, so L is a multiple of J. The whole design covers
+every pair twice exactly when the base blocks cover each orbit of pairs often enough.
+
+    action[g, p]        where group element g sends point p
+    pair_orbit[p, q]    the number of the orbit of the pair {p, q}; p = q is a repeated point
+    blocks[b]           the points of base block b
+    short[o]            how many more pairs of the base blocks orbit o needs
 """
 
 from collections.abc import Iterator

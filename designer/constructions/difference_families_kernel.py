@@ -1,4 +1,12 @@
-"""A random walk over base blocks, toward covering every orbit of pairs exactly twice."""
+"""A random walk over base blocks, toward covering every orbit of pairs exactly twice.
+
+A step moves one point of one block, and is kept by the Metropolis rule at the fixed inverse
+temperature `beta`. The cost is the number of pairs covered too often. The blocks hold just as many
+pairs as are needed, so at cost 0 none is missing either.
+
+difference_families.py describes the arrays. The first `doubled` blocks start with their repeated
+point, and `random` is the state of the generator.
+"""
 
 import numpy as np
 

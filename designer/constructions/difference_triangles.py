@@ -1,4 +1,10 @@
-"""(n, 2) difference triangle sets, from Skolem and hooked Skolem sequences."""
+"""(n, 2) difference triangle sets, from Skolem and hooked Skolem sequences.
+
+Such a set is n triples in which no difference occurs twice, so their translates repeat no pair. A
+Skolem sequence pairs up positions (a, b) so that b - a takes each value from 1 to n. The triple
+(0, b - a, b + n) then has the differences b - a, a + n and b + n, and all 3n of them are distinct.
+The sequences are Skolem's for n = 0 or 1 mod 4, and O'Keefe's hooked ones otherwise.
+"""
 
 from itertools import chain, combinations
 

@@ -1,4 +1,9 @@
-"""PBD(v, {3, 5*}): every pair once, in triples and a single block of five."""
+"""PBD(v, {3, 5*}): every pair once, in triples and a single block of five.
+
+No Steiner triple system has v = 5 mod 6 points, and this design is the nearest thing. It is the
+"6n + 5 construction" (Lindner and Rodger, Design Theory): Bose's three levels, numbered as in
+steiner.py, with two more points. Case 5.2 in section V.A of the paper uses it.
+"""
 
 from ..models.errors import InputError
 from .design import Design, require

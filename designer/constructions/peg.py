@@ -1,4 +1,9 @@
-"""The paper's baselines: PEG (Hu, Eleftheriou and Arnold) and QC-PEG (Li and Kumar)."""
+"""The paper's baselines: PEG (Hu, Eleftheriou and Arnold) and QC-PEG (Li and Kumar).
+
+Progressive edge growth adds one edge at a time, from a bit to the check that is farthest from it in
+the graph so far, so that the cycle it closes is as long as can be. QC-PEG adds a whole circulant at
+a time. Ties are broken at random, so tries differ. peg_kernel.py describes the arrays.
+"""
 
 from math import inf
 

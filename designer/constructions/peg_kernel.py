@@ -1,4 +1,17 @@
-"""Progressive edge growth, a circulant at a time. With z = 1 it is the original algorithm."""
+"""Progressive edge growth, a circulant at a time. With z = 1 it is the original algorithm.
+
+That is from Hu, Eleftheriou and Arnold, "Regular and Irregular Progressive Edge-Growth Tanner
+Graphs" (2005). Nodes below J are block rows, node J + l is block column l, and copy i of node v in
+the lifted graph is v * z + i.
+
+    degrees[v]                      how many edges node v has so far
+    targets[v, e], shifts[v, e]     its edge e joins copy i to copy (i + shift) mod z of the target
+    depth, queue                    room for a breadth-first search of the lifted graph
+    reach[c]                        the distance of check c from the column's first bit
+    merit[c]                        orders checks by distance, then lightness, then chance; -1 bars
+
+A row is full when it has used the whole width of `targets`.
+"""
 
 import numpy as np
 

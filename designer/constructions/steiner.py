@@ -1,6 +1,10 @@
 """Steiner triple systems S(2, 3, v), by the constructions of Bose and of Skolem.
 
-Both put the points on three levels over a commutative quasigroup: (x, level) is 3x + level.
+Such a system covers every pair of its v points by exactly one triple. Both constructions (see
+Lindner and Rodger, Design Theory) put the points on three levels over a commutative quasigroup:
+(x, level) is 3x + level. Two points of one level lie in a triple with their product on the next.
+That leaves the pairs of (x, level) with (x∘x, level + 1). Vertical triples cover them where
+x∘x = x, and triples through Skolem's point at infinity cover the rest.
 """
 
 from collections.abc import Callable, Iterator

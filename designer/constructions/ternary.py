@@ -1,4 +1,12 @@
-"""Balanced ternary designs with one repeated point per element and λ = 2 (Theorem 2)."""
+"""Balanced ternary designs with one repeated point per element and λ = 2 (the paper's Theorem 2).
+
+Each point occurs twice in exactly one block, and every pair is covered twice. A block {a, a, b}
+covers its pair twice by itself, so the rows a and b meet nowhere else, which is what girth 12 asks.
+
+The triples follow Bose's construction (see steiner.py, also for the numbering of points). They take
+every ordered pair of an idempotent quasigroup, so each pair is covered twice, and blocks with a
+repeated point take the place of the vertical ones.
+"""
 
 from itertools import combinations, permutations
 

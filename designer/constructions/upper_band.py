@@ -1,6 +1,9 @@
-"""[B|T] for dv = 3 and n2 = J - 2: the cases of section V.A.
+"""[B|T] for dv = 3 and n2 = J - 2: the cases of section V.A of the paper.
 
 Each function returns a design on the J - 2 doubled rows. Its pairs are B and its triples are T.
+Every point must lie in dc - 2 blocks, and no two points may share more than one. Each case starts
+from a classical design that nearly has these degrees, and removes or shortens a few blocks.
+assembly.py adds the two plain rows.
 """
 
 from itertools import combinations

@@ -1,4 +1,8 @@
-"""A binary matrix stored as its circulants."""
+"""A binary matrix stored as its circulants.
+
+Three arrays of equal length list the circulants, sorted by block row, block column and shift. They
+are the edges of the protograph, so memory doesn't grow with z.
+"""
 
 from typing import TYPE_CHECKING, Any
 

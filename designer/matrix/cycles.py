@@ -1,4 +1,9 @@
-"""The girth of a code and the number of its shortest cycles, from the lifted graph alone."""
+"""The girth of a code and the number of its shortest cycles, from the lifted graph alone.
+
+Nothing here knows how the shifts were chosen, so it is an independent check of a lifting. Turning
+every block by one place maps the graph to itself, and every cycle passes through a check. So it is
+enough to search from one check of each block row. cycles_kernel.py describes the arrays.
+"""
 
 import numpy as np
 
@@ -45,4 +50,5 @@ def count_cycles(code: CirculantMatrix, length: int, budget: Budget) -> int:
         through_rows += closed_walks_through(
             *adjacency, code.z, root, length // 2, at_node, at_edge
         )
+    # Each root stands for z checks, and a cycle is counted at each of its length / 2 checks.
     return through_rows * code.z // (length // 2)

@@ -1,4 +1,17 @@
-"""Searches of the lifted graph, which is never built: node (v, i) is numbered v * z + i."""
+"""Searches of the lifted graph, which is never built: node (v, i) is numbered v * z + i.
+
+The girth is found by breadth-first search (as in Itai and Rodeh, "Finding a Minimum Circuit in a
+Graph", 1978): the graph is bipartite, so two paths that first meet at depth d show a cycle of at
+most 2d, and of exactly 2d from a root on a shortest cycle. Cycles are counted by meeting in the
+middle, as pairs of walks of half their length.
+
+The nodes v are the block rows and then the block columns. Each circulant is two directed edges.
+
+    starts[v]               the edges out of v are those from starts[v] up to starts[v + 1]
+    targets[e], shifts[e]   edge e leads from copy i to copy (i + shift) mod z of its target
+    reverse[e]              the same edge in the other direction
+    at_node, at_edge        how many walks so far end at each lifted node, and by each lifted edge
+"""
 
 import numpy as np
 
@@ -71,6 +84,8 @@ def closed_walks_through(
     """
     edges, offsets = np.empty(half, np.int64), np.empty(half, np.int64)
     pairs = 0
+    # For each first edge in turn, its walks are paired with those tallied so far, and then tallied
+    # themselves. A second round over the first edges clears the tallies.
     for first in range(2 * (starts[root + 1] - starts[root])):
         clearing, first_edge = divmod(first, starts[root + 1] - starts[root])
         for tallying in range(clearing, 2):
@@ -99,6 +114,7 @@ def closed_walks_through(
                     at_node[node] += 1
                     at_edge[arrival] += 1
                 else:
+                    # The earlier walks to this node, less those that came by the same last edge.
                     pairs += at_node[node] - at_edge[arrival]
                 edges[depth] += 1
     return pairs

@@ -1,4 +1,17 @@
-"""Structured elimination of a sparse matrix over GF(2), after Richardson and Urbanke."""
+"""Structured elimination of a sparse matrix over GF(2).
+
+After Richardson and Urbanke, "Efficient Encoding of Low-Density Parity-Check Codes" (2001).
+Reordering alone makes most rows a triangle, with no fill-in. The few rows left over, the gap, are
+cleared of the triangle's columns and then eliminated as dense bits.
+
+    row_starts, row_members         the columns of each row, in compressed sparse row form
+    column_starts, column_members   the same for the rows of each column
+    rows[i], columns[i]             the place of pivot i
+    gap[i]                          the row of H that is gap row i
+    bits[c]                         column c of the gap rows; row i is bit i % 64 of word i // 64
+    basis[i]                        a sum of such columns whose lowest set bit is i
+    owner[i]                        the column that gave basis[i], or -1 while there is none
+"""
 
 import numpy as np
 

@@ -1,4 +1,14 @@
-"""Euclid's algorithm on vectors over GF(2)[x]/(x^z + 1). A polynomial is z // 64 + 2 words."""
+"""Euclid's algorithm on vectors over GF(2)[x]/(x^z + 1).
+
+Adding a shifted copy of one vector to another cancels the leading term of one entry. Repeating that
+leaves the greatest common divisor in one vector and zero in the other, and keeps their span.
+
+A polynomial is z // 64 + 2 words, with the coefficient of x^i at bit i % 64 of word i // 64. That
+leaves room for x^z itself, and a word of zeros for shifts to read past the end.
+
+    vectors[v, place]   the polynomial that vector v has in block row `place`
+    used[v, place]      false only where that polynomial is known to be zero
+"""
 
 import numpy as np
 

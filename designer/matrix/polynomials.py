@@ -1,4 +1,10 @@
-"""A quasi-cyclic matrix as columns of polynomials, so that work and memory follow z and not z²."""
+"""A quasi-cyclic matrix as columns of polynomials, so that work and memory follow z and not z².
+
+Circulants of size z add and multiply as polynomials mod x^z + 1. Euclid's algorithm on the block
+columns makes the matrix triangular, one block row at a time, as for a Hermite normal form. The rank
+and the minors are read from its diagonal. Lally and Fitzpatrick, "Algebraic Structure of
+Quasicyclic Codes" (2001), give the dimension in this way. polynomial_kernel.py has the arrays.
+"""
 
 from collections.abc import Sequence
 
@@ -41,6 +47,7 @@ def polynomial_rank(code: CirculantMatrix, budget: Budget) -> int:
     vectors = _vectors(code, range(code.L), 1, 0)
     used = np.asarray(vectors.any(axis=2))
     for place in range(code.J):
+        # The last pivot has been counted, so its vector is free to hold the modulus x^z + 1.
         vectors[spare], used[spare] = 0, False
         vectors[spare, place, 0] ^= np.uint64(1)
         vectors[spare, place, z >> 6] ^= np.uint64(1 << (z & 63))

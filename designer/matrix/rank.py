@@ -1,4 +1,9 @@
-"""Rank over GF(2)."""
+"""Rank over GF(2), by either of two exact methods.
+
+Sparse elimination (elimination_kernel.py) takes any matrix: the rank is the number of pivots in its
+triangle plus the rank of its gap rows. Polynomials (polynomials.py) suit a few large circulants.
+The estimates of work only choose between the two, and never affect the answer.
+"""
 
 import numpy as np
 
