@@ -99,8 +99,9 @@ class Cluster:
             for outcome in [outcome for outcome in flying if outcome.done()]:
                 yield self._take(outcome, flying.pop(outcome))
         finally:
-            for outcome, handle in flying.items():
-                outcome.cancel()
+            # This also ends each fetch. Cancelling those would orphan tasks inside Dask, which
+            # print tracebacks at exit.
+            for handle in flying.values():
                 if handle is not None:
                     handle.release()
 

@@ -1,3 +1,4 @@
+import signal
 import threading
 from itertools import count
 
@@ -55,3 +56,13 @@ def test_a_sweep_says_that_it_has_no_workers_and_then_that_the_scheduler_is_lost
     said = [line for line in process.stderr if "has no workers" not in line]
     assert said == [f"error: lost the Dask scheduler at {address}; run the sweep again to resume\n"]
     assert process.wait() == 2 and (tmp_path / "out.jsonl").read_text() == ""
+
+
+def test_withdrawn_jobs_leave_no_traceback(spawn, tmp_path):
+    (tmp_path / "in.csv").write_text("J,L,dv\n6,8,3\n6,12,3\n")
+    with local_cluster(0) as cluster:
+        process = spawn(f"sweep in.csv -o out.jsonl --scheduler {cluster.scheduler_address}")
+        assert "has no workers" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        assert all("has no workers" in line for line in process.stderr)
+    assert process.wait() == 130
