@@ -1,16 +1,23 @@
 """Timing and reporting for the benchmarks. Each script prints Markdown tables."""
 
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
+import designer
+from designer.findings.performance import Crossing
+from designer.running import Run
+from designer.simulation.channel import Link
+from designer.simulation.crossing import CrossingSearch
 from designer.sweeps.exports import markdown
 
 T = TypeVar("T")
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "benchmarks" / "data"
+BENCHMARK_SEED = 987_654_321
 DESIGN = ["-P", "-c", "from designer.cli.main import main; main()"]
 
 
@@ -24,7 +31,10 @@ def fastest(repeats: int, work: Callable[..., Any], *arguments: Any, **options: 
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    cells = ([f"{c:.3g}" if isinstance(c, float) else str(c) for c in row] for row in rows)
+    cells = []
+    for row in rows:
+        cells.append([f"{c:.3g}" if isinstance(c, float) else str(c) for c in row])
+        print(*cells[-1], sep=" | ", file=sys.stderr, flush=True)
     print(markdown(headings, cells), flush=True)
 
 
@@ -32,3 +42,24 @@ def peak_megabytes() -> int:
     """Linux's own figure, because getrusage carries over the parent's peak."""
     status = Path("/proc/self/status").read_text()
     return int(status.partition("VmHWM:")[2].split()[0]) // 1024
+
+
+def crossing(
+    code: designer.Code, target_fer: float, errors: int, first_guess: float, **decoder: Any
+) -> Crossing:
+    """On noise that no design has seen, since designs never use this seed."""
+    link = Link("", designer.Decoder(code, **decoder))
+    search = CrossingSearch(link, target_fer, first_guess, Run.checked(None, BENCHMARK_SEED))
+    search.count(errors)
+    found = search.finding()
+    assert found and found.interval
+    return found
+
+
+def decibels(found: Crossing) -> str:
+    assert found.interval
+    return "{:.2f} ({:.2f} to {:.2f})".format(found.ebn0, *found.interval)
+
+
+def lightest_weight(code: designer.Code, seconds: float = 5) -> int:
+    return designer.analyze(code, time_limit=seconds).min_distance["upper"]

@@ -61,7 +61,7 @@ class Cluster:
         self._client, self._address = client, address
         self._budget, self._progress = budget, progress
         self._roll_call: Future[dict[str, int]] | None = None
-        self._asked_at = -_SECONDS_BETWEEN_ROLL_CALLS
+        self._asked_at, self._threads = -_SECONDS_BETWEEN_ROLL_CALLS, 0
 
     def run(
         self, function: Callable[[Job], Value], jobs: Iterable[Job], *, in_flight: int
@@ -104,6 +104,15 @@ class Cluster:
             for handle in flying.values():
                 if handle is not None:
                     handle.release()
+
+    def threads(self) -> int:
+        """The workers' threads, once there are any. Raises OutOfTime if the budget ends first."""
+        while True:
+            self._budget.check()
+            self._watch_scheduler()
+            if self._threads:
+                return self._threads
+            time.sleep(POLL_SECONDS)
 
     def _submit(self, function: Callable[[Job], Value], job: Job) -> tuple[Future[Any], Any]:
         try:
@@ -150,7 +159,8 @@ class Cluster:
             answer, self._roll_call = self._roll_call, None
             if answer.exception():
                 raise self._lost()
-            if not answer.result():
+            self._threads = sum(answer.result().values())
+            if not self._threads:
                 self._progress(f"waiting: the Dask scheduler at {self._address} has no workers")
         elif waited > _SILENCE_SECONDS:
             raise self._lost()

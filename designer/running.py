@@ -74,6 +74,11 @@ class Run:
             raise NothingDone("the time limit was reached while reading, so nothing was computed")
         return value
 
+    def less(self, seconds: float, fraction: float) -> "Run":
+        """The same run ending sooner, by these seconds but at most this part of the time left."""
+        left = self.budget.remaining
+        return replace(self, budget=Budget(left - min(seconds, fraction * left), self.budget))
+
     def share(self, fraction: float) -> "Run":
         """The same run with this part of the time that is left."""
         return replace(self, budget=Budget(self.budget.remaining * fraction, self.budget))

@@ -1,7 +1,7 @@
 """Necessary conditions from counting. No solution here means that no protograph exists.
 
 The variables t_k count the plain columns with k ones in the doubled rows. Saved certificates refer
-to these constraints by position, so a change to them needs a new certificate format.
+to these constraints by position, so a change to them needs a new formula version.
 """
 
 from collections.abc import Callable, Iterator

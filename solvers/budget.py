@@ -29,7 +29,18 @@ class Budget:
     def __init__(self, seconds: float | None = None, parent: "Budget | None" = None) -> None:
         self._deadline = math.inf if seconds is None else time.monotonic() + seconds
         self._parent = parent
-        self.interrupted = False
+        self._interrupted = False
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupted if self._parent is None else self._parent.interrupted
+
+    def interrupt(self) -> None:
+        """Ctrl-C ends the whole call, whichever part of it was waiting."""
+        self._interrupted = True
+        self.cancel()
+        if self._parent is not None:
+            self._parent.interrupt()
 
     @property
     def remaining(self) -> float:
@@ -76,14 +87,13 @@ def supervise(work: Callable[[], T], budget: Budget) -> T | None:
         while not future.done() and not budget.expired:
             wait([future], POLL_SECONDS)
     except KeyboardInterrupt:
-        budget.interrupted = True
-        budget.cancel()
+        budget.interrupt()
     try:
         return future.result(GRACE_SECONDS)
     except (OutOfTime, TimeoutError):
         return None
     except KeyboardInterrupt:
-        budget.interrupted = True
+        budget.interrupt()
         return None
 
 

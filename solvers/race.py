@@ -44,6 +44,8 @@ def first_answer(
 
 def run_all(jobs: Sequence[Callable[[], T]]) -> list[T]:
     """Run each job on a thread of its own and return the results in order."""
+    if len(jobs) == 1:
+        return [jobs[0]()]
     futures = [in_background(job) for job in jobs]
     wait(futures)
     return [future.result() for future in futures]

@@ -1,12 +1,16 @@
 """`analyze`: the properties of a protograph or a code."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from math import inf
 from typing import Any
+
+import numpy as np
 
 from ..code import Code
 from ..findings.base import Figure, Finding, NotComputed, merged_json
-from ..findings.distance import CodeBound, ProtographBound
+from ..findings.distance import CodeBound, MinimumDistance, ProtographBound
 from ..findings.structure import (
     CodeSizes,
     Components,
@@ -17,18 +21,20 @@ from ..findings.structure import (
     Rank,
 )
 from ..findings.thresholds import ThresholdFigure
+from ..findings.trapping import TrappingSets
 from ..formats.reading import load
 from ..models.checker import shortest_inevitable_cycle
 from ..models.errors import InputError
 from ..models.protograph import MAX_CELLS, Protograph
 from ..result import FORMAT
-from ..running import Run
-from ..solvers.budget import Budget, supervise
+from ..running import Progress, Run
+from ..solvers.budget import Budget, OutOfTime, supervise
 
 # Each figure, and the function that gives it or says why it can't.
 Steps = dict[type[Figure], Callable[[], Finding]]
 
 _DISTANCE_SECONDS = 2.0
+_TRAPPING_SECONDS = 50.0
 _MOST_COUNTED_WALKS = 2e9
 _MOST_PLAIN_ROWS = 24
 
@@ -59,22 +65,29 @@ def analyze(
     z: int | None = None,
     format: str | None = None,
     protograph: bool = False,
+    trapping_sets: str | tuple[int, int] | None = None,
     time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress | None = None,
 ) -> Analysis:
     """Analyse a file, result, code or protograph; with `protograph`, the protograph of a code.
 
-    The search for a distance bound takes a few seconds, or about half of `time_limit`.
+    `trapping_sets` is (A, B): sets of up to A bits with up to B unsatisfied checks. The searches
+    for light codewords take a few seconds, or what is left of `time_limit`.
 
     >>> analyze([[3, 3]]).girth_bound
     6
     """
-    run = Run.checked(time_limit)
+    run = Run.checked(time_limit, seed, threads, progress)
     subject = run.read(lambda: load(source, z=z, format=format, for_lifting=protograph)).value
     subject = subject.protograph if protograph and isinstance(subject, Code) else subject
     seconds = _DISTANCE_SECONDS if time_limit is None else time_limit / 2
     sizes: Finding
     if isinstance(subject, Code):
-        sizes, steps = CodeSizes(subject), _code_steps(subject, seconds, run.budget)
+        sizes, steps = CodeSizes(subject), _code_steps(subject, trapping_sets, seconds, run)
+    elif trapping_sets is not None:
+        raise InputError("trapping sets belong to a code, and this is a protograph; lift it first")
     else:
         sizes, steps = ProtographSizes(subject), _protograph_steps(subject, seconds, run.budget)
     found: dict[type[Figure], Finding] = {}
@@ -91,14 +104,45 @@ def analyze(
     return run.finish(Analysis(subject, figures, findings))
 
 
-def _code_steps(code: Code, seconds: float, budget: Budget) -> Steps:
-    return {
+def _code_steps(code: Code, trapping_sets: object, seconds: float, run: Run) -> Steps:
+    budget, known_words = run.budget, list[tuple[int, ...]]()
+    # With a time limit, the open-ended searches run until their share of it is over.
+    open_ended = budget.remaining < inf
+
+    def code_bound() -> Finding:
+        bound = _code_bound(code, seconds / 3, budget)
+        if isinstance(bound, CodeBound) and bound.codeword:
+            known_words.append(bound.codeword)
+        return bound
+
+    steps: Steps = {
         Components: lambda: _components(code),
         Girth: lambda: Girth(code.girth),
         Rank: lambda: _rank(code, budget),
         Cycles: lambda: _cycles(code, seconds, budget),
-        CodeBound: lambda: _code_bound(code, seconds, budget),
+        CodeBound: code_bound,
     }
+    if trapping_sets is not None:
+        from .trapping import checked_sizes, count_trapping_sets
+
+        a, b = checked_sizes(trapping_sets)
+        work = inf if open_ended else _TRAPPING_SECONDS
+        steps[TrappingSets] = lambda: count_trapping_sets(code, a, b, work, run.share(0.9))
+        open_ended = False
+    steps[MinimumDistance] = lambda: _distance(
+        code, known_words, inf if open_ended else _DISTANCE_SECONDS, run
+    )
+    return steps
+
+
+def _distance(code: Code, known_words: list[tuple[int, ...]], seconds: float, run: Run) -> Finding:
+    from .distance import DistanceSearch
+
+    search = DistanceSearch(code, run)
+    search.add(map(np.array, known_words))
+    with suppress(OutOfTime):
+        search.close_in(seconds)
+    return search.finding()
 
 
 def _protograph_steps(protograph: Protograph, seconds: float, budget: Budget) -> Steps:

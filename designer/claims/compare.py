@@ -208,7 +208,7 @@ class _FigureMaker:
         return value
 
     def _interrupt(self) -> None:
-        self.whole.budget.interrupted = True
+        self.whole.budget.interrupt()
         self.whole.budget.cancel()
 
     def _omit(self, step: str, cause: str | None = None) -> None:

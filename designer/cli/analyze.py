@@ -17,16 +17,22 @@ if TYPE_CHECKING:
 @click.argument("file")
 @options.reading
 @click.option("--protograph", is_flag=True, help="Analyse a code's protograph, not the code.")
-@options.time_limit("Leave out what takes longer; a long one also widens the distance search.")
+@click.option(
+    "--trapping-sets", metavar="A,B", help="Count sets of up to A bits and B unsatisfied checks."
+)
+@options.time_limit("Leave out what takes longer, and search for the distance until then.")
+@options.randomness
 @options.printing
 @options.json_file
-@options.plot("a protograph's blocks and witness, or a code's H,")
+@options.plot("a protograph's blocks and witness, a code's H, or its trapping sets")
 def analyze(
     file: str, as_json: bool, quiet: bool, output: str | None, plot: str | None, **given: Any
 ) -> int:
     """Show the properties of the protograph or code in FILE (- for standard input)."""
     check_outputs(output, plot)
-    analysis, interrupted = call(lambda _progress: designer.analyze(file, **given), quiet)
+    analysis, interrupted = call(
+        lambda progress: designer.analyze(file, progress=progress, **given), quiet
+    )
     document = analysis.to_json()
     if output:
         from ..formats.json_forms import to_document
@@ -34,7 +40,11 @@ def analyze(
         # With the matrix in it, the saved file can go on to any other command.
         document["code"] = to_document(analysis.subject)["code"]
     emit(document, lambda: _print(analysis), as_json, output)
-    if plot:
+    if plot and document.get("trapping_sets"):
+        from ..plots.trapping import save_trapping_sets
+
+        save_trapping_sets(analysis, plot)
+    elif plot:
         from ..plots.matrices import save_picture
 
         save_picture(analysis.subject, plot)

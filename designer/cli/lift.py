@@ -12,14 +12,20 @@ from .output import run_for_result
 
 @click.command()
 @click.argument("file")
-@click.option("--girth", type=int, help="Default: the file's own target, or the most it allows.")
+@click.option(
+    "--girth",
+    callback=options.number_or_max,
+    metavar="G|max",
+    help="Default: the file's own target, or the most it allows. max: the largest at this z.",
+)
+@click.option("--prelift", type=int, metavar="M", help="First lift by permutations of size M.")
 @click.option("--z", type=int, help="Lift to this circulant size. Default: the smallest found.")
 @click.option(
     "--method", default="auto", show_default=True, metavar="auto|greedy|anneal|multiplier|exact"
 )
 @click.option("--effort", type=float, help="Repeatable work, in rough seconds. Default: 10.")
 @click.option("--format", help="The file's format, if its content doesn't show it.")
-@options.time_limit("Keep lowering z for this long, in place of the default effort.")
+@options.time_limit("Lower z, or improve the lift, for this long, in place of the default effort.")
 @options.randomness
 @options.printing
 @options.matrix_file

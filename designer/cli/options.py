@@ -23,6 +23,15 @@ def time_limit(help: str) -> Decorator:
     return click.option("--time-limit", type=float, metavar="SECONDS", help=help)
 
 
+def number_or_max(
+    _context: click.Context, _parameter: click.Parameter, word: str | None
+) -> int | str | None:
+    try:
+        return word if word in (None, "max") else int(str(word))
+    except ValueError:
+        raise click.BadParameter(f"give a whole number or max, not {word!r}") from None
+
+
 def plot(what: str) -> Decorator:
     return click.option("--plot", metavar="FILE", help=f"Draw {what} as .png, .svg or .pdf.")
 

@@ -28,6 +28,8 @@ from .output import call, check_outputs, emit, print_table
 @click.option(
     "--scale", type=float, default=0.75, show_default=True, help="Min-sum's normalisation."
 )
+@click.option("--floor", is_flag=True, help="Add an estimate of the error floor.")
+@click.option("--scheduler", metavar="ADDRESS", help="Decode the frames on this Dask cluster.")
 @options.reading
 @options.time_limit("For all points together, which share it.")
 @options.randomness
@@ -62,7 +64,9 @@ def simulate(
 
 
 def _print(document: dict[str, Any]) -> None:
-    print_points([point for point in document["points"] if point["frames"]])
+    print_points(
+        [point for point in document["points"] if point["frames"] or "floor_estimate" in point]
+    )
     for sentence in document.get("undone", []):
         click.echo(sentence)
 
@@ -88,11 +92,16 @@ def print_points(points: Sequence[dict[str, Any]]) -> None:
                 rate(p, "fer"),
                 rate(p, "ber"),
                 str(p["undetected_errors"])
-                + (f", weight {len(word)}" if (word := p["lightest_codeword"]) else ""),
+                + (f", {len(word)} ones" if (word := p["lightest_codeword"]) else ""),
             ]
             for p in own
         ]
         title = "{file}: ({n}, {k}), {decoder}".format(**own[0])
-        print_table(
-            title, ["Eb/N0", "frames", "errors", "FER (95%)", "BER (95%)", "undetected"], rows
-        )
+        headings = ["Eb/N0", "frames", "errors", "FER (95%)", "BER (95%)", "undetected"]
+        if any("floor_estimate" in point for point in own):
+            from ..findings.simulations import FloorEstimate
+
+            headings.append("floor (estimate)")
+            for row, p in zip(rows, own, strict=True):
+                row.append(FloorEstimate.from_json(p).text() if "floor_estimate" in p else "")
+        print_table(title, headings, rows)

@@ -10,17 +10,15 @@ from . import options
 from .output import run_for_result
 
 
-def _n2(_context: click.Context, _parameter: click.Parameter, word: str | None) -> int | str | None:
-    try:
-        return word if word in (None, "max") else int(str(word))
-    except ValueError:
-        raise click.BadParameter(f"give a whole number or max, not {word!r}") from None
-
-
 @click.command()
 @options.size
 @click.option("--dv", type=int, required=True, help="Column weight.")
-@click.option("--n2", callback=_n2, metavar="N|max", help="Double edges. Default: any number.")
+@click.option(
+    "--n2",
+    callback=options.number_or_max,
+    metavar="N|max",
+    help="Double edges. Default: any number.",
+)
 @options.girth
 @click.option("--backend", default="auto", show_default=True, metavar="auto|cpsat|sat|ilp|anneal")
 @click.option("--connected", is_flag=True, help="Only a connected protograph counts.")

@@ -196,7 +196,8 @@ def _cross_checked(decision: Decision, run: Run) -> CrossCheck:
                 reports[n2] = report
 
     supervise(work, budget)
-    run.budget.interrupted = budget.interrupted
+    if budget.interrupted:
+        run.budget.interrupt()
     return reports.get(shown, NotCompared(run.why_stopped()))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from .base import Fact, Figure
+from .base import Fact, Figure, Finding
 
 
 @dataclass(frozen=True)
@@ -45,15 +45,80 @@ class CodeBound(DistanceBound):
 
     blank: ClassVar = DistanceBound.blank | {"codeword": None}
 
-    def facts(self) -> list[Fact]:
-        if self.codeword is None:
-            return super().facts()
-        return [*super().facts(), Fact("codeword", _ones(self.codeword))]
-
     def to_json(self) -> dict[str, Any]:
         return super().to_json() | {"codeword": self.codeword and list(self.codeword)}
 
 
-def _ones(codeword: tuple[int, ...]) -> str:
-    more = " ... (all in --json)" if len(codeword) > 16 else ""
-    return f"checked against H; ones at {' '.join(map(str, codeword[:16]))}{more}"
+@dataclass(frozen=True)
+class MinimumDistance(Figure):
+    """`lower` is proved. `count` words of weight `upper` were found; `codeword` is one of them.
+
+    Only bits that are sent have weight. No `lower` means that the code has no word but zero.
+    """
+
+    lower: int | None
+    upper: int | None
+    codeword: tuple[int, ...] | None
+    count: int
+
+    key, label = "min_distance", "minimum distance"
+    blank: ClassVar = {"min_distance": None}
+
+    def text(self) -> str:
+        if self.lower is None:
+            return "none: the only codeword is zero"
+        if self.upper is None:
+            return f"at least {self.lower} (proved); no codeword was found"
+        if self.lower == self.upper:
+            return f"exactly {self.upper} (proved)"
+        return f"from {self.lower} (proved) to {self.upper} (the lightest codeword found)"
+
+    def facts(self) -> list[Fact]:
+        if self.codeword is None:
+            return super().facts()
+        ones = " ".join(map(str, self.codeword[:16]))
+        if len(self.codeword) > 16:
+            ones += " ... (all in --json)"
+        weight = f"weight {self.upper}"
+        if hidden := len(self.codeword) - (self.upper or 0):
+            weight += f" (and {hidden} punctured)"
+        text = f"{weight}, {self.count:,} found; one, checked against H, has ones at {ones}"
+        return [*super().facts(), Fact("lightest codeword", text)]
+
+    def to_json(self) -> dict[str, Any]:
+        codeword = None if self.codeword is None else list(self.codeword)
+        bounds = {"lower": self.lower, "upper": self.upper}
+        return {"min_distance": bounds | {"codeword": codeword, "count": self.count}}
+
+
+@dataclass(frozen=True)
+class BoundOfProtograph(Finding):
+    """Equation (3), shown beside one lift's distance."""
+
+    value: int
+    exhaustive: bool
+
+    def facts(self) -> list[Fact]:
+        how = "" if self.exhaustive else " (from a partial search)"
+        return [Fact("distance of any lift", f"at most {self.value}{how}")]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"protograph_distance_bound": {"upper": self.value, "exhaustive": self.exhaustive}}
+
+
+@dataclass(frozen=True)
+class FarBelowBound(Finding):
+    weight: int
+    bound: int
+
+    def _text(self) -> str:
+        return (
+            f"the codeword of weight {self.weight} is far below the protograph's upper bound of "
+            f"{self.bound}; a larger z or another lift may do better"
+        )
+
+    def facts(self) -> list[Fact]:
+        return [Fact("warning", self._text())]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"warning": self._text()}

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..models.checker import Witness
-from .base import Fact, Finding, Found, Open, Refuted, Stop
+from ..models.protograph import Protograph
+from .base import Fact, Finding, Found, Open, Refuted, Stop, Verdict
 
 
 @dataclass(frozen=True)
@@ -151,3 +152,56 @@ class LiftReport(Finding):
             "z": self.greedy.z,
         }
         return {"lift": {"method": self.method, "lower_bound": self.lower_bound, "greedy": greedy}}
+
+
+@dataclass(frozen=True)
+class TryLargestGirth(Finding):
+    has_z: bool
+
+    def facts(self) -> list[Fact]:
+        options = "--girth max" if self.has_z else "--girth max, with --z,"
+        return [Fact("hint", f"{options} reaches for the largest girth at that z")]
+
+
+@dataclass(frozen=True)
+class LargestGirth(Finding):
+    """`proved` means that the next girth was refuted at this z."""
+
+    girth: int | None
+    proved: bool
+
+    def sentence(self) -> str:
+        if self.girth is None:
+            return "It has no cycle."
+        if self.proved:
+            return f"Girth {self.girth} is proved the largest for this protograph at this z."
+        return f"Girth {self.girth} is the largest found at this z; more is not ruled out."
+
+    def to_json(self) -> dict[str, Any]:
+        return {"girth_max": {"proved": self.proved}}
+
+
+@dataclass(frozen=True)
+class Prelifted(Finding):
+    M: int
+    base: Protograph
+
+    def sentence(self) -> str:
+        size = f"{self.base.J}×{self.base.L}"
+        return f"The protograph is a pre-lift by {self.M} of the {size} one, chosen with CP-SAT."
+
+    def to_json(self) -> dict[str, Any]:
+        return {"prelift": {"M": self.M, "protograph": self.base.tolist()}}
+
+
+@dataclass(frozen=True)
+class NoPreliftWorked(Open):
+    """A refutation of one pre-lift says nothing of the others."""
+
+    refutation: Verdict
+    method = "prelift"
+
+    def sentence(self) -> str:
+        return (
+            f"The best pre-lift found fails, though another might not. {self.refutation.sentence()}"
+        )

@@ -1,6 +1,7 @@
-"""What a simulation left undone."""
+"""What a simulation estimated, and what it left undone."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from .base import Finding, Stop
 
@@ -28,3 +29,43 @@ class StoppedShort(Finding):
 
     def sentence(self) -> str:
         return f"{self.name} at {self.ebn0:g} dB stopped after {self.frames:,} frames: {self.stop}."
+
+
+@dataclass(frozen=True)
+class FloorEstimate(Finding):
+    """A frame error rate from `failures` in `frames` of noise pushed toward `sets` sets of bits.
+
+    `spread` is the standard error of the sampling over the rate. It says nothing of missed sets.
+    """
+
+    fer: float | None
+    spread: float | None
+    frames: int
+    failures: int
+    sets: int
+
+    def text(self) -> str:
+        if self.fer is None:
+            return "none: no set failed" if self.frames or not self.sets else "none: out of time"
+        return f"~{self.fer:.1e} (±{self.spread or 0:.0%})"
+
+    def to_json(self) -> dict[str, Any]:
+        sampling = {"frames": self.frames, "failures": self.failures, "sets": self.sets}
+        return {"floor_estimate": self.fer, "floor_sampling": sampling | {"spread": self.spread}}
+
+    @classmethod
+    def from_json(cls, point: dict[str, Any]) -> "FloorEstimate":
+        fer, sampling = point["floor_estimate"], point["floor_sampling"]
+        counts = (int(sampling[key]) for key in ("frames", "failures", "sets"))
+        if fer is None:
+            return cls(None, None, *counts)
+        return cls(float(fer), float(sampling["spread"]), *counts)
+
+
+@dataclass(frozen=True)
+class FloorLeftOut(Finding):
+    name: str
+    stop: Stop
+
+    def sentence(self) -> str:
+        return f"The floor of {self.name} was not estimated at every point: {self.stop}."

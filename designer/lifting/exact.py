@@ -30,17 +30,24 @@ def decide_size(
         divisors = {problem.boolean(): d % z for d in range(1, z + 1) if z % d == 0}
         problem.exactly("first shift divides z", dict.fromkeys(divisors, 1), 1)
         problem.exactly("first shift divides z", {**divisors, variables[0]: -1}, 0)
-    for form in scipy.sparse.csr_array(forms[:, free]).toarray().tolist():
+    # The solver tries small values first, so each variable is counted from a random origin.
+    origins = np.zeros(len(free), np.int64)
+    if settings.seed:
+        origins[1:] = np.random.default_rng(settings.seed).integers(z, size=len(free))[1:]
+    for form in scipy.sparse.csr_array(forms[:, free]).toarray().astype(np.int64):
         budget.check()
-        terms = {v: c for v, c in zip(variables, form, strict=True) if c}
+        terms = {v: c for v, c in zip(variables, form.tolist(), strict=True) if c}
+        constant = int(form @ origins) % z
         least, greatest = problem.span(terms)
-        quotient = problem.integer(least // z, greatest // z)
-        problem.between("walk does not close", {**terms, quotient: -z}, 1, z - 1)
+        quotient = problem.integer((least + constant) // z, (greatest + constant) // z)
+        problem.between(
+            "walk does not close", {**terms, quotient: -z}, 1 - constant, z - 1 - constant
+        )
     outcome = solve_problem(problem, "cpsat", budget, settings)
     if outcome.status is not Status.FEASIBLE:
         return outcome.status, None
     shifts = np.zeros(forms.shape[1], np.int64)
-    shifts[free] = [outcome.values[v] for v in variables]
+    shifts[free] = (origins + [outcome.values[v] for v in variables]) % z
     return outcome.status, Shifts(z, shifts, Origin("exact"))
 
 

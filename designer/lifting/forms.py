@@ -42,22 +42,39 @@ def short_walk_forms(
     protograph: Protograph, girth: int, walks: float, family: Family | None = None
 ) -> Forms | None:
     """One form per orbit of walks under the family's symmetry; None if they are too many."""
-    starts, incident, ends = incidence(protograph)
-    rows = ends[0]
-    images = np.arange(len(rows))[:, None] if family is None else family.edge_images
-    orbit = images.min(axis=1, initial=len(rows))
-    hashes = np.random.default_rng(0).integers(2**58, size=len(rows))[images]
+    edges = int(protograph.matrix.sum())
+    images = np.arange(edges)[:, None] if family is None else family.edge_images
     capacity = int(1.15 * walks / images.shape[1]) + 256
     while capacity * (girth - 2) <= 2 * MAX_FORM_ENTRIES:
-        form_starts = np.empty(capacity + 1, np.int32)
-        edges, coefficients = (np.empty(capacity * (girth - 2), t) for t in (np.int32, np.int8))
-        count = list_forms(
-            starts, incident, ends, orbit, np.unique(orbit), hashes, girth - 2,
-            form_starts, edges, coefficients, np.full(2 << capacity.bit_length(), -1, np.int64),
-        )  # fmt: skip
-        if count >= 0:
-            used = form_starts[count]
-            parts = coefficients[:used], edges[:used], form_starts[: count + 1]
-            return Forms(parts, shape=(count, len(rows)))
+        if listed := _list(
+            protograph, images, np.ones(edges, np.int64), girth - 2, girth - 2, capacity
+        ):
+            return listed[0]
         capacity *= 2
     return None
+
+
+def cheap_walk_forms(
+    protograph: Protograph, costs: Array, dearest: int, longest: int, capacity: int
+) -> tuple[Forms, Array] | None:
+    """The forms and costs of the walks that cost up to `dearest`; None if they pass `capacity`."""
+    return _list(protograph, np.arange(len(costs))[:, None], costs, dearest, longest, capacity)
+
+
+def _list(
+    protograph: Protograph, images: Array, costs: Array, dearest: int, longest: int, capacity: int
+) -> tuple[Forms, Array] | None:
+    orbit = images.min(axis=1, initial=len(costs))
+    hashes = np.random.default_rng(0).integers(2**58, size=len(costs))[images]
+    form_starts, form_costs = np.empty(capacity + 1, np.int32), np.empty(capacity, np.int16)
+    edges, coefficients = (np.empty(capacity * longest, t) for t in (np.int32, np.int8))
+    table = np.full(2 << capacity.bit_length(), -1, np.int64)
+    count = list_forms(
+        *incidence(protograph), orbit, np.unique(orbit), hashes, costs, dearest, longest,
+        form_starts, edges, coefficients, form_costs, table,
+    )  # fmt: skip
+    if count < 0:
+        return None
+    used = form_starts[count]
+    parts = coefficients[:used], edges[:used], form_starts[: count + 1]
+    return Forms(parts, shape=(count, len(costs))), form_costs[:count]

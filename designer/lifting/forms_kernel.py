@@ -14,43 +14,50 @@ from ..models.arrays import Array
 @kernel
 def list_forms(
     starts: Array, incident: Array, ends: Array, orbit: Array, leaders: Array, hashes: Array,
-    longest: int, form_starts: Array, form_edges: Array, form_coefficients: Array, table: Array,
+    costs: Array, dearest: int, longest: int, form_starts: Array, form_edges: Array,
+    form_coefficients: Array, form_costs: Array, table: Array,
 ) -> int:  # fmt: skip
     """Fill the form arrays and return how many forms there are, or -1 if they don't fit.
 
-    Each walk is taken from the leader of its lowest edge orbit. `hashes[e, j]` is a random number
-    for the j-th image of edge e, so forms equal up to sign and symmetry are kept once.
+    A walk has at most `longest` edges, whose positive `costs` add up to at most `dearest`. Each is
+    taken from the leader of its lowest edge orbit. `hashes[e, j]` is a random number for the j-th
+    image of edge e, so forms equal up to sign and symmetry are kept once.
     """
     nodes, order = len(starts) - 1, hashes.shape[1]
-    distance, queue = np.empty(nodes, np.int64), np.empty(nodes, np.int64)
+    distance, queue = np.empty(nodes, np.int64), np.empty(nodes + 1, np.int64)
+    queued = np.zeros(nodes, np.bool_)
     path, cursor = np.empty(longest, np.int64), np.empty(longest, np.int64)
+    spent = np.empty(longest + 1, np.int64)
     crossings, sums = np.zeros(len(orbit), np.int64), np.empty(order, np.int64)
     count, mask = 0, len(table) - 1
     form_starts[0] = 0
     for first in leaders:
         home, lowest = ends[0, first], orbit[first]
         for node in range(nodes):
-            distance[node] = longest
+            distance[node] = dearest + 1
         distance[home], queue[0], head, tail = 0, home, 0, 1
-        while head < tail and 2 * distance[queue[head]] < longest:
-            node = queue[head]
-            head += 1
+        while head != tail:
+            node, head = queue[head], (head + 1) % len(queue)
+            queued[node] = False
             for i in range(starts[node], starts[node + 1]):
-                other = ends[0, incident[i]] + ends[1, incident[i]] - node
-                if orbit[incident[i]] >= lowest and distance[other] == longest:
-                    distance[other], queue[tail] = distance[node] + 1, other
-                    tail += 1
-        depth, path[0], cursor[1] = 1, first, starts[ends[1, first]]
+                edge = incident[i]
+                other, reach = ends[0, edge] + ends[1, edge] - node, distance[node] + costs[edge]
+                # A walk that goes out and comes back can't be more than halfway away.
+                if orbit[edge] >= lowest and reach < distance[other] and 2 * reach <= dearest:
+                    distance[other] = reach
+                    if not queued[other]:
+                        queue[tail], queued[other], tail = other, True, (tail + 1) % len(queue)
+        depth, path[0], cursor[1], spent[1] = 1, first, starts[ends[1, first]], costs[first]
         while depth:
             if cursor[depth] == starts[ends[depth % 2, path[depth - 1]] + 1]:
                 depth -= 1
                 continue
             edge = incident[cursor[depth]]
             cursor[depth] += 1
-            node = ends[1 - depth % 2, edge]
-            if edge == path[depth - 1] or orbit[edge] < lowest or depth + distance[node] >= longest:
+            node, cost = ends[1 - depth % 2, edge], spent[depth] + costs[edge]
+            if edge == path[depth - 1] or orbit[edge] < lowest or cost + distance[node] > dearest:
                 continue
-            path[depth] = edge
+            path[depth], spent[depth + 1] = edge, cost
             if node == home and edge != first:
                 for j in range(order):
                     sums[j] = 0
@@ -77,6 +84,7 @@ def list_forms(
                             )
                             crossings[path[i]] = 0
                             filled += 1
+                    form_costs[count] = cost
                     count += 1
                     form_starts[count] = filled
             if depth + 1 < longest:

@@ -1,41 +1,51 @@
 """`lift`: choose the shifts of a protograph."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from ..code import Code
 from ..findings.base import Finding, Verdict
 from ..findings.lifts import (
+    LargestGirth,
     Lifted,
     LiftReport,
     NoLiftFound,
+    NoPreliftWorked,
     NoUsableSymmetry,
     PatternInTheWay,
+    Prelifted,
     SizeRefuted,
     TooFewCopies,
+    TryLargestGirth,
 )
 from ..formats.reading import load
 from ..matrix.circulants import check_code_size
 from ..models.checker import Witness, shortest_inevitable_cycle
 from ..models.errors import InputError, one_of, whole_number
 from ..models.parameters import MAX_GIRTH, checked_girth
-from ..models.protograph import Protograph
+from ..models.protograph import Protograph, check_protograph_size
 from ..result import Result, parameters_of
 from ..running import Progress, Run, checked_effort
 from ..solvers.budget import supervise
-from .lifter import Lifter, largest_z
-from .method import Shifts
+from ..solvers.problem import Status
+from .lifter import Lifter, TooManyWalks, largest_z
+from .prelift import MAX_PRELIFT, MAX_PRELIFT_CELLS, Prelifter, confirm_prelift
+from .quality import distance_findings, polish
 
 METHODS = ("auto", "greedy", "anneal", "multiplier", "exact")
 DEFAULT_EFFORT = 10.0
+# Shares of the effort or the time. Where z is minimised, quality only breaks ties.
+_PRELIFT_SHARE, _GIRTH_STEP_SHARE, _TIE_SHARE = 0.25, 0.25, 0.05
+_MOST_SECONDS_FOR_TIES, _MOST_SECONDS_FOR_THE_REPORT = 2.0, 1.0
 
 
 def lift(
     protograph: Any,
     *,
-    girth: int | None = None,
+    girth: int | Literal["max"] | None = None,
     z: int | None = None,
     method: str = "auto",
+    prelift: int | None = None,
     effort: float | None = None,
     format: str | None = None,
     time_limit: float | None = None,
@@ -46,36 +56,51 @@ def lift(
     """Lift a protograph (a matrix, a result or a file) to this z, or to as small a z as it can.
 
     `girth` defaults to the one that a result asked for, or else to the protograph's bound, up to
-    20. `effort` is repeatable work, in rough seconds: 10, or all of `time_limit` if that is given.
+    20; "max" reaches for the largest at this z. `prelift` first lifts by permutations of that size,
+    and with z it makes "max" the default. `effort` is repeatable work, in rough seconds: 10, or all
+    of `time_limit` if that is given.
 
-    >>> lift([[1, 1, 1, 1]] * 3, girth=8, method="exact").code.z
+    >>> lift([[1, 1, 1, 1]] * 3, girth=8, method="exact", effort=1).code.z
     9
     """
     one_of("method", method, METHODS)
     run = Run.checked(time_limit, seed, threads, progress)
     effort = checked_effort(effort, time_limit, DEFAULT_EFFORT)
+    M = 1 if prelift is None else whole_number("prelift", prelift, 1, MAX_PRELIFT)
     loaded = run.read(lambda: load(protograph, format=format, for_lifting=True))
     if isinstance(loaded.value, Code) and loaded.value.z == 1 and loaded.value.n > 2000:
         raise InputError("this is a full parity-check matrix, not a protograph to lift")
     base = loaded.value.protograph if isinstance(loaded.value, Code) else loaded.value
     if z is not None:
         z = whole_number("z", z, 1, 2**62)
-        check_code_size(base.J * z, base.L * z, int(base.matrix.sum()) * z)
-    girth = loaded.girth if girth is None else girth
-    girth = None if girth is None else checked_girth(girth, least=4)
-    lifted = lift_within(base, girth, z, method, effort, run)
-    parameters = parameters_of(base, lifted.girth)
+        check_code_size(base.J * M * z, base.L * M * z, int(base.matrix.sum()) * M * z)
+    if girth is None and M == 1:
+        girth = loaded.girth
+    elif girth is None and z is not None:
+        girth = "max"
+    if girth == "max" and z is None:
+        raise InputError("girth max is the largest girth at one z, so give z")
+    if girth is not None and girth != "max":
+        girth = checked_girth(girth, least=4)
+    if M == 1:
+        outcome = _lift_to(base, girth, z, method, effort, run)
+    else:
+        base, outcome = _lift_twice(base, M, girth, z, method, effort, run)
+    findings = outcome.findings
+    if outcome.code is None and girth != "max" and not run.budget.interrupted:
+        findings = (*findings, TryLargestGirth(has_z=z is not None))
+    parameters = parameters_of(base, outcome.girth)
     return run.finish(
-        Result.of(parameters, lifted.verdict, *lifted.findings, protograph=base, code=lifted.code)
+        Result.of(parameters, outcome.verdict, *findings, protograph=base, code=outcome.code)
     )
 
 
-def compile_greedy_lift() -> None:
-    Lifter(Protograph([[2, 1]]), 6, None, Run()).lift("greedy", 0)
+def compile_lifting() -> None:
+    lift_within(Protograph([[2, 1, 1], [0, 1, 2]]), 6, None, "auto", 0.01, Run())
 
 
 @dataclass(frozen=True)
-class Lift:
+class LiftOutcome:
     """`girth` is the target."""
 
     girth: int | None
@@ -84,9 +109,85 @@ class Lift:
     code: Code | None = None
 
 
+def _lift_to(
+    protograph: Protograph, girth: int | Literal["max"] | None, z: int | None, method: str,
+    effort: float, run: Run,
+) -> LiftOutcome:  # fmt: skip
+    if girth == "max":
+        return _lift_to_largest_girth(protograph, z, method, effort, run)
+    return lift_within(protograph, girth, z, method, effort, run)
+
+
 def lift_within(
     protograph: Protograph, girth: int | None, z: int | None, method: str, effort: float, run: Run
-) -> Lift:
+) -> LiftOutcome:
+    working = run.less(_MOST_SECONDS_FOR_THE_REPORT, 0.15)
+    searching = working if z else working.less(_MOST_SECONDS_FOR_TIES, _TIE_SHARE)
+    lifter, verdict = _meet_girth(protograph, girth, z, method, effort, searching)
+    if lifter is None:
+        return LiftOutcome(girth, verdict)
+    left = max(effort - lifter.spent, _TIE_SHARE * effort)
+    if z is None:
+        left = min(_TIE_SHARE * effort, _MOST_SECONDS_FOR_TIES)
+    return _finish(lifter, verdict, method, left, working, run)
+
+
+def _lift_to_largest_girth(
+    protograph: Protograph, z: int | None, method: str, effort: float, run: Run
+) -> LiftOutcome:
+    """One girth after another, until one is refuted or resists its share of the effort."""
+    working, spent = run.less(_MOST_SECONDS_FOR_THE_REPORT, 0.15), 0.0
+    best, verdict = _meet_girth(protograph, 4, z, method, effort, working)
+    if best is None:
+        return LiftOutcome(None, verdict)
+    beyond: Verdict | None = None
+    while best.best is not None and best.girth < MAX_GIRTH:
+        share = working.share(_GIRTH_STEP_SHARE)
+        try:
+            lifter, found = _meet_girth(
+                protograph, best.girth + 2, z, method, _GIRTH_STEP_SHARE * effort, share
+            )
+        except TooManyWalks:
+            break
+        spent += lifter.spent if lifter else 0
+        if lifter is None or lifter.best is None:
+            beyond = found
+            break
+        best, verdict = lifter, found
+    outcome = _finish(best, verdict, method, max(effort - spent, _TIE_SHARE * effort), working, run)
+    if outcome.code is None:
+        return outcome
+    proved = beyond is not None and beyond.status is Status.INFEASIBLE
+    largest = LargestGirth(outcome.code.girth, proved or outcome.code.girth is None)
+    return replace(outcome, findings=(largest, *outcome.findings))
+
+
+def _lift_twice(
+    base: Protograph, M: int, girth: int | Literal["max"] | None, z: int | None, method: str,
+    effort: float, run: Run,
+) -> tuple[Protograph, LiftOutcome]:  # fmt: skip
+    check_protograph_size(base.J * M, base.L * M)
+    if (cells := int((base.matrix > 0).sum()) * M * M) > MAX_PRELIFT_CELLS:
+        raise InputError(
+            f"this pre-lift has {cells:,} cells to choose, past the limit of {MAX_PRELIFT_CELLS:,}"
+        )
+    first = run.share(_PRELIFT_SHARE)
+    prelifter = Prelifter(base, M, first)
+    target = girth if isinstance(girth, int) else None
+    seconds = min(_PRELIFT_SHARE * effort, first.budget.remaining)
+    supervise(lambda: prelifter.choose(target or MAX_GIRTH, z, seconds), first.budget)
+    if (larger := prelifter.best) is None:
+        return base, LiftOutcome(target, NoLiftFound(method, target, z, first.why_stopped()))
+    confirm_prelift(base, larger, M)
+    outcome = _lift_to(larger, girth, z, method, (1 - _PRELIFT_SHARE) * effort, run)
+    if outcome.verdict.status is Status.INFEASIBLE:
+        outcome = LiftOutcome(outcome.girth, NoPreliftWorked(outcome.verdict))
+    return larger, replace(outcome, findings=(Prelifted(M, base), *outcome.findings))
+
+
+def _meet_girth(
+    protograph: Protograph, girth: int | None, z: int | None, method: str, effort: float, run: Run
+) -> tuple[Lifter | None, Verdict]:
     def prepare() -> Lifter | Witness:
         witness = shortest_inevitable_cycle(protograph, below=girth or MAX_GIRTH)
         if witness and girth:
@@ -95,31 +196,34 @@ def lift_within(
 
     lifter = supervise(prepare, run.budget)
     if lifter is None:
-        return Lift(girth, NoLiftFound(method, girth, z, run.why_stopped()))
+        return None, NoLiftFound(method, girth, z, run.why_stopped())
     if isinstance(lifter, Witness):
-        return Lift(girth, PatternInTheWay(lifter))
+        return None, PatternInTheWay(lifter)
     if not run.budget.expired:
         supervise(lambda: lifter.lift(method, effort), run.budget)
-    best = lifter.best
-    verdict = _verdict(lifter, best and best[1], method, run)
-    report = LiftReport(
-        verdict.method, lifter.lower_bound, lifter.greedy.sizes if lifter.greedy else None
-    )
-    findings = (NoUsableSymmetry(), report) if lifter.lacks_symmetry else (report,)
-    return Lift(lifter.girth, verdict, findings, best[0] if best else None)
-
-
-def _verdict(lifter: Lifter, shifts: Shifts | None, method: str, run: Run) -> Verdict:
-    z, girth = lifter.wanted_z, lifter.girth
-    if shifts is not None:
-        return Lifted(shifts.z, shifts.origin, lifter.lower_bound)
+    if best := lifter.best:
+        return lifter, Lifted(best.code.z, best.shifts.origin, lifter.lower_bound)
     if z is not None and lifter.refuted:
-        return SizeRefuted(girth, z)
+        return lifter, SizeRefuted(lifter.girth, z)
     if z is not None and z < lifter.lower_bound:
-        return TooFewCopies(girth, z, lifter.lower_bound)
-    if lifter.lower_bound > largest_z(lifter.protograph):
+        return lifter, TooFewCopies(lifter.girth, z, lifter.lower_bound)
+    if lifter.lower_bound > largest_z(protograph):
         raise InputError(
-            f"girth {girth} needs z of at least {lifter.lower_bound:,}, past the limit of "
-            f"{largest_z(lifter.protograph):,} for a protograph of this size"
+            f"girth {lifter.girth} needs z of at least {lifter.lower_bound:,}, past the limit of "
+            f"{largest_z(protograph):,} for a protograph of this size"
         )
-    return NoLiftFound(method, girth, z, run.why_stopped())
+    return lifter, NoLiftFound(method, lifter.girth, z, run.why_stopped())
+
+
+def _finish(
+    lifter: Lifter, verdict: Verdict, method: str, effort: float, working: Run, run: Run
+) -> LiftOutcome:
+    findings: list[Finding] = [NoUsableSymmetry()] if lifter.lacks_symmetry else []
+    code = None
+    if lifter.best is not None:
+        (code, shifts), words = polish(lifter, method, effort, working)
+        verdict = Lifted(code.z, shifts.origin, lifter.lower_bound)
+        findings += distance_findings(code, words, run)
+    greedy = lifter.greedy.sizes if lifter.greedy else None
+    report = LiftReport(verdict.method, lifter.lower_bound, greedy)
+    return LiftOutcome(lifter.girth, verdict, (*findings, report), code)

@@ -1,7 +1,9 @@
 """Run the lifting methods on one protograph, and keep the best code that passes the check."""
 
+from collections.abc import Iterator
 from functools import partial
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from ..matrix.circulants import MAX_LENGTH, MAX_ONES
 from ..models.errors import CheckFailed, InputError
 from ..models.protograph import Protograph
 from ..running import Run
+from ..solvers.budget import Budget
 from ..solvers.problem import Settings, Status
 from .automorphisms import symmetric_families
 from .exact import MAX_EXACT_FORMS, decide_size
@@ -29,6 +32,11 @@ _FEW_FORMS = 400
 _WALKS_LISTED_PER_SECOND = 150_000  # about a third of the budget
 _FORM_ENTRIES_IN_MEMORY = 160_000_000
 _SECONDS_BEFORE_PROOF = 0.5
+_MOST_REDRAWS = 8
+
+
+class TooManyWalks(InputError):
+    """A method can't take this protograph at this girth."""
 
 
 def checked_code(protograph: Protograph, shifts: Shifts, girth: int) -> Code:
@@ -48,6 +56,11 @@ def largest_z(protograph: Protograph) -> int:
     return min(MAX_LENGTH // max(protograph.J, protograph.L), MAX_ONES // edges)
 
 
+class Lift(NamedTuple):
+    code: Code
+    shifts: Shifts
+
+
 class Lifter:
     """Its attributes always hold what is known so far, so a cut-off run can still report."""
 
@@ -57,12 +70,16 @@ class Lifter:
         self.walks, self.lower_bound = counts.closed_walks(girth), counts.least_z(girth)
         self.refuted = self.lacks_symmetry = False
         self.greedy: GreedyLift | None = None
-        self.best: tuple[Code, Shifts] | None = None
+        self.best: Lift | None = None
+        # The walks below the girth, unless they are too many to list.
+        self.forms: Forms | None = None
+        self.spent = 0.0
+        self._factories: list[MethodFactory] = []
         self._rng = np.random.default_rng(run.seed)
 
     def sizes(self) -> range:
         """The values of z that would improve on what is known."""
-        stop = self.best[0].z if self.best else largest_z(self.protograph) + 1
+        stop = self.best.code.z if self.best else largest_z(self.protograph) + 1
         if self.wanted_z is None:
             return range(self.lower_bound, stop)
         closed = self.refuted or self.best is not None
@@ -72,29 +89,52 @@ class Lifter:
         """`seconds` is work, not time: what a thread does in about that long."""
         if not self.sizes():
             return
-        forms = None
         if can_list(self.walks, self.girth):
-            forms = short_walk_forms(self.protograph, self.girth, self.walks)
-        if method == "exact" and (forms is None or forms.shape[0] > MAX_EXACT_FORMS):
-            raise InputError(
+            self.forms = short_walk_forms(self.protograph, self.girth, self.walks)
+        forms = self.forms
+        if forms is None and method != "auto":
+            raise TooManyWalks(
+                f"the {method} method needs a list of the short walks, and this protograph has too "
+                f"many: about {self.walks:,.0f} below girth {self.girth}; use auto"
+            )
+        if method == "exact" and forms is not None and forms.shape[0] > MAX_EXACT_FORMS:
+            raise TooManyWalks(
                 f"the exact method takes at most {MAX_EXACT_FORMS:,} short walks, and this "
-                f"protograph has about {self.walks:,.0f} below girth {self.girth}"
+                f"protograph has {forms.shape[0]:,} below girth {self.girth}"
             )
         if forms is not None:
-            self._run_greedy(forms)
+            self._run_greedy(forms, keep=method in ("auto", "greedy"))
         if method == "exact" and forms is not None:
             self._climb(forms, seconds)
-        elif self.sizes() and (method != "greedy" or forms is None):
+        elif self.sizes() and method != "greedy":
             self._descend(method, forms, seconds)
+
+    def others_like_the_best(self, seconds: float, budget: Budget) -> Iterator[Shifts]:
+        """Further lifts of the same size, by the methods that found it, from new seeds."""
+        assert self.best is not None and self.forms is not None
+        z, origin = self.best.shifts.z, self.best.shifts.origin
+        for draw in range(1, _MOST_REDRAWS + 1):
+            seed, shifts = int(self._rng.integers(1, 2**30)), None
+            if origin.algorithm == "exact":
+                settings = Settings(seed, min(seconds, 10) / _MOST_REDRAWS, relaxation=False)
+                _, shifts = decide_size(self.protograph, self.forms, z, settings, budget)
+            else:
+                for work, found in descend(self._factories, range(z, z + 1), seed, 1, budget):
+                    shifts = found
+                    if work / WORK_PER_SECOND > min(seconds, 10) / draw:
+                        break
+            if shifts is None:
+                return
+            yield shifts
 
     def _offer(self, shifts: Shifts | None) -> None:
         if shifts is not None and shifts.z in self.sizes():
-            self.best = checked_code(self.protograph, shifts, self.girth), shifts
-            self.run.progress(f"z = {shifts.z}, n = {self.best[0].n}, by {shifts.origin}")
+            self.best = Lift(checked_code(self.protograph, shifts, self.girth), shifts)
+            self.run.progress(f"z = {shifts.z}, n = {self.best.code.n}, by {shifts.origin}")
 
-    def _run_greedy(self, forms: Forms) -> None:
+    def _run_greedy(self, forms: Forms, keep: bool) -> None:
         self.greedy = greedy_lift(self.protograph, forms, self._rng, self.run.budget)
-        if self.greedy is not None:
+        if keep and self.greedy is not None:
             z = self.wanted_z or self.greedy.sizes.z
             if (forms @ self.greedy.shifts % z).all():
                 self._offer(Shifts(z, self.greedy.shifts, Origin("greedy")))
@@ -102,7 +142,8 @@ class Lifter:
     def _climb(self, forms: Forms, seconds: float) -> None:
         """Refute z from the lower bound upward, until one works or can't be decided."""
         while sizes := self.sizes():
-            settings = Settings(work=None if seconds == inf else seconds, relaxation=False)
+            seed = 0 if self.wanted_z is None else 1 + self.run.seed % 2**30
+            settings = Settings(seed, None if seconds == inf else seconds, relaxation=False)
             status, shifts = decide_size(
                 self.protograph, forms, sizes[0], settings, self.run.budget
             )
@@ -119,21 +160,19 @@ class Lifter:
     def _descend(self, method: str, forms: Forms | None, seconds: float) -> None:
         factories, entries = self._methods(method, forms, seconds)
         threads = max(1, min(self.run.threads, _FORM_ENTRIES_IN_MEMORY // max(1, entries)))
-        self.lacks_symmetry = not factories
+        self._factories, self.lacks_symmetry = factories, not factories
         provable = method == "auto" and forms is not None and forms.shape[0] <= _FEW_FORMS
         for work, shifts in descend(
             factories, self.sizes(), self.run.seed, threads, self.run.budget
         ):
             self._offer(shifts)
-            done = work / WORK_PER_SECOND
+            self.spent = done = work / WORK_PER_SECOND
             if provable and forms is not None and done >= _SECONDS_BEFORE_PROOF:
                 self._climb(forms, min(seconds, 10) / 40)
                 provable = False
             # Growth needs a whole pass for its first code, so the budget waits for that one.
             waiting = forms is None and self.best is None and self.wanted_z is None
             if not self.sizes() or (done >= seconds * (30 if waiting else 1)):
-                return
-            if method == "greedy" and self.best:
                 return
 
     def _methods(

@@ -15,14 +15,15 @@ def draw_curves(axes: Axes, points: Iterable[Point], rate: str = "fer") -> None:
     """`rate` is "fer" or "ber". A point without errors shows its upper limit, as an arrow."""
     curves: dict[tuple[str, str], list[Point]] = {}
     for point in sorted(points, key=lambda point: point.ebn0):
-        if point.frames:
+        if point.frames or point.floor_estimate:
             curves.setdefault((point.code, point.decoder), []).append(point)
     stems = {Path(curve[0].file).stem for curve in curves.values()}
     several_decoders = len({decoder for _, decoder in curves}) > 1
     styles = zip(
         cycle([BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "black"]),
         cycle("osD^P"),
-        cycle(["-", "--", "-.", ":"]),
+        # Dashes are kept for estimates.
+        cycle(["-", "-.", ":"]),
     )
     for curve, (colour, marker, line) in zip(curves.values(), styles, strict=False):
         label = (
@@ -51,8 +52,12 @@ def draw_curves(axes: Axes, points: Iterable[Point], rate: str = "fer") -> None:
             capsize=2,
             label=" " + label.replace("$", r"\$"),  # neither hidden by _ nor taken as maths
         )
+        floors = [(point.ebn0, point.floor_estimate) for point in curve if point.floor_estimate]
+        if floors and rate == "fer":
+            name = " " + label.replace("$", r"\$") + ", floor (estimate)"
+            axes.plot(*zip(*floors, strict=True), "x--", color=colour, linewidth=1, label=name)
         for point in curve:
-            if not point.frame_errors:
+            if point.frames and not point.frame_errors:
                 limit = getattr(point, f"{rate}_interval")[1]
                 axes.errorbar(
                     point.ebn0,

@@ -3,7 +3,9 @@
 from dataclasses import replace
 from math import inf
 
+from ..analysis.distance import DistanceSearch
 from ..analysis.permanent_bounds import code_distance_bound
+from ..code import Code
 from ..findings.distance import DistanceBound
 from ..findings.searches import ShortCode
 from ..lifting.lifter import checked_code
@@ -35,7 +37,7 @@ class Leaderboard:
         return self.entries[0].code.n if self.entries else inf
 
     def offer(self, protograph: Protograph, shifts: Shifts, symmetry: int) -> bool:
-        """False if the code was dropped for its distance bound."""
+        """False if the code was dropped for a light codeword."""
         p = protograph
         confirm(p, Parameters(p.J, p.L, *self._weights, p.n2, self._girth))
         entry = ShortCode(checked_code(p, shifts, self._girth), shifts.origin, symmetry)
@@ -43,6 +45,8 @@ class Leaderboard:
             entry = _with_bound(entry, self._run.budget, give_up_at=self._min_distance - 1)
             self._run.budget.check()
             if entry.distance and (entry.distance.value or inf) < self._min_distance:
+                return False
+            if self._has_light_word(entry.code, self._min_distance - 1):
                 return False
         if entry.code.n < self.ceiling:
             self._run.progress(
@@ -54,6 +58,12 @@ class Leaderboard:
             :_LISTED
         ]
         return True
+
+    def _has_light_word(self, code: Code, heaviest: int) -> bool:
+        search = DistanceSearch(code, self._run)
+        search.find(_DISTANCE_SECONDS, stop_at=heaviest)
+        self._run.budget.check()
+        return search.words.lightest is not None and search.words.lightest.weight <= heaviest
 
     def add_distance_bounds(self, budget: Budget) -> None:
         for index, entry in enumerate(self.entries):

@@ -1,18 +1,18 @@
 """`search`: the shortest code for given weights and girth."""
 
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice
 
 from ..findings.base import NotComputed
 from ..findings.distance import DistanceBound
 from ..findings.searches import NoCodeFound, RunnersUp, ShortestFound
+from ..lifting.quality import distance_findings
 from ..matrix.circulants import MAX_LENGTH
 from ..models.errors import InputError, whole_number
 from ..models.parameters import MAX_DC, MAX_DV, MAX_J, checked_girth
 from ..result import Result, parameters_of
 from ..running import Progress, Run, checked_effort
-from ..solvers.budget import Budget, OutOfTime, supervise
+from ..solvers.budget import OutOfTime, supervise
 from .leaderboard import Leaderboard
 from .small import lift_small, small_protographs
 from .symmetric import SymmetricSearch
@@ -21,7 +21,7 @@ DEFAULT_EFFORT = 30.0
 _SMALL_PROTOGRAPHS = 2
 _OPENING_SHARE, _SYMMETRIC_SHARE = 0.04, 0.45
 _LONGEST_OPENING = 3.0
-_SECONDS_FOR_DISTANCES = 4.0
+_SECONDS_FOR_DISTANCES, _SECONDS_FOR_THE_REPORT = 3.0, 1.0
 
 
 def search(
@@ -52,24 +52,29 @@ def search(
     run = Run.checked(time_limit, seed, threads, progress)
     board = Leaderboard(dv, dc, girth, min_distance_bound, run)
 
-    def work() -> None:
-        reserve = min(_SECONDS_FOR_DISTANCES, run.budget.remaining / 5)
-        searching = replace(run, budget=Budget(run.budget.remaining - reserve, run.budget))
-        with suppress(OutOfTime):
-            _explore(dv, dc, girth, min_n2, min_distance_bound, seconds, board, searching)
-        board.add_distance_bounds(run.budget)
+    working = run.less(_SECONDS_FOR_THE_REPORT, 0.1)
 
-    supervise(work, run.budget)
+    def work() -> None:
+        with suppress(OutOfTime):
+            searching = working.less(_SECONDS_FOR_DISTANCES, 0.15)
+            _explore(dv, dc, girth, min_n2, min_distance_bound, seconds, board, searching)
+        board.add_distance_bounds(working.budget)
+
+    supervise(work, working.budget)
     if not board.entries:
         parameters = {"J": None, "L": None, "dv": dv, "dc": dc, "n2": None, "girth": girth}
-        return run.finish(Result.of(parameters, NoCodeFound(run.why_stopped())))
+        return run.finish(Result.of(parameters, NoCodeFound(working.why_stopped())))
     best, *others = board.entries
     bound = best.distance or NotComputed(DistanceBound, "no codeword was found within the budget")
     protograph = best.code.protograph
-    findings = ShortestFound(best), bound, RunnersUp(tuple(others))
+    findings = bound, *distance_findings(best.code, [], run), RunnersUp(tuple(others))
     return run.finish(
         Result.of(
-            parameters_of(protograph, girth), *findings, protograph=protograph, code=best.code
+            parameters_of(protograph, girth),
+            ShortestFound(best),
+            *findings,
+            protograph=protograph,
+            code=best.code,
         )
     )
 

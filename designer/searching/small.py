@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from math import gcd
+from math import ceil, gcd
 
 from ..analysis.permanent_bounds import protograph_distance_bound
 from ..feasibility.decide import Decision, decide
-from ..lifting.lifter import Lifter
+from ..lifting.lifter import Lifter, largest_z
+from ..lifting.quality import polish
 from ..models.parameters import MAX_J, MAX_L, Parameters
 from ..models.protograph import Protograph
 from ..running import Run, silent
@@ -16,6 +17,7 @@ from .leaderboard import Leaderboard
 
 _FIRST_ROUNDS = 2
 _VALUES_OF_N2 = 3
+_ENLARGEMENT, _MOST_ENLARGEMENTS = 1.3, 16
 _GROWTH_AFTER_A_STALL = 1.2
 
 
@@ -44,8 +46,17 @@ def small_protographs(
 def lift_small(
     protograph: Protograph, girth: int, seconds: float, board: Leaderboard, run: Run
 ) -> None:
-    lifter = Lifter(protograph, girth, None, replace(run, progress=silent))
-    with suppress(OutOfTime):
-        lifter.lift("auto", seconds)
-    if lifter.best:
-        board.offer(protograph, lifter.best[1], 1)
+    """A code that is dropped for its distance is tried again at larger sizes."""
+    quiet, z = replace(run, progress=silent), None
+    for _ in range(_MOST_ENLARGEMENTS):
+        lifter = Lifter(protograph, girth, z, quiet)
+        with suppress(OutOfTime):
+            lifter.lift("auto", seconds)
+        if lifter.best is None:
+            return
+        lift = lifter.best if z is None else polish(lifter, "auto", min(seconds, 1.0), quiet)[0]
+        if board.offer(protograph, lift.shifts, 1):
+            return
+        z = ceil(_ENLARGEMENT * lift.code.z)
+        if z * protograph.L >= board.ceiling or z > largest_z(protograph):
+            return

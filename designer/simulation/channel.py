@@ -11,10 +11,12 @@ from ..models.errors import CheckFailed, InputError
 from ..solvers.race import run_all
 from .decoder import MAX_DECODER_BYTES, Decoder
 from .lanes import LANES
-from .points import Point
+from .noise import standard_normal
+from .points import Batch, Point
 
 _BATCH_UPDATES = 4e8  # edge updates: a fraction of a second
 _BATCH_BITS = 16_000_000
+_SECONDS_PER_BIT, _SECONDS_PER_UPDATE = 6e-9, 0.8e-9
 
 
 def noise_deviation(ebn0_db: float, rate: float) -> float:
@@ -36,48 +38,49 @@ class Link:
 
     def llrs(self, ebn0: float, frames: int, rng: np.random.Generator) -> Array:
         deviation = noise_deviation(ebn0, self.code.rate)
-        values = rng.standard_normal((frames, self.code.n), np.float32)
+        values = standard_normal(rng, frames, self.code.n)
         values *= 2 / deviation
         values += 2 / deviation**2
         values[:, self._punctured] = 0
         return values
+
+    def seconds(self, frames: int, iterations: int) -> float:
+        """About how long these frames take, as repeatable work."""
+        return (
+            frames * self.code.n * _SECONDS_PER_BIT
+            + iterations * self.code.ones * _SECONDS_PER_UPDATE
+        )
+
+    def batch_frames(self, point: Point, errors: float) -> int:
+        """A fraction of a second's frames, or fewer if they should already hold these errors."""
+        mean_iterations = (point.iterations + self.decoder.iterations) / (point.frames + 1)
+        size = min(
+            _BATCH_UPDATES / (mean_iterations * self.code.ones + 1),
+            _BATCH_BITS / self.code.n,
+            errors * (point.frames + 1) / (point.frame_errors + 1),
+        )
+        return LANES * (1 + int(size) // LANES)
 
     def advance(self, point: Point, frames: int, errors: int, seed: int, threads: int) -> Point:
         """Add one batch per thread, sized to overshoot neither the frames nor, by much, the errors.
 
         Every frame that starts is finished: dropping those in flight would favour the easy ones.
         """
-        mean_iterations = (point.iterations + self.decoder.iterations) / (point.frames + 1)
         threads = max(1, min(threads, 2 * MAX_DECODER_BYTES // self.decoder.bytes_per_call))
-        expected = errors * (point.frames + 1) / (point.frame_errors + 1) / threads
-        size = min(
-            _BATCH_UPDATES / (mean_iterations * self.code.ones + 1),
-            _BATCH_BITS / self.code.n,
-            expected,
-        )
-        total = min(frames, threads * LANES * (1 + int(size) // LANES))
+        total = min(frames, threads * self.batch_frames(point, errors / threads))
         sizes = [size for i in range(threads) if (size := (total + i) // threads)]
         jobs = [
-            partial(self._batch, point.ebn0, size, [seed, point.batches + i])
+            partial(self.batch, point.ebn0, size, seed, point.batches + i)
             for i, size in enumerate(sizes)
         ]
-        point = replace(point, frames=point.frames + total, batches=point.batches + len(jobs))
-        for weights, iterations, undetected, lightest in run_all(jobs):
-            point.frame_errors += int(np.count_nonzero(weights))
-            point.bit_errors += int(weights.sum())
-            point.squared_bit_errors += int(weights @ weights)
-            point.iterations += iterations
-            point.undetected_errors += undetected
-            point.lightest_codeword = min(
-                filter(None, [point.lightest_codeword, lightest]), key=len, default=None
-            )
+        point = replace(point, batches=point.batches + len(jobs))
+        for batch in run_all(jobs):
+            point = point.plus(batch)
         return point
 
-    def _batch(
-        self, ebn0: float, frames: int, stream: list[int]
-    ) -> tuple[Array, int, int, list[int] | None]:
-        key = int(self.hash, 16), round(ebn0 * 1e6) % 2**32, stream[1]
-        rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(stream[0], spawn_key=key)))
+    def batch(self, ebn0: float, frames: int, seed: int, stream: int) -> Batch:
+        key = int(self.hash, 16), round(ebn0 * 1e6) % 2**32, stream
+        rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
         decoded = self.decoder.decode_prepared(self.llrs(ebn0, frames, rng))
         failed = np.flatnonzero(decoded.words.any(axis=1))
         weights = decoded.words[failed].sum(axis=1, dtype=np.int64)
@@ -87,4 +90,7 @@ class Link:
             if (self.code.to_sparse() @ word & 1).any():
                 raise CheckFailed("the decoder took a word with a non-zero syndrome for a codeword")
             lightest = np.flatnonzero(word).tolist()
-        return weights, int(decoded.iterations.sum()), len(undetected), lightest
+        return Batch(
+            frames, len(failed), int(weights.sum()), int(weights @ weights), len(undetected),
+            lightest, int(decoded.iterations.sum()),
+        )  # fmt: skip

@@ -9,7 +9,7 @@ from ..code import Code
 from ..formats.reading import load_code
 from ..models.arrays import Array
 from ..models.errors import InputError, one_of, positive_number, whole_number
-from .decoder_kernel import decode_frames
+from .decoder_kernel import SCRATCH_ROWS, decode_frames
 from .lanes import LANES
 
 RULES = ("sum-product", "min-sum")
@@ -56,7 +56,7 @@ class Decoder:
             f"{rule}{f' ×{scale:g}' if self._scale else ''}, {schedule}, {iterations} iterations"
         )
         self._widest = int(np.bincount(self.code.edge_rows, minlength=1).max())
-        self._rows = 3 * (self.code.n + self._widest) + self.code.ones + 1
+        self._rows = 3 * self.code.n + SCRATCH_ROWS * self._widest + self.code.ones + 1
         self.bytes_per_call = self._rows * _ROW_BYTES
         if self.bytes_per_call > MAX_DECODER_BYTES:
             raise InputError(f"decoding this code is past the limit of {MAX_DECODER_BYTES:,} bytes")

@@ -1,7 +1,8 @@
 """Belief propagation on 32 frames at once. A lane takes a new frame as soon as its own ends.
 
 Sum-product works on e = exp(-|L|), where the check rule is exactly (a + b)/(1 + ab). Unlike a
-product of tanh, that keeps its precision for large |L|, and so adds no error floor.
+product of tanh, that keeps its precision for large |L|, and so adds no error floor. Division
+is slow, so the results are carried as fractions and divided once, inside the logarithm.
 
 Check c has the bits `members[starts[c]:starts[c + 1]]`. Each row of `channel` and `beliefs` holds
 one bit's log-likelihood ratios in all lanes, and each row of `messages` what a check last told
@@ -19,7 +20,7 @@ from .lanes import (
     flipped_by,
     larger,
     load,
-    logarithm,
+    log_of_ratio,
     magnitude,
     prefetch,
     smaller,
@@ -29,7 +30,10 @@ from .lanes import (
 
 # exp(-40)² is still a normal float32, and denormal ones are slow.
 LARGEST_MESSAGE = 40.0
+SCRATCH_ROWS = 4
 _EDGES_AHEAD = 12
+# Each edge can double a fraction's terms, which must stay well inside a float32.
+_EDGES_BETWEEN_DIVISIONS = np.uint64(32)
 
 
 @kernel
@@ -42,46 +46,50 @@ def iterate(
     Flooding adds the new messages to `updated`; the layered schedule revises `beliefs` in place.
     A `min_sum_scale` of 0 means sum-product.
     """
-    one, cap, kept = spread(1.0), spread(LARGEST_MESSAGE), load(keep, 0)
-    least, scale, exact = (
-        spread(np.exp(-LARGEST_MESSAGE)),
-        spread(min_sum_scale),
-        min_sum_scale == 0,
-    )
-    neutral = spread(0.0) if exact else cap
+    zero, one, cap, kept = spread(0.0), spread(1.0), spread(LARGEST_MESSAGE), load(keep, 0)
+    least, scale = spread(np.exp(-LARGEST_MESSAGE)), spread(min_sum_scale)
+    exact = min_sum_scale == 0
     last_edge = np.uint64(len(members) - 1)
     for check in range(len(starts) - 1):
         first = np.uint64(starts[check])
         degree = np.uint64(starts[check + 1]) - first
-        signs, before = one, neutral
+        # The edges so far combine to top/bottom; min-sum keeps its minimum in `top`.
+        signs, top, bottom = one, zero if exact else cap, one
         for i in range(degree):
             ahead = members[min(first + i + np.uint64(_EDGES_AHEAD), last_edge)]
             prefetch(beliefs, ahead)
             prefetch(beliefs if layered else updated, ahead)
             incoming = load(beliefs, members[first + i]) - load(messages, first + i) * kept
             size = smaller(magnitude(incoming), cap)
-            size = exp_of_minus(size) if exact else size
-            store(scratch, 3 * i, incoming)
-            store(scratch, 3 * i + 1, size)
-            store(scratch, 3 * i + 2, before)
             signs = flipped_by(signs, incoming)
-            before = (before + size) / (one + before * size) if exact else smaller(before, size)
-        after = neutral
+            store(scratch, SCRATCH_ROWS * i, incoming)
+            store(scratch, SCRATCH_ROWS * i + 1, top)
+            if exact:
+                size = exp_of_minus(size)
+                store(scratch, SCRATCH_ROWS * i + 2, bottom)
+                top, bottom = top + size * bottom, bottom + size * top
+                if i % _EDGES_BETWEEN_DIVISIONS == _EDGES_BETWEEN_DIVISIONS - 1:
+                    top, bottom = top / bottom, one
+            else:
+                top = smaller(top, size)
+            store(scratch, SCRATCH_ROWS * i + 3, size)
+        top, bottom = zero if exact else cap, one
         for back in range(degree):
             k = degree - np.uint64(1) - back
-            incoming, size, before = (
-                load(scratch, 3 * k),
-                load(scratch, 3 * k + 1),
-                load(scratch, 3 * k + 2),
-            )
+            incoming, size = load(scratch, SCRATCH_ROWS * k), load(scratch, SCRATCH_ROWS * k + 3)
+            top_before = load(scratch, SCRATCH_ROWS * k + 1)
             if exact:
-                outgoing = magnitude(
-                    logarithm(larger((before + after) / (one + before * after), least))
-                )
-                after = (after + size) / (one + after * size)
+                bottom_before = load(scratch, SCRATCH_ROWS * k + 2)
+                others_top = top_before * bottom + top * bottom_before
+                others_bottom = bottom_before * bottom + top * top_before
+                others_top = larger(others_top, others_bottom * least)
+                outgoing = magnitude(log_of_ratio(others_bottom, others_top))
+                top, bottom = top + size * bottom, bottom + size * top
+                if back % _EDGES_BETWEEN_DIVISIONS == _EDGES_BETWEEN_DIVISIONS - 1:
+                    top, bottom = top / bottom, one
             else:
-                outgoing = smaller(before, after) * scale
-                after = smaller(after, size)
+                outgoing = smaller(top_before, top) * scale
+                top = smaller(top, size)
             outgoing = flipped_by(flipped_by(outgoing, signs), incoming)
             store(messages, first + k, outgoing)
             bit = members[first + k]
@@ -96,11 +104,11 @@ def decode_frames(
     starts: Array, members: Array, min_sum_scale: float, layered: bool, most_iterations: int,
     llrs: Array, words: Array, iterations: Array, converged: Array, memory: Array, widest: int,
 ) -> None:  # fmt: skip
-    """`memory` is zeroed, with 3n + ones + 3·widest + 1 rows of LANES floats."""
+    """`memory` is zeroed, with 3n + ones + SCRATCH_ROWS·widest + 1 rows of LANES floats."""
     frames, n = llrs.shape
     channel, beliefs, updated = memory[:n], memory[n : 2 * n], memory[2 * n : 3 * n]
-    scratch, keep = memory[3 * n : 3 * (n + widest)], memory[3 * (n + widest) :]
-    messages = memory[3 * (n + widest) + 1 :]
+    scratch, rest = memory[3 * n :], memory[3 * n + SCRATCH_ROWS * widest :]
+    keep, messages = rest[:1], rest[1:]
     ones = np.empty(n, np.uint32)
     frame_in, started, busy = np.full(LANES, -1), 0, 0
     while True:

@@ -15,7 +15,7 @@ from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 32
 _FLOATS, _INTEGERS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.IntType(32), LANES)
-_SIGN, _MANTISSA, _BITS_OF_ROOT_HALF = -(2**31), 2**23 - 1, 0x3F3504F3
+_SIGN = -(2**31)
 _FUSE = ("contract",)
 
 
@@ -143,19 +143,24 @@ def _exp_of_minus(builder: Any, x: Any) -> Any:
     return builder.bitcast(scaled, _FLOATS)
 
 
-def _logarithm(builder: Any, x: Any) -> Any:
-    """For normal x > 0: the exponent, plus 2·atanh((m - 1)/(m + 1)) for a mantissa m near 1."""
-    bits = builder.sub(builder.bitcast(x, _INTEGERS), _integers(_BITS_OF_ROOT_HALF))
-    exponent = builder.sitofp(builder.ashr(bits, _integers(23)), _FLOATS)
-    m = builder.add(builder.and_(bits, _integers(_MANTISSA)), _integers(_BITS_OF_ROOT_HALF))
-    m = builder.bitcast(m, _FLOATS)
-    s = builder.fdiv(builder.fsub(m, _floats(1)), builder.fadd(m, _floats(1)))
+def _log_of_ratio(builder: Any, top: Any, bottom: Any) -> Any:
+    """For normal, positive numbers: n·ln 2 + 2·atanh((top - b)/(top + b)), with b = 2^n·bottom.
+
+    The difference of two floats' bits is nearly the logarithm of their ratio, which gives the n
+    that brings b close to top.
+    """
+    bits = builder.bitcast(bottom, _INTEGERS)
+    apart = builder.sub(builder.bitcast(top, _INTEGERS), bits)
+    n = builder.ashr(builder.add(apart, _integers(2**22)), _integers(23))
+    near = builder.bitcast(builder.add(bits, builder.shl(n, _integers(23))), _FLOATS)
+    s = builder.fdiv(builder.fsub(top, near), builder.fadd(top, near))
     series = builder.fmul(s, _polynomial(builder, builder.fmul(s, s), [2, 2 / 3, 2 / 5, 2 / 7]))
-    return builder.fadd(builder.fmul(exponent, _floats(log(2)), flags=_FUSE), series, flags=_FUSE)
+    whole = builder.fmul(builder.sitofp(n, _FLOATS), _floats(log(2)), flags=_FUSE)
+    return builder.fadd(whole, series, flags=_FUSE)
 
 
 exp_of_minus = _unary(_exp_of_minus)
-logarithm = _unary(_logarithm)
+log_of_ratio = _binary(_log_of_ratio)
 magnitude = _unary(lambda builder, a: builder.bitcast(_masked(builder, a, ~_SIGN), _FLOATS))
 smaller = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 larger = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))

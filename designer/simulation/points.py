@@ -1,11 +1,12 @@
 """Error counts at one Eb/N0, and their confidence intervals."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from scipy.special import betaincinv
 
 from ..findings.base import Finding
+from ..findings.simulations import FloorEstimate
 from ..result import FORMAT
 
 _TAIL = 0.025
@@ -29,6 +30,7 @@ class Point:
     lightest_codeword: list[int] | None = None
     iterations: int = 0
     batches: int = 0
+    floor: FloorEstimate | None = None
 
     @property
     def key(self) -> tuple[str, str, float]:
@@ -37,6 +39,10 @@ class Point:
     @property
     def fer(self) -> float:
         return self.frame_errors / max(1, self.frames)
+
+    @property
+    def floor_estimate(self) -> float | None:
+        return self.floor.fer if self.floor else None
 
     @property
     def ber(self) -> float:
@@ -60,7 +66,41 @@ class Point:
 
     def to_json(self) -> dict[str, Any]:
         rates = {"fer": self.fer, "fer_interval": list(self.fer_interval)}
-        return asdict(self) | rates | {"ber": self.ber, "ber_interval": list(self.ber_interval)}
+        rates |= {"ber": self.ber, "ber_interval": list(self.ber_interval)}
+        counts = {name: getattr(self, name) for name in COUNTED_FIELDS}
+        return counts | rates | (self.floor.to_json() if self.floor else {})
+
+    def progress(self) -> str:
+        return f"{self.file} at {self.ebn0:g} dB: {self.frame_errors} of {self.frames} frames lost"
+
+    def plus(self, batch: "Batch") -> "Point":
+        words = filter(None, [self.lightest_codeword, batch.lightest_codeword])
+        return replace(
+            self,
+            frames=self.frames + batch.frames,
+            frame_errors=self.frame_errors + batch.frame_errors,
+            bit_errors=self.bit_errors + batch.bit_errors,
+            squared_bit_errors=self.squared_bit_errors + batch.squared_bit_errors,
+            undetected_errors=self.undetected_errors + batch.undetected_errors,
+            lightest_codeword=min(words, key=len, default=None),
+            iterations=self.iterations + batch.iterations,
+        )
+
+
+COUNTED_FIELDS = [field.name for field in fields(Point) if field.name != "floor"]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The counts of one stream of noise."""
+
+    frames: int
+    frame_errors: int
+    bit_errors: int
+    squared_bit_errors: int
+    undetected_errors: int
+    lightest_codeword: list[int] | None
+    iterations: int
 
 
 def _clopper_pearson(errors: float, trials: float) -> tuple[float, float]:

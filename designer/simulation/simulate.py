@@ -2,15 +2,18 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-from ..findings.simulations import StoppedShort, Unprepared
+from ..findings.base import Finding, Stop
+from ..findings.simulations import FloorLeftOut, StoppedShort, Unprepared
 from ..formats.files import PathLike, display_name
 from ..formats.reading import load_code
 from ..formats.text import plain_characters
 from ..models.errors import InputError, whole_number
 from ..running import Progress, Run
-from ..solvers.budget import supervise
+from ..solvers.budget import OutOfTime, supervise
 from .channel import Link
 from .decoder import Decoder
 from .points import Point, Simulation
@@ -18,6 +21,8 @@ from .tally import Tally, open_tally
 
 MAX_POINTS = 1_000
 LOWEST_DB, HIGHEST_DB = -20, 40
+# Work for each search of a code, and the most for the estimate at each point.
+_SUSPECT_SECONDS, _FLOOR_SECONDS = 2.0, 8.0
 
 
 def simulate(
@@ -30,6 +35,8 @@ def simulate(
     schedule: str = "flooding",
     iterations: int = 100,
     scale: float = 0.75,
+    floor: bool = False,
+    scheduler: str | None = None,
     z: int | None = None,
     format: str | None = None,
     output: PathLike | None = None,
@@ -41,7 +48,8 @@ def simulate(
     """Simulate a code or file, a list of them, or a mapping from names to them.
 
     Each point runs until this call has added `min_errors` frame errors or `max_frames` frames.
-    Counts already in `output` are kept and added to, with fresh noise.
+    Counts already in `output` are kept and added to, with fresh noise. `floor` adds an estimate
+    of the error floor to each point, and `scheduler` sends the counted frames to a Dask cluster.
     """
     levels = ebn0_values(ebn0)
     whole_number("min_errors", min_errors, 1, 10**15)
@@ -56,16 +64,22 @@ def simulate(
     named = run.read(lambda: [(n, load_code(c, z=z, format=format)) for n, c in _named(codes)])
     links: list[Link] = []
 
+    floored: list[Link] = []
+
     def work(tally: Tally) -> None:
         for name, code in named:
             links.append(Link(name, Decoder(code, **settings)))
-        measure(
-            [(link, level) for link in links for level in levels],
-            tally,
-            min_errors,
-            max_frames,
-            run,
-        )
+        for index, link in enumerate(links if floor else []):
+            # Half of a time limit is for the floors, and the codes share that equally.
+            if _estimate_floor(link, levels, tally, run.share(1 / (2 * len(links) - index))):
+                floored.append(link)
+        tasks = [(link, level) for link in links for level in levels]
+        if scheduler is None:
+            measure(tasks, tally, min_errors, max_frames, run)
+        else:
+            from .distributed import measure_on_cluster
+
+            measure_on_cluster(tasks, tally, min_errors, max_frames, run, scheduler)
 
     with open_tally(output) as tally:
         earlier = dict(tally.points)
@@ -73,7 +87,11 @@ def simulate(
     done = tally.simulation()
     points = {point.key: point for point in done.points}
     undone = [Unprepared(name, run.why_stopped()) for name, _ in named[len(links) :]]
-    short = []
+    short: list[Finding] = [
+        FloorLeftOut(link.name, Stop.INTERRUPTED if run.budget.interrupted else Stop.TIME)
+        for link in list(links)
+        if floor and link not in floored
+    ]
     for link in list(links):
         for fresh in map(link.new_point, levels):
             now, before = points.get(fresh.key, fresh), earlier.get(fresh.key, fresh)
@@ -81,6 +99,27 @@ def simulate(
             if frames < max_frames and errors < min_errors:
                 short.append(StoppedShort(link.name, fresh.ebn0, frames, run.why_stopped()))
     return run.finish(Simulation(done.points, (*undone, *short)))
+
+
+def _estimate_floor(link: Link, levels: list[float], tally: Tally, run: Run) -> bool:
+    """Whether every point got its estimate."""
+    from . import suspects
+    from .floor import FloorSampler
+
+    with suppress(OutOfTime):
+        run.progress(f"{link.name}: looking for light codewords and trapping sets")
+        codewords = suspects.light_codewords(link.code, _SUSPECT_SECONDS, run.share(0.2))
+        others = suspects.trapping_sets(link.code, _SUSPECT_SECONDS, run.share(0.2))
+        for done, level in enumerate(levels):
+            run.budget.check()
+            share = run.share(1 / (len(levels) - done))
+            seconds = min(_FLOOR_SECONDS, share.budget.remaining)
+            estimate = FloorSampler(link, level, share).estimate(codewords, others, seconds)
+            fresh = link.new_point(level)
+            tally.update(replace(tally.points.get(fresh.key, fresh), floor=estimate))
+            run.progress(f"{link.name} at {level:g} dB: floor estimate {estimate.text()}")
+        return True
+    return False
 
 
 def measure(
@@ -104,9 +143,7 @@ def measure(
             del starts[key]
             continue
         tally.update(point := link.advance(point, frames_left, errors_left, run.seed, run.threads))
-        run.progress(
-            f"{link.name} at {point.ebn0:g} dB: {point.frame_errors} of {point.frames} frames lost"
-        )
+        run.progress(point.progress())
 
 
 def _named(codes: Any) -> list[tuple[str, Any]]:

@@ -6,12 +6,14 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import fields
+from typing import Any
 
+from ..findings.simulations import FloorEstimate
 from ..formats.files import PathLike, exclusive, read_bytes, write_atomically
 from ..formats.json_forms import check_format
 from ..formats.text import Source, decode, dump_json, parse_json
 from ..models.errors import InputError
-from .points import Point, Simulation
+from .points import COUNTED_FIELDS, Point, Simulation
 
 _SECONDS_BETWEEN_SAVES = 5.0
 
@@ -49,6 +51,11 @@ def open_tally(path: PathLike | None) -> Iterator[Tally]:
                 tally.save(final=True)
 
 
+def _point(entry: dict[str, Any]) -> Point:
+    floor = FloorEstimate.from_json(entry) if "floor_sampling" in entry else None
+    return Point(**{name: entry[name] for name in COUNTED_FIELDS}, floor=floor)
+
+
 def saved_points(path: PathLike) -> list[Point]:
     """Refuses any other file, which the caller would go on to overwrite."""
     source = Source(os.fspath(path))
@@ -58,9 +65,7 @@ def saved_points(path: PathLike) -> list[Point]:
     document = parse_json(text, source)
     try:
         check_format(document)
-        points = [
-            Point(**{f.name: entry[f.name] for f in fields(Point)}) for entry in document["points"]
-        ]
+        points = list(map(_point, document["points"]))
         for point in points:
             counts = [getattr(point, f.name) for f in fields(Point) if f.type is int]
             names = point.file, point.code, point.decoder

@@ -1,0 +1,66 @@
+"""A collection of light codewords, one for each orbit under the rotation of the circulants."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..code import Code
+from ..models.arrays import Array
+from ..models.errors import CheckFailed
+
+
+@dataclass(frozen=True, order=True)
+class Orbit:
+    """A set of bits and its `size` distinct rotations. `weight` counts the bits that are sent."""
+
+    weight: int
+    bits: tuple[int, ...]
+    size: int
+
+
+def orbit_of(code: Code, bits: Array) -> Orbit:
+    """Named by its least rotation, which brings a bit of the first block to the block's start."""
+    blocks, offsets = np.divmod(np.asarray(bits, np.int64), code.z)
+    turns = offsets[blocks == blocks.min()]
+    rotations = np.sort(blocks * code.z + (offsets - turns[:, None]) % code.z).tolist()
+    least = min(rotations)
+    weight = sum(block not in code.punctured for block in blocks.tolist())
+    return Orbit(weight, tuple(least), code.z // rotations.count(least))
+
+
+def check_degrees(code: Code, bits: Iterable[int]) -> tuple[Array, Array]:
+    """The checks that meet these bits, and how many of the bits each meets."""
+    blocks, offsets = np.divmod(np.fromiter(bits, np.int64), code.z)
+    near = np.flatnonzero(np.isin(code.edge_columns, blocks))
+    edge, bit = np.nonzero(code.edge_columns[near, None] == blocks)
+    edge = near[edge]
+    checks = code.edge_rows[edge] * code.z + (offsets[bit] - code.edge_shifts[edge]) % code.z
+    return np.unique(checks, return_counts=True)
+
+
+class Codewords:
+    """Keeps the words within `slack` of the lightest, each checked against H as it comes in."""
+
+    def __init__(self, code: Code, slack: int = 0) -> None:
+        self.code, self.slack = code, slack
+        self._orbits: set[Orbit] = set()
+        self.lightest: Orbit | None = None
+
+    @property
+    def heaviest_wanted(self) -> int:
+        return self.code.n if self.lightest is None else self.lightest.weight + self.slack
+
+    def add(self, bits: Array) -> None:
+        orbit = orbit_of(self.code, bits)
+        if orbit.weight > self.heaviest_wanted or orbit in self._orbits:
+            return
+        if (check_degrees(self.code, orbit.bits)[1] % 2).any() or len(set(orbit.bits)) < len(bits):
+            raise CheckFailed("a search for light codewords gave a word that is not in the code")
+        self._orbits.add(orbit)
+        if self.lightest is None or orbit < self.lightest:
+            self.lightest = orbit
+
+    def __iter__(self) -> Iterator[Orbit]:
+        """The lightest first."""
+        return (orbit for orbit in sorted(self._orbits) if orbit.weight <= self.heaviest_wanted)

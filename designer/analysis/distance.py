@@ -1,0 +1,198 @@
+"""The minimum distance of a code, closed in from both sides.
+
+From above come codewords: by information sets where a generator matrix is affordable, and else by
+growing clusters with few unsatisfied checks. From below come the girth, and complete searches of
+one weight after another. Only bits that are sent have weight.
+"""
+
+from collections.abc import Iterable
+from functools import cached_property, partial
+
+import numpy as np
+
+from ..code import Code
+from ..findings.distance import MinimumDistance
+from ..matrix.dense import elimination_seconds
+from ..models.arrays import Array
+from ..models.errors import CheckFailed
+from ..running import Run
+from ..solvers.race import run_all
+from .clusters import ClusterSearch
+from .codewords import Codewords
+from .information_sets import InformationSetSearch, first_generator
+from .tanner import Tanner, tanner_graph
+
+_FIRST_ROUND, _LONGEST_ROUND = 0.004, 0.25
+_MOST_GENERATOR_BITS = 2_000_000_000
+# Without information sets, words above this weight are not looked for.
+_HEAVIEST_CLUSTER = 60
+# Information sets find words up to about this weight in any code; beyond it, folding helps.
+_EASY_WEIGHT = 30
+_MOST_REPEATS = 4
+
+
+class DistanceSearch:
+    """`words` and `lower` always hold what is known so far, so a cut-off run can still report."""
+
+    def __init__(self, code: Code, run: Run, slack: int = 0, *, folds: bool = True) -> None:
+        self.code, self.words, self.lower = code, Codewords(code, slack), 0
+        self._run = run
+        self._rng = np.random.default_rng(run.seed)
+        self._finders: list[InformationSetSearch] = []
+        self._provers: list[ClusterSearch] = []
+        self._prober: ClusterSearch | None = None
+        self._most_unsatisfied = 1
+        self._round = _FIRST_ROUND
+        self._is_trivial = False
+        # The sizes that z can be folded to, the largest first, each with its search once begun.
+        periods = [code.z // d for d in range(2, _MOST_REPEATS + 1) if folds and code.z % d == 0]
+        self._folds: dict[int, DistanceSearch | None] = dict.fromkeys(periods)
+
+    def finding(self) -> MinimumDistance:
+        if (lightest := self.words.lightest) is None:
+            return MinimumDistance(None if self._is_trivial else self.lower, None, None, 0)
+        count = sum(orbit.size for orbit in self.words if orbit.weight == lightest.weight)
+        return MinimumDistance(self.lower, lightest.weight, lightest.bits, count)
+
+    def add(self, words: Iterable[Array]) -> None:
+        for bits in words:
+            self.words.add(bits)
+        if self.words.lightest and self.words.lightest.weight < self.lower:
+            raise CheckFailed("a codeword is lighter than the proved bound on the distance")
+
+    def find(self, seconds: float, *, stop_at: int = -1) -> float:
+        """Look for words for `seconds` of work, or until one is `stop_at` light; the work spent."""
+        self._prepare(seconds)
+        spent = 0.0
+        while spent < seconds and not self._reached(stop_at) and not self._run.budget.expired:
+            turn = self._next_round(seconds - spent)
+            self._find_round(turn, stop_at)
+            spent += turn
+        return spent
+
+    def close_in(self, seconds: float) -> None:
+        """Find and prove in turn, until the bounds meet or the work is spent."""
+        self.lower = max(self.lower, tree_bound(self.code))
+        self._prepare(seconds)
+        while seconds > 0 and not self._is_trivial and not self._run.budget.expired:
+            turn = self._next_round(seconds)
+            self._find_round(turn)
+            if self._reached(self.lower):
+                # As long again, to count the words of that weight.
+                self._find_round(min(2 * turn, seconds))
+                return
+            self._prove_round(turn)
+            seconds -= 2 * turn
+
+    def _next_round(self, seconds: float) -> float:
+        turn, self._round = (
+            min(self._round, max(seconds, 1e-4)),
+            min(2 * self._round, _LONGEST_ROUND),
+        )
+        return turn
+
+    def _reached(self, weight: int) -> bool:
+        return self.words.lightest is not None and self.words.lightest.weight <= weight
+
+    @cached_property
+    def _graph(self) -> Tanner:
+        return tanner_graph(self.code)
+
+    def _prepare(self, seconds: float) -> None:
+        code, run = self.code, self._run
+        affordable = elimination_seconds(code) <= max(0.05, min(seconds, run.budget.remaining) / 2)
+        fits = code.n**2 * run.threads <= _MOST_GENERATOR_BITS * 2
+        if affordable and fits and not self._finders:
+            start = first_generator(code, self._rng, run.budget)
+            self._is_trivial = len(start.rows) == 0
+            self._finders = [
+                InformationSetSearch(code, start, rng) for rng in self._rng.spawn(run.threads)
+            ]
+
+    def _find_round(self, seconds: float, stop_at: int = -1) -> None:
+        wanted, slack, budget = self.words.heaviest_wanted, self.words.slack, self._run.budget
+        if self._folds and self.words.lightest and self.words.lightest.weight > _EASY_WEIGHT:
+            seconds /= 2
+            self._find_periodic(seconds)
+        if not self._finders:
+            self._probe(seconds, min(wanted, _HEAVIEST_CLUSTER))
+            return
+        jobs = [partial(f.run, seconds, wanted, slack, budget, stop_at) for f in self._finders]
+        for words in run_all(jobs):
+            self.add(words)
+
+    def _find_periodic(self, seconds: float) -> None:
+        """A word that repeats within each block is a word of the same shifts at a smaller z."""
+        for period, search in self._folds.items():
+            if search is None:
+                search = DistanceSearch(_folded(self.code, period), self._run, folds=False)
+                self._folds[period] = search
+            search.find(seconds / len(self._folds))
+            if search.words.lightest is not None:
+                blocks, offsets = np.divmod(search.words.lightest.bits, period)
+                first = blocks * self.code.z + offsets
+                self.add([(first[:, None] + np.arange(0, self.code.z, period)).ravel()])
+
+    def _probe(self, seconds: float, heaviest: int) -> None:
+        """Incomplete searches, each allowing one more unsatisfied check on the way."""
+        while seconds > 0 and not self._run.budget.expired:
+            if self._prober is None or self._prober.finished:
+                self._most_unsatisfied += 1
+                seconds -= 2e-8 * self.code.n + 1e-4
+                self._prober = ClusterSearch(
+                    self.code, self._graph, heaviest, most_unsatisfied=self._most_unsatisfied
+                )
+            self._prober.heaviest = min(self._prober.heaviest, heaviest)
+            words, seconds = self._prober.run(seconds, self._run.budget)
+            self.add(words)
+
+    def _prove_round(self, seconds: float) -> None:
+        """Search all of weight `lower`. If that holds no word, the bound goes up."""
+        run = self._run
+        while seconds > 0 and not self._reached(self.lower) and not run.budget.expired:
+            if self.lower > self.code.sent:
+                self._is_trivial = True
+                return
+            if not self._provers:
+                self._provers = [
+                    ClusterSearch(self.code, self._graph, self.lower, part, run.threads)
+                    for part in range(run.threads)
+                ]
+                seconds -= 2e-8 * self.code.n + 1e-4
+            outcomes = run_all([partial(p.run, seconds, run.budget) for p in self._provers])
+            for words, left in outcomes:
+                self.add(words)
+                seconds = min(seconds, left)
+            if all(prover.finished for prover in self._provers) and not self._reached(self.lower):
+                self.lower += 1
+                self._provers = []
+                if self.lower % 2 == 1 and _all_weights_are_even(self.code):
+                    self.lower += 1
+
+
+def _folded(code: Code, z: int) -> Code:
+    """Two circulants of a block that come to the same shift cancel."""
+    edges = np.column_stack([code.edge_rows, code.edge_columns, code.edge_shifts % z])
+    distinct, counts = np.unique(edges, axis=0, return_counts=True)
+    rows, columns, shifts = distinct[counts % 2 == 1].T
+    return Code((code.J, code.L), z, rows, columns, shifts, code.punctured)
+
+
+def _all_weights_are_even(code: Code) -> bool:
+    """If every column has odd degree, the sum of all the checks is the parity of the word."""
+    degrees = np.bincount(code.edge_columns, minlength=code.L)
+    return not code.punctured and bool((degrees % 2 == 1).all())
+
+
+def tree_bound(code: Code) -> int:
+    """Tanner's bound: each check of a word's bit holds another, and the girth keeps them apart."""
+    degree = int(np.bincount(code.edge_columns, minlength=code.L).min())
+    if code.punctured:
+        return 0
+    if degree < 2 or code.girth is None:
+        return 1
+    if code.girth % 4 == 2:
+        # A tree from a bit, with (girth - 2)/4 further layers of bits.
+        return 1 + sum(degree * (degree - 1) ** layer for layer in range(code.girth // 4))
+    # A tree from a check, with girth/4 layers of bits.
+    return sum(2 * (degree - 1) ** layer for layer in range(code.girth // 4))

@@ -1,0 +1,66 @@
+"""Light codewords from random information sets. It finds words, and proves nothing.
+
+Any rotation of a word will do, so circulants of size z make the search z times as quick. Light
+words lean on the columns of low degree, and so those are kept out of the information set more
+often than the rest.
+"""
+
+import numpy as np
+
+from ..code import Code
+from ..jit import random_state
+from ..matrix.dense import Generator, generator, packed, unpacked
+from ..models.arrays import Array
+from ..solvers.budget import Budget
+from .information_sets_kernel import exchange_columns, stern_trial
+
+_WORDS_PER_TRIAL = 24
+# A column's appeal is its degree to one of these powers; no single power suited every code tried.
+_BIASES = (0.5, 1.0, 2.0, 1.0)
+_TRIALS_PER_BIAS = 24
+_SECONDS_PER_STEP, _SECONDS_PER_WORD, _SECONDS_PER_FIND = 3e-9, 2e-10, 6e-5
+
+
+def _degrees(code: Code) -> Array:
+    return np.repeat(np.bincount(code.edge_columns, minlength=code.L), code.z) + 0.5
+
+
+def first_generator(code: Code, rng: np.random.Generator, budget: Budget) -> Generator:
+    return generator(code, np.argsort(rng.exponential(_degrees(code) ** 0.7)), budget)
+
+
+class InformationSetSearch:
+    """One thread's search, which can be paused and resumed."""
+
+    def __init__(self, code: Code, start: Generator, rng: np.random.Generator) -> None:
+        self._n, self._degrees = code.n, _degrees(code)
+        self._rows, self._information = start.rows.copy(), start.information.copy()
+        self._sent, self._random = packed(code.transmitted()), random_state(rng)
+        self._found = np.empty((_WORDS_PER_TRIAL, self._rows.shape[1]), np.uint64)
+        self._weights = np.empty(_WORDS_PER_TRIAL, np.int64)
+        self._trials = 0
+
+    def run(
+        self, seconds: float, heaviest: int, slack: int, budget: Budget, stop_at: int = -1
+    ) -> list[Array]:
+        """The ones of the words found in `seconds` of work, or until one is `stop_at` light."""
+        words: list[tuple[int, Array]] = []
+        # Enough exchanges to move a few ones of any light word.
+        exchanges = min(2 + len(self._rows) // 6, 400)
+        while seconds > 0 and len(self._rows) and not budget.expired:
+            appeal = self._degrees ** _BIASES[self._trials // _TRIALS_PER_BIAS % len(_BIASES)]
+            self._trials += 1
+            exchange_columns(self._rows, self._information, appeal, exchanges, self._random)
+            count, steps = stern_trial(
+                self._rows, self._information, self._sent, self._n, heaviest, slack, self._random,
+                self._found, self._weights,
+            )  # fmt: skip
+            seconds -= 2e-5 + steps * _SECONDS_PER_STEP + count * _SECONDS_PER_FIND
+            seconds -= exchanges * (self._rows.size + 10 * len(self._rows)) * _SECONDS_PER_WORD / 2
+            for row, weight in zip(self._found[:count], self._weights.tolist(), strict=False):
+                heaviest = min(heaviest, weight + slack)
+                words.append((weight, np.flatnonzero(unpacked(row, self._n))))
+            if heaviest - slack <= stop_at and count:
+                break
+        words.sort(key=lambda word: word[0])
+        return [bits for weight, bits in words if weight <= heaviest]

@@ -1,0 +1,145 @@
+"""Find the Eb/N0 at which a code reaches a frame error rate, by counting.
+
+It steps down the curve a decade or less at a time, and then keeps counting at its best guess. Near
+the target, log FER is taken to be a straight line in dB. The line is fitted to the counts by Poisson
+likelihood, and the interval is that of the profile likelihood.
+"""
+
+from math import inf, log
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import logsumexp
+
+from ..findings.performance import Crossing
+from ..running import Run
+from .channel import Link
+from .points import Point
+from .simulate import HIGHEST_DB, LOWEST_DB
+
+_GRID_DB = 0.01
+_ERRORS_ON_THE_WAY = 40
+# Only points within this factor of the target, or of the lowest rate yet, shape the line.
+_NEAR = 30.0
+# A crossing counts as measured once a point with this many errors lies within this factor of it.
+_FEWEST_ERRORS, _BESIDE = 5, 3.0
+_HALF_CHI_SQUARED = 1.92  # 95%, one degree of freedom
+
+
+class _Line(NamedTuple):
+    crossing: float
+    slope: float  # of -log FER, per dB
+    interval: tuple[float, float]
+
+
+class CrossingSearch:
+    """`points` always holds the counts so far, so a cut-off run can still report."""
+
+    def __init__(self, link: Link, target_fer: float, first_guess: float, run: Run) -> None:
+        self.link, self.target, self._run = link, target_fer, run
+        self.points: dict[float, Point] = {}
+        self._first_guess = first_guess
+        # A waterfall steepens as the square root of the length; this is about its middle.
+        self._typical_slope = 0.36 * link.code.sent**0.5
+
+    def count(self, errors: float, seconds: float = inf) -> None:
+        """Until this many errors lie beside the target, or after `seconds` of repeatable work."""
+        run = self._run
+        while seconds > 0 and self._errors_beside_target() < errors:
+            run.budget.check()
+            level, wanted = self._next_level()
+            before = self.points.get(level) or self.link.new_point(level)
+            # No errors in so many frames says enough: the level is too high.
+            frames = 1 + int(wanted / self.target)
+            after = self.link.advance(before, frames, wanted, run.seed, run.threads)
+            self.points[level] = after
+            work = self.link.seconds(
+                after.frames - before.frames, after.iterations - before.iterations
+            )
+            seconds -= work / run.threads + 1e-3
+            run.progress(after.progress())
+
+    def finding(self) -> Crossing | None:
+        """None until there are errors at two levels."""
+        if (line := self._line()) is None:
+            return None
+        counted = [p for p in list(self.points.values()) if p.frame_errors >= _FEWEST_ERRORS]
+        lowest = min((point.fer for point in counted), default=1.0)
+        nearest = min(self.points.values(), key=lambda point: abs(point.ebn0 - line.crossing))
+        interval = line.interval if self._errors_beside_target() >= _FEWEST_ERRORS else None
+        return Crossing(
+            self.target, line.crossing, interval, lowest, nearest.iterations / nearest.frames
+        )
+
+    def _errors_beside_target(self) -> int:
+        if (line := self._line()) is None:
+            return 0
+        reach = log(_BESIDE) / line.slope
+        points = list(self.points.values())
+        return sum(p.frame_errors for p in points if abs(p.ebn0 - line.crossing) <= reach)
+
+    def _next_level(self) -> tuple[float, int]:
+        """Where to count next, and for how many errors at most."""
+        if not self.points:
+            return _on_grid(self._first_guess), _ERRORS_ON_THE_WAY
+        points, line = sorted(self.points.values(), key=lambda p: p.ebn0), self._line()
+        slope = line.slope if line else self._typical_slope
+        solid = [p for p in points if p.frame_errors >= _ERRORS_ON_THE_WAY]
+        anchors = [p for p in solid if p.fer >= min(_BESIDE * self.target, 0.9)]
+        if not anchors:
+            # Nothing is known yet of the curve above the target, so look further left.
+            leftmost = points[0]
+            if leftmost.frames < 3_000 and leftmost not in solid:
+                return leftmost.ebn0, _ERRORS_ON_THE_WAY
+            return _on_grid(leftmost.ebn0 - 1.5 / self._typical_slope), _ERRORS_ON_THE_WAY
+        anchor = anchors[-1]
+        farthest = anchor.ebn0 + log(10) / max(slope, self._typical_slope / 3)
+        if line is None or line.crossing > farthest + 1 / slope:
+            # Finish a point that is under way, unless it has turned out to be beyond the target.
+            started = [p for p in points if anchor.ebn0 < p.ebn0 <= farthest + 1 / slope]
+            if (
+                started
+                and started[0].frames * _BESIDE * self.target < _ERRORS_ON_THE_WAY
+                and started[0] not in solid
+            ):
+                return started[0].ebn0, _ERRORS_ON_THE_WAY
+            return _on_grid(max(farthest, anchor.ebn0 + _GRID_DB)), _ERRORS_ON_THE_WAY
+        # The slope comes from the anchor, which therefore gets its share of errors.
+        if anchor.frame_errors < self._errors_beside_target() and anchor.fer < _NEAR * self.target:
+            return anchor.ebn0, _ERRORS_ON_THE_WAY
+        nearest = min(points, key=lambda p: abs(p.ebn0 - line.crossing))
+        is_close = abs(nearest.ebn0 - line.crossing) * slope < 0.25
+        return (nearest.ebn0 if is_close else _on_grid(line.crossing)), 10
+
+    def _line(self) -> _Line | None:
+        points = sorted(self.points.values(), key=lambda point: point.ebn0)
+        failing = [p for p in points if p.frame_errors >= _FEWEST_ERRORS]
+        if not failing:
+            return None
+        ceiling = _NEAR * max(self.target, min(point.fer for point in failing))
+        first = next(index for index, p in enumerate(points) if p in failing and p.fer <= ceiling)
+        points = points[min(first, max(0, points.index(failing[-1]) - 1)) :]
+        if len(points) < 2:
+            return None
+        levels = np.array([point.ebn0 for point in points])
+        errors, frames = (
+            np.array([getattr(p, n) for p in points]) for n in ("frame_errors", "frames")
+        )
+        # For each slope the best height has a closed form, and with it the best crossing.
+        slopes = self._typical_slope * np.geomspace(0.03, 5, 160)[:, None]
+        exposure = logsumexp(np.log(frames) - slopes * levels, axis=1, keepdims=True)
+        best = (log(errors.sum() / self.target) - exposure) / slopes
+        # The rate at a crossing, over its best value, at which the likelihood is tried.
+        factors = np.linspace(-1, 1, 81) * 3 / errors.sum() ** 0.5
+        likelihood = errors.sum() * (factors - np.exp(factors) - exposure) - slopes * (
+            errors @ levels
+        )
+        crossings = best + factors / slopes
+        plausible = crossings[likelihood >= likelihood.max() - _HALF_CHI_SQUARED]
+        row, column = np.unravel_index(likelihood.argmax(), likelihood.shape)
+        interval = float(plausible.min()), float(plausible.max())
+        return _Line(float(crossings[row, column]), float(slopes[row, 0]), interval)
+
+
+def _on_grid(level: float) -> float:
+    return round(_GRID_DB * round(min(max(level, LOWEST_DB), HIGHEST_DB) / _GRID_DB), 6)

@@ -1,0 +1,75 @@
+"""Count errors on a Dask cluster.
+
+Each batch has its own stream of noise, whose number is taken before it is sent, and its counts are
+added once, when its one outcome arrives. So a batch that Dask reruns after losing a worker is not
+counted twice, and a later run never uses its noise again.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from ..cluster import Failed, connect
+from ..running import Run
+from ..solvers.problem import SolverError
+from .channel import Link
+from .points import Batch, Point
+from .tally import Tally
+
+_BATCHES_PER_THREAD = 2
+
+
+@dataclass(frozen=True)
+class _Job:
+    link: Link
+    ebn0: float
+    frames: int
+    seed: int
+    stream: int
+
+
+def _decode(job: _Job) -> Batch:
+    return job.link.batch(job.ebn0, job.frames, job.seed, job.stream)
+
+
+@dataclass
+class _Task:
+    """One point, as it stood at the start, and the frames sent out for it since."""
+
+    link: Link
+    start: Point
+    sent_out: int = 0
+
+
+def measure_on_cluster(
+    wanted: Sequence[tuple[Link, float]], tally: Tally, errors: int, frames: int, run: Run,
+    address: str,
+) -> None:  # fmt: skip
+    tasks = {}
+    for link, level in wanted:
+        fresh = link.new_point(level)
+        tasks[fresh.key] = _Task(link, tally.points.setdefault(fresh.key, fresh))
+
+    def errors_left(task: _Task) -> int:
+        return errors - (tally.points[task.start.key].frame_errors - task.start.frame_errors)
+
+    def jobs(in_flight: int) -> Iterator[_Job]:
+        while unfinished := [
+            t for t in tasks.values() if t.sent_out < frames and errors_left(t) > 0
+        ]:
+            task = min(unfinished, key=lambda t: t.sent_out * t.start.n)
+            point = tally.points[task.start.key]
+            size = task.link.batch_frames(point, errors_left(task) / in_flight)
+            size = min(size, frames - task.sent_out)
+            task.sent_out += size
+            tally.update(replace(point, batches=point.batches + 1))
+            yield _Job(task.link, point.ebn0, size, run.seed, point.batches)
+
+    with connect(address, run.budget, run.progress) as cluster:
+        in_flight = _BATCHES_PER_THREAD * cluster.threads()
+        for outcome in cluster.run(_decode, jobs(in_flight), in_flight=in_flight):
+            if isinstance(outcome, Failed):
+                raise SolverError(f"a batch failed on the cluster: {outcome.error!r}")
+            job = outcome.job
+            point = tally.points[job.link.new_point(job.ebn0).key].plus(outcome.value)
+            tally.update(point)
+            run.progress(point.progress())
