@@ -74,6 +74,10 @@ class Run:
             raise NothingDone("the time limit was reached while reading, so nothing was computed")
         return value
 
+    def for_choosing(self) -> "Run":
+        """The same run with a seed that no user can give, so no later count reuses its noise."""
+        return replace(self, seed=self.seed + 2**63)
+
     def less(self, seconds: float, fraction: float) -> "Run":
         """The same run ending sooner, by these seconds but at most this part of the time left."""
         left = self.budget.remaining

@@ -190,3 +190,25 @@ def random_problem(rng):
         low = int(rng.integers(-4, 9))
         problem.between("l", terms, low if rng.random() < 0.6 else None, low + int(rng.integers(3)))
     return problem
+
+
+def tanners_code():
+    from designer import Code
+
+    return Code.from_shifts([[[5**i * 2**j % 31] for j in range(5)] for i in range(3)], 31)
+
+
+def codewords(matrix):
+    """Every word but zero, from a basis found by elimination on the columns."""
+    n, basis, reduced = matrix.shape[1], [], {}
+    for l in range(n):
+        column, word = int("".join(map(str, matrix[:, l])), 2), 1 << l
+        while column.bit_length() in reduced:
+            known, source = reduced[column.bit_length()]
+            column, word = column ^ known, word ^ source
+        if column:
+            reduced[column.bit_length()] = column, word
+        else:
+            basis.append([word >> bit & 1 for bit in range(n)])
+    messages = np.arange(1, 2 ** len(basis))[:, None] >> np.arange(len(basis)) & 1
+    return messages @ np.array(basis, int).reshape(-1, n) % 2

@@ -41,7 +41,7 @@ class DistanceSearch:
         self._finders: list[InformationSetSearch] = []
         self._provers: list[ClusterSearch] = []
         self._prober: ClusterSearch | None = None
-        self._most_unsatisfied = 1
+        self._probes = 0
         self._round = _FIRST_ROUND
         self._is_trivial = False
         # The sizes that z can be folded to, the largest first, each with its search once begun.
@@ -134,13 +134,13 @@ class DistanceSearch:
                 self.add([(first[:, None] + np.arange(0, self.code.z, period)).ravel()])
 
     def _probe(self, seconds: float, heaviest: int) -> None:
-        """Incomplete searches, each allowing one more unsatisfied check on the way."""
+        """Incomplete searches, each for heavier words and with more unsatisfied checks."""
         while seconds > 0 and not self._run.budget.expired:
             if self._prober is None or self._prober.finished:
-                self._most_unsatisfied += 1
+                self._probes += 1
                 seconds -= 2e-8 * self.code.n + 1e-4
                 self._prober = ClusterSearch(
-                    self.code, self._graph, heaviest, most_unsatisfied=self._most_unsatisfied
+                    self.code, self._graph, 2 + 2 * self._probes, most_unsatisfied=2 + self._probes
                 )
             self._prober.heaviest = min(self._prober.heaviest, heaviest)
             words, seconds = self._prober.run(seconds, self._run.budget)

@@ -18,7 +18,7 @@ _WORDS_PER_TRIAL = 24
 # A column's appeal is its degree to one of these powers; no single power suited every code tried.
 _BIASES = (0.5, 1.0, 2.0, 1.0)
 _TRIALS_PER_BIAS = 24
-_SECONDS_PER_STEP, _SECONDS_PER_WORD, _SECONDS_PER_FIND = 3e-9, 2e-10, 6e-5
+_SECONDS_PER_STEP, _SECONDS_PER_WORD, _SECONDS_PER_FIND = 5e-9, 3e-10, 6e-5
 
 
 def _degrees(code: Code) -> Array:

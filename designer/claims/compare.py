@@ -209,7 +209,6 @@ class _FigureMaker:
 
     def _interrupt(self) -> None:
         self.whole.budget.interrupt()
-        self.whole.budget.cancel()
 
     def _omit(self, step: str, cause: str | None = None) -> None:
         if cause is None and self.whole.budget.interrupted:
@@ -319,9 +318,9 @@ def _design(recipe: Recipe, path: Path, budget: Budget) -> bool:
         return False
     lifted = lift(
         found.protograph, girth=recipe.girth, z=recipe.z, method="anneal", time_limit=seconds,
-        seed=recipe.seed, threads=recipe.threads,
+        effort=recipe.effort, seed=recipe.seed, threads=recipe.threads,
     )  # fmt: skip
-    if lifted.code is None:
+    if lifted.code is None or budget.expired:
         return False
     write(lifted, path)
     return True

@@ -8,7 +8,7 @@ from .base import Fact, Finding
 
 @dataclass(frozen=True)
 class Crossing(Finding):
-    """With an `interval` (95%) it was counted; without, `ebn0` is extrapolated from higher rates."""
+    """With an `interval` (95%) it was counted; without, it is extrapolated from higher rates."""
 
     target_fer: float
     ebn0: float

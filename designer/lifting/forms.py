@@ -71,7 +71,7 @@ def _list(
     table = np.full(2 << capacity.bit_length(), -1, np.int64)
     count = list_forms(
         *incidence(protograph), orbit, np.unique(orbit), hashes, costs, dearest, longest,
-        form_starts, edges, coefficients, form_costs, table,
+        form_starts, edges, coefficients, form_costs, table, np.empty(len(table), np.int32),
     )  # fmt: skip
     if count < 0:
         return None

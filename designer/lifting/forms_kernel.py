@@ -15,13 +15,13 @@ from ..models.arrays import Array
 def list_forms(
     starts: Array, incident: Array, ends: Array, orbit: Array, leaders: Array, hashes: Array,
     costs: Array, dearest: int, longest: int, form_starts: Array, form_edges: Array,
-    form_coefficients: Array, form_costs: Array, table: Array,
+    form_coefficients: Array, form_costs: Array, table: Array, form_in_slot: Array,
 ) -> int:  # fmt: skip
     """Fill the form arrays and return how many forms there are, or -1 if they don't fit.
 
     A walk has at most `longest` edges, whose positive `costs` add up to at most `dearest`. Each is
     taken from the leader of its lowest edge orbit. `hashes[e, j]` is a random number for the j-th
-    image of edge e, so forms equal up to sign and symmetry are kept once.
+    image of edge e, so forms equal up to sign and symmetry are kept once, with their least cost.
     """
     nodes, order = len(starts) - 1, hashes.shape[1]
     distance, queue = np.empty(nodes, np.int64), np.empty(nodes + 1, np.int64)
@@ -70,7 +70,9 @@ def list_forms(
                 slot = key & mask
                 while table[slot] != -1 and table[slot] != key:
                     slot = (slot + 1) & mask
-                if table[slot] == -1:
+                if table[slot] == key:
+                    form_costs[form_in_slot[slot]] = min(form_costs[form_in_slot[slot]], cost)
+                else:
                     if count + 1 == len(form_starts):
                         return -1
                     table[slot], filled = key, form_starts[count]
@@ -84,7 +86,7 @@ def list_forms(
                             )
                             crossings[path[i]] = 0
                             filled += 1
-                    form_costs[count] = cost
+                    form_costs[count], form_in_slot[slot] = cost, count
                     count += 1
                     form_starts[count] = filled
             if depth + 1 < longest:

@@ -95,10 +95,6 @@ def lift(
     )
 
 
-def compile_lifting() -> None:
-    lift_within(Protograph([[2, 1, 1], [0, 1, 2]]), 6, None, "auto", 0.01, Run())
-
-
 @dataclass(frozen=True)
 class LiftOutcome:
     """`girth` is the target."""

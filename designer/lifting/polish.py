@@ -42,6 +42,11 @@ class Candidate:
     searched: float = 0.0
 
     @property
+    def weight(self) -> int:
+        lightest = self.search.words.lightest
+        return _AMPLE_WEIGHT if lightest is None else min(lightest.weight, _AMPLE_WEIGHT)
+
+    @property
     def merit(self) -> float:
         """Its distance, less a little for each further orbit of light words and for its cycles."""
         z, risk = self.shifts.z, exp(-_DECAY * _AMPLE_WEIGHT)
@@ -51,7 +56,7 @@ class Candidate:
 
 
 class Polisher:
-    """One thread's search. `shortlist` always holds the best lifts so far, the leader first."""
+    """One thread's search. `leader` always holds the best lift so far that was searched in full."""
 
     def __init__(
         self, protograph: Protograph, annealer: HarmAnnealer, run: Run, search_seconds: float,
@@ -62,6 +67,7 @@ class Polisher:
         self._run, self._rng = replace(run, threads=1), np.random.default_rng(run.seed)
         self._most_search = search_seconds
         self.shortlist: list[Candidate] = []
+        self.leader: Candidate | None = None
         self.spent = 0.0
         self._tried: set[bytes] = set()
 
@@ -109,7 +115,7 @@ class Polisher:
         self.spent += min(elimination_seconds(code), self._most_search) + 1e-3
         self.shortlist.append(candidate)
         self._settle_the_lead(min(self._most_search, 0.002 + 5 * elimination_seconds(code)))
-        return self.shortlist[0] is candidate
+        return self.leader is candidate
 
     def _settle_the_lead(self, slice_seconds: float) -> None:
         """Searching can only lower a merit, so only the leader needs searching further."""
@@ -118,6 +124,7 @@ class Polisher:
             leader, *others = self.shortlist
             if leader.searched >= _SEARCHES_OF_A_LEADER * slice_seconds:
                 del self.shortlist[_SHORTLIST:]
+                self.leader = leader
                 return
             self._run.budget.check()
             fatal = -1.0

@@ -9,6 +9,7 @@ distance bound. That a pre-lift can raise both is shown by Mitchell, Smarandache
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +49,8 @@ class Prelifter:
         self._rng = np.random.default_rng(run.seed)
         self._punctured = [l * M + copy for l in base.punctured for copy in range(M)]
         self._problem, self._left = Problem(), 0.0
+        edges = int(base.matrix.sum())
+        self._branching = max(1.0, (edges / base.J - 1) * (edges / base.L - 1))
         # cell -> Booleans for "at least 1", "at least 2", ...; edges are spread as evenly as can be
         self._cells: dict[tuple[int, int], list[int]] = {}
         for j, l in np.argwhere(base.matrix).tolist():
@@ -74,13 +77,17 @@ class Prelifter:
 
     def _raise_girth_bound(self, girth: int, z: int | None) -> int:
         reached = 6  # no pattern is shorter
-        self.best = self._solve(self._problem, reached, at_any_cost=True)
-        while self.best is not None and reached < girth:
+        self.best = Protograph(self._draw(self._problem, None), self._punctured)
+        while reached < girth:
             if z is not None and WalkCounts(self.best).least_z(reached + 2) > z:
                 break
             stricter = replace(self._problem, clauses=list(self._problem.clauses))
             if shortest_inevitable_cycle(self.best, below=reached + 2):
-                if (found := self._solve(stricter, reached + 2)) is None:
+                if (
+                    found := self._solve(
+                        stricter, reached + 2, self.best.matrix, np.argwhere(self._base.matrix)
+                    )
+                ) is None:
                     break
                 self.best = found
             self._problem, reached = stricter, reached + 2
@@ -89,20 +96,13 @@ class Prelifter:
     def _raise_distance_bound(self, girth: int) -> None:
         if self.best is None:
             return
-        leader, blocks, M = self._rank(self.best, 0), np.argwhere(self._base.matrix), self._M
+        leader, blocks = self._rank(self.best, 0), np.argwhere(self._base.matrix)
         while self._left > 0 and (leader.bound or not leader.connected):
             # Afresh half the time, since small changes seldom leave a poor structure.
             redrawn = (
                 blocks if self._rng.random() < 0.5 else self._rng.choice(blocks, _BLOCKS_REDRAWN)
             )
-            free = set(map(tuple, redrawn.tolist()))
-            nearby = replace(self._problem, bounds=list(self._problem.bounds))
-            for (row, column), levels in self._cells.items():
-                if (row // M, column // M) not in free:
-                    for level, variable in enumerate(levels):
-                        value = int(self.best.matrix[row, column] > level)
-                        nearby.bounds[variable] = (value, value)
-            found = self._solve(nearby, girth)
+            found = self._solve(self._problem, girth, self.best.matrix, redrawn)
             if found is not None and (rank := self._rank(found, leader.bound)) > leader:
                 self.best, leader = found, rank
                 self._run.progress(f"pre-lift with distance bound {rank.bound}")
@@ -117,29 +117,53 @@ class Prelifter:
             len(protograph.components()) <= len(self._base.components()), bound.value or 0
         )
 
-    def _solve(self, problem: Problem, girth: int, at_any_cost: bool = False) -> Protograph | None:
-        """The clauses that it adds hold for every pre-lift that allows this girth."""
-        while self._left > 0 or at_any_cost:
-            settings = Settings(
-                int(self._rng.integers(1, 2**30)), None if at_any_cost else 1.0, False
-            )
-            outcome = solve_problem(problem, "cpsat", self._run.budget, settings)
-            self._left -= 0.003 + _SECONDS_PER_CONSTRAINT * (
-                len(problem.clauses) + len(problem.bounds)
-            )
-            if outcome.status is not Status.FEASIBLE:
+    def _solve(
+        self, problem: Problem, girth: int, matrix: Array, blocks: Array
+    ) -> Protograph | None:
+        """Pick these blocks again, and then those of one pattern at a time until none is left.
+
+        The clauses that it adds hold for every pre-lift that allows this girth.
+        """
+        fewest = inf
+        while self._left > 0:
+            drawn = self._draw(self._pinned(problem, matrix, blocks), work=1.0)
+            if drawn is None and len(blocks) == np.count_nonzero(self._base.matrix):
                 return None
-            matrix = np.zeros((self._base.J * self._M, self._base.L * self._M), np.int64)
-            for cell, levels in self._cells.items():
-                matrix[cell] = sum(outcome.values[variable] for variable in levels)
-            branching = float(matrix.sum()) ** 2 / matrix.size
-            self._left -= _SECONDS_PER_WALK * len(matrix) * branching ** (girth / 4 - 0.5)
-            patterns = offending_cells(matrix, girth, self._run.budget)
+            if drawn is None:
+                blocks, fewest = np.argwhere(self._base.matrix), inf
+                continue
+            patterns = sorted(map(sorted, offending_cells(drawn, girth, self._run.budget)))
+            self._left -= _SECONDS_PER_WALK * len(drawn) * self._branching ** (girth / 4)
             if not patterns:
-                return Protograph(matrix, self._punctured)
-            for cells in sorted(map(sorted, patterns)):
-                problem.clause("pattern", [-self._cells[c][matrix[c] - 1] for c in cells])
+                return Protograph(drawn, self._punctured)
+            for cells in patterns:
+                problem.clause("pattern", [-self._cells[c][drawn[c] - 1] for c in cells])
+            if len(patterns) <= fewest:
+                matrix, fewest, remaining = drawn, len(patterns), patterns
+            blocks = np.unique(
+                np.array(remaining[self._rng.integers(len(remaining))]) // self._M, axis=0
+            )
         return None
+
+    def _pinned(self, problem: Problem, matrix: Array, free_blocks: Array) -> Problem:
+        free, bounds = set(map(tuple, free_blocks.tolist())), list(problem.bounds)
+        for (row, column), levels in self._cells.items():
+            if (row // self._M, column // self._M) not in free:
+                for level, variable in enumerate(levels):
+                    value = int(matrix[row, column] > level)
+                    bounds[variable] = (value, value)
+        return replace(problem, bounds=bounds)
+
+    def _draw(self, problem: Problem, work: float | None) -> Array | None:
+        settings = Settings(int(self._rng.integers(1, 2**30)), work, relaxation=False)
+        outcome = solve_problem(problem, "cpsat", self._run.budget, settings)
+        self._left -= 0.002 + _SECONDS_PER_CONSTRAINT * (len(problem.clauses) + len(problem.bounds))
+        if outcome.status is not Status.FEASIBLE:
+            return None
+        matrix = np.zeros((self._base.J * self._M, self._base.L * self._M), np.int64)
+        for cell, levels in self._cells.items():
+            matrix[cell] = sum(outcome.values[variable] for variable in levels)
+        return matrix
 
 
 def confirm_prelift(base: Protograph, lifted: Protograph, M: int) -> None:

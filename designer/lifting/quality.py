@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from math import inf
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,19 +15,28 @@ from ..findings.base import Finding, NotComputed
 from ..findings.distance import BoundOfProtograph, FarBelowBound, MinimumDistance
 from ..models.arrays import Array
 from ..models.protograph import MAX_CELLS
-from ..running import Run
+from ..running import Run, silent
 from ..solvers.budget import OutOfTime, supervise
 from ..solvers.race import run_all
-from .cycle_harm import harmful_cycles
+from .cycle_harm import STRENGTHS, harmful_cycles
 from .harm_annealer import HarmAnnealer
 from .lifter import Lift, Lifter, checked_code
-from .polish import Polisher
+from .polish import Candidate, Polisher
+
+if TYPE_CHECKING:
+    from ..simulation.knockout import Knockout
 
 # Annealing can avoid about this many walks for each edge and value of a shift; more say little.
 _WALKS_PER_CHOICE = 25
-_WALKS_PER_SECOND, _FEWEST_WALKS, _MOST_WALKS = 60_000, 3_000, 1_000_000
+_WALKS_PER_SECOND, _FEWEST_WALKS, _MOST_WALKS = 40_000, 3_000, 1_000_000
 # Lifts in a row that gain nothing before it stops, for each second of effort.
 _PATIENCE_PER_SECOND = 25
+# Lifts differ mostly in their floors, which fewer frames than this would not reach.
+_FEWEST_FRAMES, _SHORTEST_COUNTED = 200_000, 100
+_COUNTING_SHARE, _SECONDS_PER_ONE, _ERRORS_PER_FINALIST = 0.55, 8e-9, 100
+_SECONDS_PER_SEARCH, _MOST_TURNS = 2.0, 12
+_WEIGHT_GIVEN_UP = 1
+_FIRST_GUESS_DB = 2.5
 _REPORT_SECONDS = 0.3
 _FAR_BELOW = 0.5
 
@@ -34,48 +44,104 @@ _FAR_BELOW = 0.5
 def polish(lifter: Lifter, method: str, seconds: float, run: Run) -> tuple[Lift, list[Array]]:
     """The best lift found with the size and girth of the lifter's, and light words of it."""
     assert lifter.best is not None
-    first, protograph, polishers = lifter.best, lifter.protograph, list[Polisher]()
     if method == "greedy" or lifter.forms is None or run.budget.expired:
-        return first, []
-    short, z, seconds = lifter.forms, first.code.z, min(seconds, run.budget.remaining * 2)
-    expected = min(seconds, run.budget.remaining)
+        return lifter.best, []
+    contest = _Contest(lifter, method, min(seconds, run.budget.remaining), run)
+    supervise(contest.hold, run.budget)
+    if (best := contest.winner()) is None:
+        return lifter.best, []
+    words = [np.array(orbit.bits) for orbit in best.search.words]
+    return Lift(checked_code(lifter.protograph, best.shifts, lifter.girth), best.shifts), words
 
-    def work() -> None:
-        walks = min(_WALKS_PER_CHOICE * short.shape[1] * z, _WALKS_PER_SECOND * expected)
-        cycles = harmful_cycles(
-            protograph, int(np.clip(walks, _FEWEST_WALKS, _MOST_WALKS)), run.budget
+
+class _Contest:
+    """Separate searches. Where counting errors is affordable, that picks among their lifts."""
+
+    def __init__(self, lifter: Lifter, method: str, seconds: float, run: Run) -> None:
+        assert lifter.best is not None and lifter.forms is not None
+        self._lifter, self._method, self._seconds, self._run = lifter, method, seconds, run
+        self._first, self._short = lifter.best, lifter.forms
+        self._polishers: list[Polisher] = []
+        self._finalists: list[Candidate] = []
+        self._knockout: Knockout | None = None
+
+    def hold(self) -> None:
+        code, run, seconds = self._first.code, self._run, self._seconds
+        frames = _COUNTING_SHARE * seconds * run.threads / (code.ones * _SECONDS_PER_ONE + 1e-6)
+        counts = frames >= _FEWEST_FRAMES and code.n >= _SHORTEST_COUNTED and code.J < code.L
+        searching = seconds * (1 - _COUNTING_SHARE) if counts else seconds
+        turns = int(np.clip(searching / _SECONDS_PER_SEARCH, 1, _MOST_TURNS)) if counts else 1
+        searcher = run.share(1 - _COUNTING_SHARE) if counts else run
+        with suppress(OutOfTime):
+            for turn in range(turns):
+                self._search(turn, searching / turns, searcher.share(1 / (turns - turn)))
+        self._finalists = self._heaviest()
+        if counts and len(self._finalists) > 1:
+            self._count(_ERRORS_PER_FINALIST * len(self._finalists) / frames)
+
+    def winner(self) -> Candidate | None:
+        if self._knockout is not None:
+            return self._finalists[self._knockout.standing[0]]
+        return next(iter(self._heaviest()), None)
+
+    def _search(self, turn: int, seconds: float, run: Run) -> None:
+        lifter, first, z = self._lifter, self._first.shifts, self._first.code.z
+        walks = min(_WALKS_PER_CHOICE * self._short.shape[1] * z, _WALKS_PER_SECOND * seconds)
+        walks = int(np.clip(walks, _FEWEST_WALKS, _MOST_WALKS))
+        model = STRENGTHS[turn % len(STRENGTHS)]
+        annealer = HarmAnnealer(
+            self._short, harmful_cycles(lifter.protograph, walks, run.budget, model), z
         )
-        annealer = HarmAnnealer(short, cycles, z)
-        for thread in range(run.threads):
-            own = replace(run, seed=run.seed * run.threads + thread)
-            polishers.append(Polisher(protograph, annealer, own, expected / 100))
-        # Algorithm 1's shifts are all small, which is seldom good; they are only a last resort.
-        if first.shifts.origin.algorithm != "greedy":
-            polishers[0].consider(first.shifts)
-        if first.shifts.origin.method in ("multiplier", "exact"):
-            for shifts in lifter.others_like_the_best(expected / 4, run.budget):
-                if method == "auto" or shifts.origin.method == method:
+        seeds = np.random.default_rng([run.seed, turn]).integers(2**62, size=run.threads).tolist()
+        polishers = [
+            Polisher(lifter.protograph, annealer, replace(run, seed=s), seconds / 60) for s in seeds
+        ]
+        self._polishers += polishers
+
+        def improve(polisher: Polisher) -> None:
+            patience = 10 + _PATIENCE_PER_SECOND * seconds
+            with suppress(OutOfTime):
+                polisher.improve(seconds / 10, patience / 10)
+                # Where z is tight, the lift that met the girth may be the only way in.
+                if not polisher.shortlist:
+                    polisher.consider(first)
+                polisher.improve(seconds - polisher.spent, patience)
+
+        with suppress(OutOfTime):
+            if first.origin.method in ("multiplier", "exact"):
+                polishers[0].consider(first)
+                for shifts in lifter.others_like_the_best(seconds / 4, run.budget):
                     polishers[0].consider(shifts)
-        if method in ("auto", "anneal"):
+        if self._method in ("auto", "anneal"):
             run_all([partial(improve, polisher) for polisher in polishers])
 
-    def improve(polisher: Polisher) -> None:
-        patience = 10 + _PATIENCE_PER_SECOND * expected
-        with suppress(OutOfTime):
-            polisher.improve(seconds / 20, patience / 10)
-            polisher.consider(first.shifts)
-            polisher.improve(seconds - polisher.spent, patience)
+    def _heaviest(self) -> list[Candidate]:
+        """Each search's leader, by merit, unless its lightest word is well below the best's."""
+        leaders = [p.leader for p in list(self._polishers) if p.leader is not None]
+        leaders = list({leader.search.code: leader for leader in leaders}.values())
+        heaviest = max((leader.weight for leader in leaders), default=0)
+        leaders = [leader for leader in leaders if leader.weight >= heaviest - _WEIGHT_GIVEN_UP]
+        return sorted(leaders, key=lambda leader: -leader.merit)
 
-    supervise(work, run.budget)
-    candidates = [c for polisher in polishers for c in list(polisher.shortlist)]
-    # One that was cut off in its search would look better than it is.
-    longest = max((c.searched for c in candidates), default=0)
-    candidates = [c for c in candidates if c.searched >= longest / 2]
-    if not candidates:
-        return first, []
-    best = max(candidates, key=lambda candidate: candidate.merit)
-    words = [np.array(orbit.bits) for orbit in best.search.words]
-    return Lift(checked_code(protograph, best.shifts, lifter.girth), best.shifts), words
+    def _count(self, fer: float) -> None:
+        from ..simulation.channel import Link
+        from ..simulation.crossing import CrossingSearch
+        from ..simulation.decoder import Decoder
+        from ..simulation.knockout import Knockout
+
+        run, seconds = (
+            replace(self._run, progress=silent).for_choosing(),
+            _COUNTING_SHARE * self._seconds,
+        )
+        links = [Link("", Decoder(finalist.search.code)) for finalist in self._finalists]
+        pilot = CrossingSearch(links[0], fer, _FIRST_GUESS_DB, run)
+        pilot.count(10, seconds / 8)
+        if (crossing := pilot.finding()) is not None:
+            self._run.progress(
+                f"decoding {len(links)} lifts at {crossing.ebn0:.2f} dB to choose one"
+            )
+            self._knockout = Knockout(links, round(crossing.ebn0, 2))
+            self._knockout.play(min(seconds * 7 / 8, run.budget.remaining), run)
 
 
 def distance_findings(code: Code, known_words: list[Array], run: Run) -> list[Finding]:

@@ -20,7 +20,7 @@ class Generator(NamedTuple):
 
 
 def elimination_seconds(matrix: CirculantMatrix) -> float:
-    return 1.2e-12 * matrix.m**2 * matrix.n + 3e-9 * matrix.m * matrix.n
+    return 0.8e-12 * matrix.m**2 * matrix.n + 1.5e-9 * matrix.m * matrix.n
 
 
 def packed(bits: Array) -> Array:

@@ -44,11 +44,18 @@ class Link:
         values[:, self._punctured] = 0
         return values
 
-    def seconds(self, frames: int, iterations: int) -> float:
+    def seconds(self, frames: int, iterations: float) -> float:
         """About how long these frames take, as repeatable work."""
         return (
             frames * self.code.n * _SECONDS_PER_BIT
             + iterations * self.code.ones * _SECONDS_PER_UPDATE
+        )
+
+    def frames_within(self, point: Point, seconds: float) -> int:
+        """About how many frames take this much work, going by the point so far."""
+        mean_iterations = (point.iterations + self.decoder.iterations) / (point.frames + 1)
+        return max(
+            LANES, int(min(seconds / self.seconds(1, mean_iterations), _BATCH_BITS / self.code.n))
         )
 
     def batch_frames(self, point: Point, errors: float) -> int:

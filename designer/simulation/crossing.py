@@ -1,8 +1,8 @@
 """Find the Eb/N0 at which a code reaches a frame error rate, by counting.
 
 It steps down the curve a decade or less at a time, and then keeps counting at its best guess. Near
-the target, log FER is taken to be a straight line in dB. The line is fitted to the counts by Poisson
-likelihood, and the interval is that of the profile likelihood.
+the target, log FER is taken to be a straight line in dB. The line is fitted to the counts by
+Poisson likelihood, and the interval is that of the profile likelihood.
 """
 
 from math import inf, log

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from ..findings.existence import Crashed
 from ..result import Result
 from ..solvers.child import die_with_parent
-from ..solvers.problem import Status
 from .instance import Instance
 from .ledger import Record
 
-CRASHED = "crashed"
+CRASHED = Crashed.method
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Job:
             "n2": n2,
             "girth": i.girth,
         }
-        return self.record(Result(parameters, Status.UNKNOWN, CRASHED, f"It crashed: {cause}"), 0)
+        return self.record(Result.of(parameters, Crashed(cause)), 0)
 
 
 @cache
@@ -64,7 +64,7 @@ def _warm_up(anneals: bool, lifts: bool) -> None:
     if lifts:
         from ..lifting.lift import lift
 
-        lift([[2, 1]], girth=6, method="greedy", threads=1)
+        lift([[2, 1, 1], [1, 1, 2]], girth=6, effort=0.01, threads=1)
 
 
 def run_job(job: Job) -> Record:

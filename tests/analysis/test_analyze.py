@@ -17,11 +17,18 @@ def test_published_protograph_figures(design):
 
 
 def test_tanners_code():
-    analysis = designer.analyze(
-        designer.Code.from_shifts([[[5**i * 2**j % 31] for j in range(5)] for i in range(3)], 31)
-    )
+    analysis = designer.analyze(truth.tanners_code(), trapping_sets="8,4")
     assert (analysis.n, analysis.k, analysis.girth, analysis.distance_bound) == (155, 64, 8, 24)
     assert analysis.cycles == {"8": 465, "10": 3720}
+    assert (analysis.min_distance["upper"], analysis.min_distance["count"]) == (20, 1023)
+    # Hashemi and Banihashemi's counts, with those of the fully absorbing sets
+    assert analysis.trapping_sets_exhaustive and {
+        (found["a"], found["b"]): (found["count"], found["fully_absorbing"])
+        for found in analysis.trapping_sets
+    } == {
+        (4, 4): (465, 0), (5, 3): (155, 155), (6, 4): (930, 0), (7, 3): (930, 0),
+        (8, 2): (465, 465), (8, 4): (5115, 1395),
+    }  # fmt: skip
 
 
 def test_a_saved_analysis_is_input_to_the_next_command(design):

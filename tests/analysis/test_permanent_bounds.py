@@ -44,7 +44,7 @@ def test_bounds_do_not_multiply_across_components():
     twice = np.kron(np.eye(2, dtype=int), np.ones((3, 4), int))
     analysis = designer.analyze(twice)
     assert (analysis.components, analysis.distance_bound) == (2, 24)
-    code = designer.lift(twice, girth=8, z=101).code
+    code = designer.lift(twice, girth=8, z=101, effort=0.1).code
     assert designer.analyze(code).distance_bound <= 24
 
 

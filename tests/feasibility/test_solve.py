@@ -13,7 +13,7 @@ from designer.feasibility.answer import Answer
 from designer.findings.existence import FoundByAnnealing
 from designer.models.parameters import Parameters
 
-HARD = "--J 49 --L 392 --dv 4 --n2 0"  # a search that would run to its time limit
+HARD = "--J 21 --L 42 --dv 4 --n2 14"  # a search that would run to its time limit
 
 
 def test_every_atlas_row():

@@ -94,7 +94,9 @@ def test_multiplier_finds_the_symmetry_of_a_shuffled_file():
 
 
 def test_all_ones_reaches_the_published_size():
-    result = designer.lift(np.ones((3, 6)), girth=10, z=91, method="multiplier", threads=1)
+    result = designer.lift(
+        np.ones((3, 6)), girth=10, z=91, method="multiplier", effort=2, threads=1
+    )
     assert_lifts(result, np.ones((3, 6)), 10)
 
 
@@ -127,7 +129,7 @@ def test_a_bad_lift_is_never_shown():
 
 def test_puncturing_is_kept(design, tmp_path):
     (tmp_path / "ar").write_text("2 3\ntransmitted_bits 1 3\ndense\n1 2 0\n1 1 1\n")
-    assert design("lift ar --girth 6 --z 11 -o out.qc").status == 0
+    assert design("lift ar --girth 6 --z 11 --effort 0.1 -o out.qc").status == 0
     assert designer.read("out.qc").punctured == (1,)
 
 

@@ -8,7 +8,7 @@ import designer
     ("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
 )
 def test_plots_are_written(design, tmp_path, suffix, start):
-    designer.write(designer.lift([[2, 1, 1]], girth=6, z=9).code, "code.json")
+    designer.write(designer.lift([[2, 1, 1]], girth=6, z=9, effort=0.1).code, "code.json")
     for source in (truth.DATA / "9x12.txt", "code.json"):
         assert design(f"analyze --plot out.{suffix}", source).status == 0
         assert (tmp_path / f"out.{suffix}").read_bytes().startswith(start)

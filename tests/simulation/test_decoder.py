@@ -98,3 +98,11 @@ def test_the_kernel_is_vectorised():
     fresh(np.zeros(1, np.uint32), np.zeros(1, np.uint32), 0.0, False, *[rows] * 5)
     assembly = fresh.inspect_asm(fresh.signatures[0])
     assert re.search(r"divps", assembly) and not re.search(r"divss", assembly)
+
+
+def test_a_very_heavy_check_does_not_overflow():
+    llrs = np.full((1, 300), 30.0)
+    llrs[0, 7] = -5
+    decoder = designer.Decoder(np.ones((1, 300)), iterations=1)
+    assert not decoder.decode(llrs).words.any()
+    assert decoder.decode(np.where(llrs > 0, 0.01, llrs)).words.sum() == 1

@@ -12,7 +12,7 @@ from designer.formats.files import exclusive
 
 GRID = '[[grid]]\nJ = "6..10"\ndv = 3\ndc = "dv+1..J"\nn2 = "0..J"\n'
 EXPECTED = {(p["J"], p["dc"], p["n2"]): status for p, status in truth.atlas() if p["J"] <= 10}
-ENDLESS = "49,392,4,0"
+ENDLESS = "21,42,4,14"
 
 
 def lines(path):

@@ -1,0 +1,85 @@
+"""The time to reach a light codeword, beside the information-set searches of `codedistance`.
+
+Usage: python benchmarks/distance.py SHARED PEER_PYTHON [CAP_SECONDS]    (about five minutes)
+
+PEER_PYTHON is a Python with `pip install codedistance`. Both sides run on one thread, and neither
+is charged for compiling. Each is stopped at the moment that it reaches the weight.
+"""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+from common import table, timed
+
+import designer
+from designer.analysis.distance import DistanceSearch
+from designer.running import Run
+
+SEEDS = 3
+WEIGHTS = {
+    "standards/ccsds_128_64.qc": 14,
+    "tanner": 20,
+    "files/sionna_wimax_576_0.5.alist": 13,
+    "files/wifi_N648_R12.qc": 15,
+    "standards/wifi_1296_648.qc": 23,
+    "standards/wifi_1944_972.qc": 27,
+}
+PEER = """
+import sys, time, numpy
+from codedistance import distance
+H, weight, cap, seeds = numpy.load(sys.argv[1]), *map(int, sys.argv[3:])
+trial = distance.permMinRowsK
+def run(matrix, seed):
+    settings = {"iterCount": 100_000, "genCount": 1000}
+    distance.codeDistance(matrix, None, 1, sys.argv[2], settings, seed)
+def timed_trial(*arguments):
+    found = trial(*arguments)
+    if found[0] <= weight or time.perf_counter() - start > cap:
+        raise StopIteration
+    return found
+distance.permMinRowsK = timed_trial
+for seed in range(-1, seeds):
+    start = time.perf_counter() - (cap if seed < 0 else 0)  # the first run only compiles
+    try:
+        run(H, seed + 1)
+    except StopIteration:
+        if seed >= 0:
+            print(time.perf_counter() - start)
+"""
+
+
+def ours(code: designer.Code, weight: int, seed: int) -> float:
+    search = DistanceSearch(code, Run(seed=seed))
+    seconds = timed(search.find, 60, stop_at=weight)[1]
+    assert search.words.lightest and search.words.lightest.weight <= weight
+    return seconds
+
+
+def rows(shared: Path, python: str, cap: int) -> Iterator[list[Any]]:
+    tanner = designer.Code.from_shifts(
+        [[[5**i * 2**j % 31] for j in range(5)] for i in range(3)], 31
+    )
+    ours(tanner, 20, 0)
+    for name, weight in WEIGHTS.items():
+        code = tanner if name == "tanner" else designer.read(shared / name)
+        assert isinstance(code, designer.Code)
+        own, peers = median(ours(code, weight, seed) for seed in range(SEEDS)), []
+        with tempfile.TemporaryDirectory() as folder:
+            np.save(path := f"{folder}/H.npy", code.to_sparse().toarray())
+            for method in ("QDistRndMW", "QDistEvol"):
+                command = [python, "-c", PEER, path, method, *map(str, (weight, cap, SEEDS))]
+                peers.append(median(map(float, subprocess.check_output(command).split())))
+        shown = [f"over {cap}" if seconds >= cap else seconds for seconds in peers]
+        ratio = f"{'over ' * (min(peers) >= cap)}{min(peers) / own:.1f}"
+        yield [Path(name).stem, weight, own, *shown, ratio]
+
+
+if __name__ == "__main__":
+    headings = ["code", "weight", "ours, s", "QDistRnd, s", "QDistEvol, s", "speed-up"]
+    table(headings, rows(Path(sys.argv[1]), sys.argv[2], int(sys.argv[3]) if sys.argv[3:] else 12))

@@ -1,0 +1,34 @@
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+import designer
+from designer.running import Run
+from designer.simulation.channel import Link
+from designer.simulation.crossing import CrossingSearch
+
+# A repetition code is no better than plain BPSK, whose curve is known.
+LINK = Link("", designer.Decoder([[1, 1, 0], [0, 1, 1]]))
+
+
+def bpsk_db(rate):
+    return 10 * np.log10(norm.isf(rate) ** 2 / 2)
+
+
+def test_the_interval_holds_the_true_crossing():
+    held = 0
+    for seed in range(20):
+        search = CrossingSearch(LINK, 1e-3, [-3, 4, 12][seed % 3], Run(seed=seed))
+        search.count(60)
+        low, high = search.finding().interval
+        held += low <= bpsk_db(1e-3) <= high
+        assert high - low < 1.2
+    assert held >= 17
+
+
+def test_a_rate_out_of_reach_is_an_extrapolation():
+    search = CrossingSearch(LINK, 1e-12, 3, Run())
+    search.count(60, seconds=0.03)
+    found = search.finding()
+    assert found.interval is None and "extrapolation" in found.text()
+    assert found.ebn0 == pytest.approx(bpsk_db(1e-12), abs=10) and found.to_json()["extrapolated"]
