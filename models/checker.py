@@ -17,6 +17,7 @@ import numpy as np
 from .arrays import Array
 from .blocks import in_block_order
 from .errors import CheckFailed
+from .irregular import AnyParameters, IrregularParameters
 from .parameters import Parameters
 from .patterns import Pattern
 from .protograph import Protograph, as_protograph
@@ -82,16 +83,37 @@ def shortest_inevitable_cycle(protograph: Any, *, below: float = inf) -> Witness
     return best
 
 
-def confirm(protograph: Protograph, parameters: Parameters) -> None:
+def confirm(protograph: Protograph, parameters: AnyParameters) -> None:
     """Raise CheckFailed unless the protograph is what the parameters ask for."""
     matrix, p = protograph.matrix, parameters
-    found = (*matrix.shape, set(matrix.sum(0).tolist()), set(matrix.sum(1).tolist()), protograph.n2)
-    if found != (p.J, p.L, {p.dv}, {p.dc}, p.n2):
-        raise CheckFailed(f"a protograph for {p} has (J, L, dv, dc, n2) = {found}")
+    if isinstance(p, IrregularParameters):
+        _confirm_degrees_and_entries(protograph, p)
+    else:
+        _confirm_regular_sizes(protograph, p)
     if witness := shortest_inevitable_cycle(protograph, below=p.girth):
         raise CheckFailed(f"a protograph for girth {p.girth} holds {witness}")
     if p.connected and not _is_connected(matrix):
         raise CheckFailed(f"a protograph for {p} is not connected")
+
+
+def _confirm_regular_sizes(protograph: Protograph, p: Parameters) -> None:
+    matrix = protograph.matrix
+    found = (*matrix.shape, set(matrix.sum(0).tolist()), set(matrix.sum(1).tolist()), protograph.n2)
+    if found != (p.J, p.L, {p.dv}, {p.dc}, p.n2):
+        raise CheckFailed(f"a protograph for {p} has (J, L, dv, dc, n2) = {found}")
+
+
+def _confirm_degrees_and_entries(protograph: Protograph, p: IrregularParameters) -> None:
+    matrix = protograph.matrix
+    degrees = tuple(matrix.sum(0).tolist()), tuple(matrix.sum(1).tolist())
+    if degrees != (p.column_degrees, p.row_degrees):
+        raise CheckFailed(f"a protograph for {p} has the column and row degrees {degrees}")
+    if p.n2 is not None and protograph.n2 != p.n2:
+        raise CheckFailed(f"a protograph for {p} has n2 = {protograph.n2}")
+    for j, row in enumerate(p.fixed or ()):
+        for l, entry in enumerate(row):
+            if entry is not None and matrix[j, l] != entry:
+                raise CheckFailed(f"entry ({j}, {l}) is fixed at {entry}, but is {matrix[j, l]}")
 
 
 def _is_connected(matrix: Array) -> bool:
@@ -106,6 +128,15 @@ def _is_connected(matrix: Array) -> bool:
 def confirmed_in_block_order(matrix: Array, parameters: Parameters) -> Protograph:
     """What a search or a construction made, as users will see it, once that has passed."""
     protograph = Protograph(in_block_order(matrix))
+    confirm(protograph, parameters)
+    return protograph
+
+
+def confirmed(matrix: Array, parameters: AnyParameters) -> Protograph:
+    """The same, but given degrees and entries keep every line in its place."""
+    if isinstance(parameters, Parameters):
+        return confirmed_in_block_order(matrix, parameters)
+    protograph = Protograph(matrix)
     confirm(protograph, parameters)
     return protograph
 

@@ -1,47 +1,51 @@
 """The patterns below length 14 as rules on rows, stated once for every encoding and the annealer.
 
-From girth 10 no line holds two double edges, so they are placed at (i, i) for i < n2. Each pair of
-rows then has a capacity, and each column through both uses 1 of it, or all of it if the meeting
-must be their only one. docs/encodings.md shows that this equals the pattern list.
-"""
+Each pair of rows has a capacity, and each column through both uses 1 of it, or all of it if the
+meeting must be their only one. docs/encodings.md shows that this equals the pattern list.
 
-from dataclasses import dataclass
+PatternRules says this of any protograph. Rules applies it to a regular one, whose double edges
+share no line from girth 10 and so are placed at (i, i) for i < n2.
+"""
 
 from .parameters import Parameters
 
 
-@dataclass(frozen=True)
-class Rules:
-    parameters: Parameters
+class PatternRules:
+    """A line is doubled if it holds a 2. Every rule holds for the transpose too."""
 
-    @property
-    def largest_entry(self) -> int:
+    def __init__(self, girth: int) -> None:
+        self.girth = girth
+
+    def largest_entry_within(self, degree: int) -> int:
         """T(1,1,1), a triple edge, forces a 6-cycle, which only a target of 6 allows."""
-        p = self.parameters
-        return 2 if p.girth >= 8 else max(2, min(p.dv, p.dc))
+        return min(degree, 2) if self.girth >= 8 else degree
 
     @property
-    def doubles_on_diagonal(self) -> bool:
+    def one_double_a_line(self) -> bool:
         """D(2,2;0): no line holds two double edges."""
-        return self.parameters.girth >= 10
+        return self.girth >= 10
 
     @property
     def limits_pairs(self) -> bool:
-        return self.parameters.girth >= 12
+        return self.girth >= 12
 
     @property
     def limits_every_pair(self) -> bool:
-        return self.parameters.girth >= 14
+        return self.girth >= 14
 
-    def rows_open_to_doubled_columns(self) -> range:
+    @property
+    def keeps_doubled_lines_apart(self) -> bool:
         """D(2,2;1): no single edge joins a doubled row to a doubled column."""
-        return range(self.parameters.n2 if self.limits_every_pair else 0, self.parameters.J)
+        return self.girth >= 14
 
-    def capacity(self, row: int, other: int) -> int:
-        """T(2,2,2) and D(4,2;0): rows meet at most twice, and at most once if either is doubled."""
+    def most_meetings(self, *, either_doubled: bool) -> int | None:
+        """T(2,2,2) and D(4,2;0): lines meet at most twice, and at most once if either is doubled.
+
+        None is no limit.
+        """
         if not self.limits_every_pair:
-            return self.parameters.dc
-        return 1 if min(row, other) < self.parameters.n2 else 2
+            return None
+        return 1 if either_doubled else 2
 
     def is_sole_meeting(self, *, in_double_edge: bool) -> bool:
         """Whether two rows that meet in a doubled column may meet nowhere else.
@@ -49,6 +53,27 @@ class Rules:
         T(3,1,1) says so if one of them holds its double edge; D(4,2;0) transposed says so always.
         """
         return self.limits_pairs if in_double_edge else self.limits_every_pair
+
+
+class Rules(PatternRules):
+    def __init__(self, parameters: Parameters) -> None:
+        super().__init__(parameters.girth)
+        self.parameters = parameters
+
+    @property
+    def largest_entry(self) -> int:
+        return self.largest_entry_within(max(2, min(self.parameters.dv, self.parameters.dc)))
+
+    @property
+    def doubles_on_diagonal(self) -> bool:
+        return self.one_double_a_line
+
+    def rows_open_to_doubled_columns(self) -> range:
+        return range(self.parameters.n2 if self.keeps_doubled_lines_apart else 0, self.parameters.J)
+
+    def capacity(self, row: int, other: int) -> int:
+        most = self.most_meetings(either_doubled=min(row, other) < self.parameters.n2)
+        return self.parameters.dc if most is None else most
 
     def load(self, double: int | None, row: int, other: int) -> int:
         """The capacity that a column uses; `double` is the row of its double edge."""

@@ -7,7 +7,6 @@ from ..constructions.construct import checked_construction
 from ..constructions.theorems import theorem_against
 from ..findings.checks import AgreesWithConstruction, AgreesWithTheorem, CrossCheck, NotCompared
 from ..findings.existence import BuiltAfterSearch
-from ..models.encodings.base import Encoding
 from ..models.encodings.catalogue import fits
 from ..models.encodings.cells import CellEncoding
 from ..models.encodings.columns import ColumnEncoding, columns_of
@@ -56,7 +55,7 @@ def _encoding_accepts(
     parameters: Parameters, protograph: Protograph, used: str | None, budget: Budget
 ) -> bool:
     """An encoding that forbids too much would give false "infeasible" answers; this catches it."""
-    encoding: Encoding
+    encoding: CellEncoding | ColumnEncoding
     if used == "cells" or (parameters.girth < 10 and fits(parameters, "cells")):
         ordered = parameters.J * parameters.L <= _LARGEST_ORDERED_PIN
         encoding = CellEncoding(parameters, budget, ordered=ordered)

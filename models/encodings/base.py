@@ -2,16 +2,18 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from typing import Generic, TypeVar
 
 from designer.solvers.budget import Budget
 from designer.solvers.problem import Problem
 
 from ..arrays import Array
-from ..parameters import Parameters
-from ..rules import Rules
+from ..irregular import AnyParameters
+
+P = TypeVar("P", bound=AnyParameters)
 
 
-class Encoding(ABC):
+class Encoding(ABC, Generic[P]):
     """A problem whose solutions are the protographs with no inevitable cycle below min(girth, 14).
 
     Longer patterns are removed one at a time with `exclude`.
@@ -19,9 +21,8 @@ class Encoding(ABC):
 
     name: str
 
-    def __init__(self, parameters: Parameters, budget: Budget) -> None:
+    def __init__(self, parameters: P, budget: Budget) -> None:
         self.parameters = parameters
-        self.rules = Rules(parameters)
         self.problem = Problem()
         self.budget = budget
 
@@ -32,10 +33,6 @@ class Encoding(ABC):
     @abstractmethod
     def exclude(self, matrix: Array, cells: Iterable[tuple[int, int]]) -> None:
         """Forbid these non-zero cells of a decoded matrix to appear together again."""
-
-    @abstractmethod
-    def pin(self, matrix: Array) -> None:
-        """Leave only solutions isomorphic to this matrix, which must be in block order."""
 
     @abstractmethod
     def legend(self) -> dict[int, str]:

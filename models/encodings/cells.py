@@ -3,23 +3,17 @@
 It takes any girth and any dv. With its lines ordered it is the better model for small refutations.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import combinations, product
 from math import comb
-
-import numpy as np
 
 from designer.solvers.budget import Budget
 
 from ..arrays import Array
 from ..parameters import Parameters
 from ..rules import Rules
-from .base import Encoding
-from .connectivity import connectivity_size, require_connected_rows
-
-Cell = tuple[int, int]
-Swap = tuple[dict[int, int], dict[int, int]]  # the rows and the columns that change places
+from .connectivity import connectivity_size
+from .grid import Cell, CellGrid, Swap
 
 
 def cell_model_size(parameters: Parameters) -> int:
@@ -30,19 +24,17 @@ def cell_model_size(parameters: Parameters) -> int:
     return p.J * p.L * rules.largest_entry + pairs + triples + paths
 
 
-class CellEncoding(Encoding):
-    name = "cells"
-
+class CellEncoding(CellGrid[Parameters]):
     def __init__(self, parameters: Parameters, budget: Budget, *, ordered: bool = True) -> None:
         super().__init__(parameters, budget)
+        self.rules = Rules(parameters)
         self.ordered = ordered
-        # cell -> weight -> the Boolean that says the cell has exactly this weight
         self.cells = {
             cell: self._weights(*cell) for cell in product(range(parameters.J), range(parameters.L))
         }
-        self._fix_line_weights()
+        self._fix_line_weights([parameters.dc] * parameters.J, [parameters.dv] * parameters.L)
         if not self.rules.doubles_on_diagonal:
-            self._count_double_edges()
+            self._count_double_edges(parameters.n2)
         if self.rules.limits_pairs:
             self._respect_pair_capacities()
         self._use_triples_once()
@@ -62,19 +54,6 @@ class CellEncoding(Encoding):
         if column < self.parameters.n2 and row not in self.rules.rows_open_to_doubled_columns():
             return {}
         return {1: self.problem.boolean()}
-
-    def _fix_line_weights(self) -> None:
-        p = self.parameters
-        for row in range(p.J):
-            terms = {v: w for l in range(p.L) for w, v in self.cells[row, l].items()}
-            self.problem.exactly("row weight", terms, p.dc)
-        for column in range(p.L):
-            terms = {v: w for j in range(p.J) for w, v in self.cells[j, column].items()}
-            self.problem.exactly("column weight", terms, p.dv)
-
-    def _count_double_edges(self) -> None:
-        doubles = {weights[2]: 1 for weights in self.cells.values()}
-        self.problem.exactly("double edges", doubles, self.parameters.n2)
 
     def _both(self, one: Cell, other: Cell) -> int:
         """A Boolean that holds if both cells are filled. Only upper bounds use it."""
@@ -104,19 +83,6 @@ class CellEncoding(Encoding):
                 shared = {self._both((row, one), (row, other)): 1 for row in rows}
                 self.problem.at_most("triple used once", shared, 2)
 
-    def _connect_rows(self) -> None:
-        witnesses = defaultdict(list)
-        for pair in combinations(range(self.parameters.J), 2):
-            self.budget.check()
-            for column in range(self.parameters.L):
-                shared = self.problem.boolean()
-                for row in pair:
-                    self.problem.clause(
-                        "shared column", [-shared, *self.cells[row, column].values()]
-                    )
-                witnesses[pair].append(shared)
-        require_connected_rows(self.problem, self.parameters.J, witnesses, self.budget)
-
     def _swaps(self) -> Iterator[Swap]:
         """Exchanges of neighbouring lines that carry solutions to solutions."""
         p = self.parameters
@@ -128,36 +94,8 @@ class CellEncoding(Encoding):
         for l in range(pinned, p.L - 1):
             yield {}, {l: l + 1, l + 1: l}
 
-    def _moved_variables(self, swap: Swap) -> list[tuple[int, int]]:
-        rows, columns = swap
-        p = self.parameters
-        cells = {*product(rows, range(p.L)), *product(range(p.J), columns)}
-        pairs = [
-            (variable, self.cells[rows.get(j, j), columns.get(l, l)][weight])
-            for j, l in cells
-            for weight, variable in self.cells[j, l].items()
-        ]
-        return sorted((variable, image) for variable, image in pairs if variable < image)
-
-    def _order_lines(self) -> None:
-        """No swap may increase the variables lexicographically; the greatest solution obeys."""
-        for swap in self._swaps():
-            self.budget.check()
-            differs_earlier: list[int] = []
-            for variable, image in self._moved_variables(swap):
-                equal = self.problem.boolean()
-                for rest in ([variable, -image], [variable, equal], [-image, equal]):
-                    self.problem.clause("lines in order", [*differs_earlier, *rest])
-                differs_earlier = [-equal]
-
-    def decode(self, values: Sequence[int]) -> Array:
-        entries = [sum(w * values[v] for w, v in cell.items()) for cell in self.cells.values()]
-        return np.array(entries).reshape(self.parameters.J, self.parameters.L)
-
-    def exclude(self, matrix: Array, cells: Iterable[Cell]) -> None:
-        self.problem.clause("excluded", sorted({-self.cells[c][int(matrix[c])] for c in cells}))
-
     def pin(self, matrix: Array) -> None:
+        """Leave only solutions isomorphic to this matrix, which must be in block order."""
         values = {v: int(matrix[c] == w) for c in self.cells for w, v in self.cells[c].items()}
         swaps = [self._moved_variables(swap) for swap in self._swaps()] if self.ordered else []
         settled = False
@@ -171,6 +109,3 @@ class CellEncoding(Encoding):
                         values[v], values[image] = values[image], values[v]
         for variable, value in values.items():
             self.problem.exactly("pinned", {variable: 1}, value)
-
-    def legend(self) -> dict[int, str]:
-        return {v: f"entry {c} is {w}" for c in self.cells for w, v in self.cells[c].items()}

@@ -36,7 +36,7 @@ def _double(column: Column) -> int | None:
     return None if len(set(column)) == len(column) else max(column, key=column.count)
 
 
-class ColumnEncoding(Encoding):
+class ColumnEncoding(Encoding[Parameters]):
     name = "columns"
 
     def __init__(
@@ -49,6 +49,7 @@ class ColumnEncoding(Encoding):
     ) -> None:
         """`only` leaves out the other candidates, which is the same as setting them to zero."""
         super().__init__(parameters, budget)
+        self.rules = Rules(parameters)
         self.symmetry = symmetry or Symmetry.trivial(parameters.J)
         self.orbits: dict[int, list[Column]] = {}
         # For the first row, pair or triple of each orbit: how much of it each variable uses.
@@ -207,6 +208,7 @@ class ColumnEncoding(Encoding):
         self.problem.clause("excluded", fewer)
 
     def pin(self, matrix: Array) -> None:
+        """Leave only solutions isomorphic to this matrix, which must be in block order."""
         copies = Counter(columns_of(matrix))
         for variable, orbit in self.orbits.items():
             self.problem.exactly("pinned", {variable: 1}, copies[orbit[0]])
