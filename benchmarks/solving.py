@@ -18,6 +18,13 @@ from designer.sweeps.sweep import read_plan
 BASELINE_CAP = 20
 LARGE = [(28, 49, 4, 21), (40, 80, 4, 30), (40, 64, 5, 20), (45, 270, 3, 36)]
 HARD = [(12, 15, 4, 5), (16, 24, 4, 10), (19, 57, 4, 0), (20, 35, 4, 14), (36, 54, 4, 27)]
+# column degrees, row degrees, girths
+IRREGULAR = {
+    "Wi-Fi's degrees": ([12] * 3 + [3] * 10 + [2] * 11, [8] * 4 + [7] * 8, (12, 14)),
+    "degrees 2 to 6": ([6] * 3 + [4] * 7 + [3] * 5 + [2] * 9, [7] * 7 + [6] * 5, (14,)),
+    "degrees 2, 3 and 6": ([6] * 13 + [3] * 19 + [2] * 16, [7] * 23 + [6], (14,)),
+    "degrees 2 and 3": ([3] * 8 + [2] * 8, [4] * 10, (16,)),
+}
 
 
 def sizes(name: str) -> list[dict[str, Any]]:
@@ -72,6 +79,15 @@ def automatic() -> Iterator[list[Any]]:
         ]
 
 
+def irregular() -> Iterator[list[Any]]:
+    for name, (columns, rows, girths) in IRREGULAR.items():
+        for girth in girths:
+            degrees = {"column_degrees": columns, "row_degrees": rows}
+            result, seconds = timed(designer.solve, **degrees, girth=girth, threads=1)
+            size = f"{name} {len(rows)}×{len(columns)}, girth {girth}"
+            yield [size, f"{result.status} ({result.method})", seconds]
+
+
 def start_up() -> Iterator[list[Any]]:
     def launch(*words: str) -> float:
         return fastest(7, subprocess.run, [sys.executable, *words], capture_output=True, check=True)
@@ -85,6 +101,7 @@ def start_up() -> Iterator[list[Any]]:
 if __name__ == "__main__":
     designer.solve(J=28, L=49, dv=4, n2=21)  # imports and compiles
     table(["instance", "answer", "seconds"], automatic())
+    table(["instance", "answer", "seconds"], irregular())
     print(f"Peak memory: {peak_megabytes()} MB\n")
     table(["command", "seconds", "import of CP-SAT", "ratio"], start_up())
     table(["back end", "J up to", "solved", "seconds", "speed-up"], table_3())

@@ -120,6 +120,46 @@ class IrregularParameters:
 AnyParameters = Parameters | IrregularParameters
 
 
+def checked_parameters(
+    *,
+    J: Any = None,
+    L: Any = None,
+    dv: Any = None,
+    dc: Any = None,
+    column_degrees: Any = None,
+    row_degrees: Any = None,
+    fixed: Any = None,
+    n2: Any = None,
+    **rest: Any,
+) -> AnyParameters:
+    """Regular parameters, unless degrees or fixed entries are given. `rest` is girth and connected.
+
+    Only irregular parameters can say "any n2"; regular ones hold 0 for it. Sizes may stand beside
+    the degrees if they agree, so that the parameters of a result can be given again.
+    """
+    sizes = {"J": J, "L": L, "dv": dv, "dc": dc}
+    if column_degrees is None and row_degrees is None:
+        if J is None or dv is None:
+            raise InputError("give J, dv, and L or dc; or else the column and row degrees")
+        regular = Parameters.checked(**sizes, n2=0 if n2 is None else n2, **rest)
+        if fixed is None:
+            return regular
+        column_degrees, row_degrees = [regular.dv] * regular.L, [regular.dc] * regular.J
+    if column_degrees is None or row_degrees is None:
+        raise InputError("give both the column degrees and the row degrees")
+    parameters = IrregularParameters.checked(
+        column_degrees=column_degrees, row_degrees=row_degrees, fixed=fixed, n2=n2, **rest
+    )
+    implied = parameters.to_json()
+    for name, size in sizes.items():
+        if size is not None and whole_number(name, size, 1, MAX_L) != implied[name]:
+            own = "it varies" if implied[name] is None else f"it is {implied[name]}"
+            raise InputError(
+                f"{name} = {size} doesn't fit the degrees, by which {own}; leave it out"
+            )
+    return parameters
+
+
 def checked_degrees(line: str, degrees: Any, most_lines: int, largest: int) -> tuple[int, ...]:
     """`line` is "row" or "column".
 

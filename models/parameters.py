@@ -65,7 +65,8 @@ class Parameters:
     def plain_rows(self) -> int:
         return self.J - self.n2
 
-    def with_n2(self, n2: int) -> "Parameters":
+    def with_n2(self, n2: int | None) -> "Parameters":
+        assert n2 is not None, "a regular model is for one value of n2"
         return replace(self, n2=n2)
 
     def possible_n2(self) -> range:

@@ -14,13 +14,13 @@ import numpy as np
 from ..formats.files import read_bytes
 from ..formats.text import Source, decode
 from ..models.checker import shortest_inevitable_cycle
-from ..models.encodings.cells import CellEncoding
+from ..models.encodings.grid import CellGrid
 from ..models.errors import InputError
-from ..models.parameters import Parameters
+from ..models.irregular import AnyParameters, IrregularParameters
 from ..solvers.budget import Budget
 from ..solvers.farkas import refutes
 from .drat import fault_in_proof
-from .evidence import INDEX_FILE, digest, file_names, statement
+from .evidence import INDEX_FILE, digest, file_names, in_words, statement
 from .formulas import COUNTING_KINDS, ENCODINGS, UNSTATED_VERSION, VERSIONS, Formulas
 from .index import Case, read_index
 
@@ -36,16 +36,15 @@ def check_certificate(folder: Path, budget: Budget) -> list[tuple[str, str, str 
     try:
         rows = []
         for parameters, case in read_index(text_of(INDEX_FILE)):
-            name = ", ".join(f"{key} = {value}" for key, value in parameters.to_json().items())
             fault = fault_in_case(parameters, case, text_of, budget)
-            rows.append((name, str(case.get("kind")), fault))
+            rows.append((in_words(parameters), str(case.get("kind")), fault))
         return rows
     except InputError as error:
         return [(str(folder), "unreadable", str(error))]
 
 
 def fault_in_case(
-    parameters: Parameters, case: Case, text_of: TextOf, budget: Budget
+    parameters: AnyParameters, case: Case, text_of: TextOf, budget: Budget
 ) -> str | None:
     version = case.get("formula_version", UNSTATED_VERSION)
     if type(version) is not int or version not in VERSIONS:
@@ -57,10 +56,29 @@ def fault_in_case(
         return _fault_in_counting(VERSIONS[version], parameters, case)
     if case.get("kind") == "drat" and case.get("encoding") in ENCODINGS:
         return _fault_in_search(VERSIONS[version], parameters, case, text_of, budget)
+    if case.get("kind") == "pattern":
+        return _fault_in_pattern(parameters, case)
     return "its kind of evidence is unknown"
 
 
-def _fault_in_counting(formulas: Formulas, parameters: Parameters, case: Case) -> str | None:
+def _fault_in_pattern(parameters: AnyParameters, case: Case) -> str | None:
+    """The case lists cells, whose fixed entries alone must force a short cycle."""
+    if not isinstance(parameters, IrregularParameters):
+        return "the stated parameters have no fixed entries"
+    fixed, cells = parameters.given.clip(0), case.get("cells")
+    filled = np.argwhere(fixed).tolist()
+    if not isinstance(cells, list) or not all(cell in filled for cell in cells):
+        return "its cells are not among the fixed edges"
+    matrix = np.zeros_like(fixed)
+    for row, column in filled:
+        if [row, column] in cells:
+            matrix[row, column] = fixed[row, column]
+    if shortest_inevitable_cycle(matrix, below=parameters.girth) is None:
+        return "its cells hold no forbidden pattern"
+    return None
+
+
+def _fault_in_counting(formulas: Formulas, parameters: AnyParameters, case: Case) -> str | None:
     problem = formulas.counting(parameters, case["kind"])
     if problem is None or any(case.get(key) != own for key, own in statement(problem).items()):
         return "its constraints are not those of the stated parameters"
@@ -70,7 +88,7 @@ def _fault_in_counting(formulas: Formulas, parameters: Parameters, case: Case) -
 
 
 def _fault_in_search(
-    formulas: Formulas, parameters: Parameters, case: Case, text_of: TextOf, budget: Budget
+    formulas: Formulas, parameters: AnyParameters, case: Case, text_of: TextOf, budget: Budget
 ) -> str | None:
     encoding = formulas.encoding(parameters, case["encoding"], budget)
     if encoding is None:
@@ -79,7 +97,7 @@ def _fault_in_search(
         return "its list of excluded patterns is missing"
     for clause in case["excluded"]:
         budget.check()
-        if not isinstance(encoding, CellEncoding) or not _forbids_a_pattern(encoding, clause):
+        if not isinstance(encoding, CellGrid) or not _forbids_a_pattern(encoding, clause):
             return "it excludes cells that hold no forbidden pattern"
         encoding.problem.clause("excluded", clause)
     formula, proof = map(text_of, file_names(parameters.n2))
@@ -90,7 +108,7 @@ def _fault_in_search(
     return fault_in_proof(formula, proof)
 
 
-def _forbids_a_pattern(encoding: CellEncoding, clause: Any) -> bool:
+def _forbids_a_pattern(encoding: CellGrid, clause: Any) -> bool:
     """Whether the clause says only "not all of these entries", of entries that force a short cycle.
 
     Every protograph of the stated girth obeys such a clause, in any order of its lines.

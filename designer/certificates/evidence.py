@@ -4,6 +4,8 @@ import hashlib
 import json
 from typing import Any
 
+from ..formats.fixed import fixed_text
+from ..models.irregular import AnyParameters
 from ..solvers.problem import Problem
 
 INDEX_FILE = "certificate.json"
@@ -25,8 +27,19 @@ def statement(problem: Problem) -> dict[str, Any]:
     }
 
 
-def file_names(n2: int) -> tuple[str, str]:
-    return f"n2-{n2}.cnf", f"n2-{n2}.drat"
+def file_names(n2: int | None) -> tuple[str, str]:
+    stem = "n2-any" if n2 is None else f"n2-{n2}"
+    return f"{stem}.cnf", f"{stem}.drat"
+
+
+def in_words(parameters: AnyParameters) -> str:
+    """Everything that is claimed, on one line."""
+    stated = parameters.to_json()
+    if "fixed" in stated:
+        stated["fixed"] = f"[{fixed_text(stated['fixed'])}]"
+    if stated["n2"] is None:
+        stated["n2"] = "any"
+    return ", ".join(f"{key} = {value}" for key, value in stated.items() if value is not None)
 
 
 def digest(content: Any) -> str:

@@ -1,39 +1,57 @@
 """`export_model`: an instance's constraints, for users' own solvers."""
 
+import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..formats.files import PathLike, check_writable, write_atomically
+from ..formats.fixed import FixedEntries, read_parameters
 from ..models.counting import CountingSystem, simple_shortage
 from ..models.encodings.catalogue import MAX_CLAUSES, encode, fits
 from ..models.errors import InputError, one_of
 from ..models.parameters import Parameters
 from ..solvers.budget import Budget
 from ..solvers.cnf import Cnf, estimated_clauses
+from .evidence import in_words
 from .formulas import ENCODINGS
 
 _COMMENT_MARKS = {".cnf": "c", ".dimacs": "c", ".lp": "\\", ".mps": "*"}
+_LONGEST_NOTE = 200  # some readers of LP and MPS stop at 255 characters a line
 
 
 def export_model(
     path: PathLike,
     *,
-    J: int,
-    dv: int,
-    n2: int,
+    J: int | None = None,
+    dv: int | None = None,
+    n2: int | None = None,
     L: int | None = None,
     dc: int | None = None,
     girth: int = 14,
     encoding: str | None = None,
     connected: bool = False,
+    column_degrees: Sequence[int] | str | None = None,
+    row_degrees: Sequence[int] | str | None = None,
+    fixed: FixedEntries | None = None,
 ) -> None:
-    """Write DIMACS (.cnf), LP or MPS, with comments that say what the variables mean."""
-    if n2 is None or isinstance(n2, str):
+    """Write DIMACS (.cnf), LP or MPS, with comments that say what the variables mean.
+
+    The parameters are those of `solve`. Only with degrees or fixed entries may n2 be left open.
+    """
+    p = read_parameters(
+        J=J, L=L, dv=dv, dc=dc, column_degrees=column_degrees, row_degrees=row_degrees,
+        fixed=fixed, n2=None if isinstance(n2, str) else n2, girth=girth, connected=connected,
+    )  # fmt: skip
+    if isinstance(n2, str) or (n2 is None and isinstance(p, Parameters)):
         raise InputError("a model is for one value of n2, so give n2 as a number")
-    p = Parameters.checked(J=J, L=L, dv=dv, dc=dc, n2=n2, girth=girth, connected=connected)
+    if not isinstance(p, Parameters):
+        if encoding == "columns":
+            raise InputError("the columns model is for regular protographs without fixed entries")
+        encoding = encoding or "cells"
     suffix = one_of("a model's extension", Path(path).suffix.lower(), _COMMENT_MARKS)
     check_writable(path)
-    notes = [", ".join(f"{key} = {value}" for key, value in p.to_json().items())]
-    if shortage := simple_shortage(p):
+    notes = textwrap.wrap(in_words(p), _LONGEST_NOTE)
+    if isinstance(p, Parameters) and (shortage := simple_shortage(p)):
         problem = CountingSystem(p).problem
         notes.append(f"No matrix can be laid out: it {shortage}.")
     else:

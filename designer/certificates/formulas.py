@@ -13,6 +13,8 @@ from dataclasses import dataclass, replace
 from ..models.counting import CountingSystem, simple_shortage
 from ..models.encodings.base import Encoding
 from ..models.encodings.catalogue import MAX_CLAUSES, encode, fits
+from ..models.irregular import AnyParameters, IrregularParameters
+from ..models.irregular_counting import scarce_irregular_resource
 from ..models.parameters import Parameters
 from ..models.row_counting import row_counting_problem
 from ..solvers.budget import Budget
@@ -31,25 +33,38 @@ class Formulas:
     encoding's problem once the case's "excluded" clauses have been added to it.
     """
 
-    counting: Callable[[Parameters, str], Problem | None]
-    encoding: Callable[[Parameters, str, Budget], Encoding | None]
+    counting: Callable[[AnyParameters, str], Problem | None]
+    encoding: Callable[[AnyParameters, str, Budget], Encoding | None]
     dimacs: Callable[[Problem], str]
 
 
-def _up_to_girth_14(parameters: Parameters) -> Parameters:
+def _up_to_girth_14(parameters: AnyParameters) -> AnyParameters:
     """Version 1 has no rule for a longer pattern. What allows girth 16 allows girth 14 too."""
     return replace(parameters, girth=min(parameters.girth, 14))
 
 
-def _counting_1(parameters: Parameters, kind: str) -> Problem | None:
-    if kind == "counting":
-        return CountingSystem(_up_to_girth_14(parameters)).problem
-    return row_counting_problem(_up_to_girth_14(parameters))
-
-
-def _encoding_1(parameters: Parameters, name: str, budget: Budget) -> Encoding | None:
+def _counting_1(parameters: AnyParameters, kind: str) -> Problem | None:
     relaxed = _up_to_girth_14(parameters)
-    if simple_shortage(relaxed) or not fits(relaxed, name):
+    if isinstance(relaxed, IrregularParameters):
+        return _failing_count_1(relaxed) if kind == "counting" else None
+    if kind == "counting":
+        return CountingSystem(relaxed).problem
+    return row_counting_problem(relaxed)
+
+
+def _failing_count_1(parameters: IrregularParameters) -> Problem | None:
+    """One constraint without variables: 0 is at most what exists less what is needed."""
+    scarce = scarce_irregular_resource(parameters)
+    if scarce is None:
+        return None
+    problem = Problem()
+    problem.at_most(scarce.what, {}, scarce.available - scarce.fixed)
+    return problem
+
+
+def _encoding_1(parameters: AnyParameters, name: str, budget: Budget) -> Encoding | None:
+    relaxed = _up_to_girth_14(parameters)
+    if (isinstance(relaxed, Parameters) and simple_shortage(relaxed)) or not fits(relaxed, name):
         return None
     encoding = encode(relaxed, name, budget)
     if estimated_clauses(encoding.problem) > MAX_CLAUSES:

@@ -1,7 +1,8 @@
 """Read certificate.json, which says what is claimed. Whatever could be read two ways is refused.
 
 It holds "parameters", one entry of "cases" for each value of n2, and a digest of itself. An n2 of
-null claims that no value works, and then needs a case for every possible one.
+null claims that no value works, and then needs a case for every possible one. With
+degrees, whose model can leave n2 open, it needs one case whose n2 is null too.
 """
 
 import json
@@ -12,6 +13,7 @@ from typing import Any
 from ..formats.json_forms import check_format
 from ..formats.text import Source, parse_json
 from ..models.errors import InputError
+from ..models.irregular import AnyParameters, IrregularParameters, checked_parameters
 from ..models.parameters import Parameters
 from .evidence import INDEX_FILE, digest
 
@@ -19,7 +21,7 @@ Case = dict[str, Any]
 _ALWAYS_STATED = ("J", "L", "dv", "dc", "n2", "girth")
 
 
-def read_index(text: str) -> list[tuple[Parameters, Case]]:
+def read_index(text: str) -> list[tuple[AnyParameters, Case]]:
     """Each case, with the parameters that it has to refute. Raises InputError."""
     index = parse_json(text, Source(INDEX_FILE))
     if not isinstance(index, dict) or not isinstance(index.get("parameters"), dict):
@@ -37,8 +39,8 @@ def read_index(text: str) -> list[tuple[Parameters, Case]]:
     if not isinstance(cases, list) or not all(isinstance(case, dict) for case in cases):
         raise InputError("its cases must be a list of objects")
     wanted = [parameters.n2 for parameters in claimed]
-    given = [case.get("n2") for case in cases]
-    if given != wanted or any(type(n2) is not int for n2 in given):
+    given = [case.get("n2", "missing") for case in cases]
+    if given != wanted or any(n2 is not None and type(n2) is not int for n2 in given):
         raise InputError(f"its cases must be n2 = {wanted}")
     return list(zip(claimed, cases, strict=True))
 
@@ -50,13 +52,13 @@ def _refuse_repeated_keys(pairs: list[tuple[str, Any]]) -> None:
             raise InputError(f"{INDEX_FILE} gives {key!r} more than once")
 
 
-def _claimed_parameters(stated: dict[str, Any]) -> list[Parameters]:
-    known = {field.name for field in fields(Parameters)}
+def _claimed_parameters(stated: dict[str, Any]) -> list[AnyParameters]:
+    known = {field.name for field in (*fields(Parameters), *fields(IrregularParameters))}
     if unknown := sorted(set(stated) - known):
         raise InputError(f"it states the parameter {unknown[0]!r}, which this release doesn't know")
     if missing := [key for key in _ALWAYS_STATED if key not in stated]:
         raise InputError(f"its parameters lack {missing[0]}")
-    if stated["n2"] is not None:
-        return [Parameters.checked(**stated)]
-    parameters = Parameters.checked(**(stated | {"n2": 0}))
+    parameters = checked_parameters(**stated)
+    if stated["n2"] is not None or isinstance(parameters, IrregularParameters):
+        return [parameters]
     return [parameters.with_n2(n2) for n2 in parameters.possible_n2()]

@@ -1,17 +1,21 @@
 """Save evidence that a parameter set has no protograph.
 
-Each value of n2 is a case. Counting is tried first, as its evidence is a few multipliers that can
-be checked by hand. Otherwise CaDiCaL refutes an encoding and its proof is kept. Above girth 14,
-CP-SAT first collects the long patterns that the refutation needs, as "excluded" clauses.
+Each value of n2 is a case, and with degrees "any n2" is one case. Counting is tried first, as its
+evidence is a few multipliers that can be checked by hand, and then a pattern among the fixed
+entries. Otherwise CaDiCaL refutes an encoding and its proof is kept. Above girth 14, CP-SAT first
+collects the long patterns that the refutation needs, as "excluded" clauses.
 """
 
+from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
 from ..formats.files import write_atomically
 from ..formats.text import dump_json
 from ..lazy_constraints import solve_encoding
+from ..models.checker import shortest_inevitable_cycle
 from ..models.errors import CheckFailed
+from ..models.irregular import AnyParameters, IrregularParameters
 from ..models.parameters import Parameters
 from ..result import FORMAT
 from ..solvers.backends import solve_problem
@@ -26,14 +30,18 @@ from .index import Case
 Files = dict[str, str]
 
 
-def save_certificate(parameters: Parameters, any_n2: bool, folder: Path, budget: Budget) -> bool:
+def save_certificate(parameters: AnyParameters, any_n2: bool, folder: Path, budget: Budget) -> bool:
     """Every case is rechecked before anything is written. False if the model is too large."""
     formulas = VERSIONS[CURRENT_VERSION]
     cases = []
     files: Files = {}
-    for n2 in parameters.possible_n2() if any_n2 else [parameters.n2]:
+    values: Sequence[int | None] = [parameters.n2]
+    if any_n2:
+        values = parameters.possible_n2() if isinstance(parameters, Parameters) else [None]
+    for n2 in values:
         own = parameters.with_n2(n2)
-        found = _by_counting(formulas, own, budget) or _by_drat(formulas, own, budget)
+        found = _by_counting(formulas, own, budget) or _by_pattern(own)
+        found = found or _by_drat(formulas, own, budget)
         if found is None:
             return False
         evidence, own_files = found
@@ -55,7 +63,7 @@ def save_certificate(parameters: Parameters, any_n2: bool, folder: Path, budget:
 
 
 def _by_counting(
-    formulas: Formulas, parameters: Parameters, budget: Budget
+    formulas: Formulas, parameters: AnyParameters, budget: Budget
 ) -> tuple[Case, Files] | None:
     for kind in COUNTING_KINDS:
         problem = formulas.counting(parameters, kind)
@@ -69,8 +77,17 @@ def _by_counting(
     return None
 
 
+def _by_pattern(parameters: AnyParameters) -> tuple[Case, Files] | None:
+    if not isinstance(parameters, IrregularParameters) or parameters.fixed is None:
+        return None
+    witness = shortest_inevitable_cycle(parameters.given.clip(0), below=parameters.girth)
+    if witness is None:
+        return None
+    return {"kind": "pattern", "cells": [list(cell) for cell in sorted(set(witness.edges))]}, {}
+
+
 def _by_drat(
-    formulas: Formulas, parameters: Parameters, budget: Budget
+    formulas: Formulas, parameters: AnyParameters, budget: Budget
 ) -> tuple[Case, Files] | None:
     # Only the cells model has "excluded" clauses that the checker can read as patterns.
     names = ENCODINGS if parameters.girth <= 14 else ("cells",)

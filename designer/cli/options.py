@@ -36,11 +36,17 @@ def plot(what: str) -> Decorator:
     return click.option("--plot", metavar="FILE", help=f"Draw {what} as .png, .svg or .pdf.")
 
 
-size = together(
-    click.option("--J", "J", type=int, required=True, help="Rows (check nodes)."),
-    click.option("--L", "L", type=int, help="Columns (variable nodes); this or --dc is enough."),
-    click.option("--dc", type=int, help="Row weight."),
-)
+def _size(required: bool) -> Decorator:
+    return together(
+        click.option("--J", "J", type=int, required=required, help="Rows (check nodes)."),
+        click.option(
+            "--L", "L", type=int, help="Columns (variable nodes); this or --dc is enough."
+        ),
+        click.option("--dc", type=int, help="Row weight."),
+    )
+
+
+size, optional_size = _size(required=True), _size(required=False)
 girth = click.option("--girth", type=int, default=14, show_default=True, help="Even, from 6 to 20.")
 seed = click.option(
     "--seed", type=int, default=0, show_default=True, help="Seed of every random choice."

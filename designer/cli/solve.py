@@ -9,10 +9,28 @@ import designer
 from . import options
 from .output import run_for_result
 
+_MODEL = (
+    "J",
+    "L",
+    "dv",
+    "dc",
+    "column_degrees",
+    "row_degrees",
+    "fixed",
+    "n2",
+    "girth",
+    "connected",
+)
+
 
 @click.command()
-@options.size
-@click.option("--dv", type=int, required=True, help="Column weight.")
+@options.optional_size
+@click.option("--dv", type=int, help="Column weight.")
+@click.option("--column-degrees", metavar="2,2,3,3", help="In place of --L and --dv, in order.")
+@click.option("--row-degrees", metavar="5,5", help="In place of --J and --dc, in order.")
+@click.option(
+    "--fixed", metavar="FILE", help="A matrix of entries to keep, with ? for each open one."
+)
 @click.option(
     "--n2",
     callback=options.number_or_max,
@@ -40,10 +58,12 @@ def solve(
     export: str | None, encoding: str | None, as_json: bool, quiet: bool, output: str | None,
     plot: str | None, **given: Any,
 ) -> int:  # fmt: skip
-    """Find a regular protograph, or show that none exists."""
+    """Find a protograph, or show that none exists.
+
+    Give --J, --dv, and --L or --dc for a regular one, or else --column-degrees and --row-degrees.
+    """
     if export:
-        size = {name: given[name] for name in ("J", "L", "dv", "dc", "n2", "girth", "connected")}
-        designer.export_model(export, encoding=encoding, **size)
+        designer.export_model(export, encoding=encoding, **{name: given[name] for name in _MODEL})
         return options.FOUND
     if encoding:
         raise click.UsageError("--encoding goes with --export")

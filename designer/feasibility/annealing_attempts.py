@@ -38,7 +38,7 @@ def plain_attempt(parameters: Parameters, work: float, seed: int, budget: Budget
         return None
     answer = Answer(FoundByAnnealing(), matrix)
     if parameters.connected:
-        answer = joined(answer, parameters.girth, budget)
+        answer = joined(answer, parameters, budget)
         if answer.matrix is None or not is_connected(answer.matrix):
             return None
     return answer

@@ -1,5 +1,6 @@
-"""`solve`: find a regular protograph, or show that none exists."""
+"""`solve`: find a protograph, or show that none exists."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -27,7 +28,9 @@ from ..findings.existence import (
 from ..findings.lifts import NotLifted
 from ..findings.variety import BestOfSamples, DistinctProtographs
 from ..formats.files import PathLike, check_folder, make_folder
+from ..formats.fixed import FixedEntries, read_parameters
 from ..models.errors import InputError, one_of, whole_number
+from ..models.irregular import AnyParameters, IrregularParameters
 from ..models.parameters import MAX_J, Parameters
 from ..models.protograph import Protograph
 from ..result import Result
@@ -50,8 +53,8 @@ _ROUNDS_FOR_A_CONNECTED_ONE = 2
 
 def solve(
     *,
-    J: int,
-    dv: int,
+    J: int | None = None,
+    dv: int | None = None,
     L: int | None = None,
     dc: int | None = None,
     n2: int | Literal["max"] | None = None,
@@ -68,8 +71,15 @@ def solve(
     threads: int | None = None,
     progress: Progress | None = None,
     connected: bool = False,
+    column_degrees: Sequence[int] | str | None = None,
+    row_degrees: Sequence[int] | str | None = None,
+    fixed: FixedEntries | None = None,
 ) -> Result:
-    """Find a regular protograph with no inevitable cycle shorter than `girth`.
+    """Find a protograph with no inevitable cycle shorter than `girth`.
+
+    Give J, dv, and L or dc for a regular one, or else `column_degrees` and `row_degrees`, as lists
+    or comma strings. `fixed` holds entries to keep: a file, or rows with None or "?" where open.
+    With degrees or fixed entries, every row and column stays in its place.
 
     `n2` is the number of double edges, "max", or None for any. A connected protograph is
     preferred, and with `connected` no other counts. Without a `time_limit` the search for the
@@ -78,14 +88,19 @@ def solve(
 
     >>> solve(J=12, dc=7, dv=3, n2=10).reason
     'Such a protograph needs 46 pairs of doubled rows, only 45 exist.'
+    >>> solve(column_degrees="1,2,2", row_degrees=[3, 2], fixed=[[1, "?", 1], [None] * 3]).method
+    'cpsat'
     """
     open_n2 = n2 is None or (isinstance(n2, str) and n2 == "max")
-    parameters = Parameters.checked(
-        J=J, L=L, dv=dv, dc=dc, n2=0 if open_n2 else n2, girth=girth, connected=connected
-    )
+    parameters = read_parameters(
+        J=J, L=L, dv=dv, dc=dc, column_degrees=column_degrees, row_degrees=row_degrees,
+        fixed=fixed, n2=None if open_n2 else n2, girth=girth, connected=connected,
+    )  # fmt: skip
     one_of("backend", backend, BACKENDS)
     order = None if symmetry is None else whole_number("symmetry", symmetry, 1, MAX_J)
     order = None if order == 1 else order
+    if isinstance(parameters, IrregularParameters):
+        refuse_regular_options(backend, order)
     if count is not None:
         whole_number("count", count, 1, MAX_COUNT)
     if best is not None and one_of("best", best, ["distance"]) and count is not None:
@@ -96,8 +111,12 @@ def solve(
         check_folder(proof)
     run = whole if time_limit else replace(whole, budget=Budget(DEFAULT_TIME_LIMIT))
 
-    values = list(parameters.possible_n2()) if open_n2 else [parameters.n2]
-    decision = Decision(parameters, values[::-1] if n2 == "max" else values)
+    values: Sequence[int | None] = [parameters.n2]
+    if n2 == "max":
+        values = parameters.possible_n2()[::-1]
+    elif open_n2 and isinstance(parameters, Parameters):
+        values = parameters.possible_n2()
+    decision = Decision(parameters, values)
     _search(decision, backend, order, n2 == "max", run)
     stated = parameters.to_json() | {"n2": None if open_n2 else parameters.n2}
     check = _cross_checked(decision, run)
@@ -108,10 +127,11 @@ def solve(
         return run.finish(Result.of(stated, verdict, check, *more))
 
     parameters = parameters.with_n2(decision.found.n2)
-    first = shown = Sample(decision.findings[parameters.n2].verdict, decision.found)
+    first = shown = Sample(decision.findings[decision.shown].verdict, decision.found)
     findings: list[Finding] = []
     if n2 == "max":
-        findings.append(LargestN2(parameters.n2, tuple(sorted(decision.undecided()))))
+        larger = sorted(value for value in decision.undecided() if value is not None)
+        findings.append(LargestN2(decision.found.n2, tuple(larger)))
     if count:
         findings.append(_distinct(first, count, parameters, backend, order, run))
     elif best:
@@ -134,10 +154,21 @@ def solve(
     return whole.finish(run.finish(result))
 
 
+def refuse_regular_options(backend: str, order: int | None = None) -> None:
+    """For a call with degrees or fixed entries."""
+    cause = "is for regular protographs without fixed entries"
+    if backend == "anneal":
+        raise InputError(f"the anneal back end {cause}; use auto, cpsat, sat or ilp")
+    if order is not None:
+        raise InputError(f"symmetry {cause}; leave it out")
+
+
 def _search(decision: Decision, backend: str, order: int | None, largest: bool, run: Run) -> None:
     """Where a design gives the answer, `auto` only searches for a while before taking that."""
-    known = [c.parameters.n2 for c in constructions_for(decision.parameters)]
-    known = [n2 for n2 in decision.values if n2 in known and backend == "auto" and order is None]
+    size, known = decision.parameters, []
+    if isinstance(size, Parameters) and backend == "auto" and order is None:
+        buildable = [c.parameters.n2 for c in constructions_for(size)]
+        known = [size.with_n2(n2) for n2 in decision.values if n2 in buildable]
 
     def work() -> None:
         patience = min(_SEARCH_BESIDE_A_CONSTRUCTION, run.budget.remaining * 0.7) if known else None
@@ -145,11 +176,11 @@ def _search(decision: Decision, backend: str, order: int | None, largest: bool, 
         supervise(
             lambda: decide(decision, backend, order, with_limit, best=largest), with_limit.budget
         )
-        for n2 in known:
-            wanted = n2 in decision.undecided() and (largest or decision.found is None)
-            if wanted and (built := checked_construction(decision.parameters.with_n2(n2))):
+        for design in known:
+            wanted = design.n2 in decision.undecided() and (largest or decision.found is None)
+            if wanted and (built := checked_construction(design)):
                 name, protograph = built
-                decision.record(n2, Answer(BuiltAfterSearch(name), protograph.matrix))
+                decision.record(design.n2, Answer(BuiltAfterSearch(name), protograph.matrix))
         _prefer_connected(decision, backend, order, run)
 
     supervise(work, run.budget)
@@ -159,7 +190,7 @@ def _prefer_connected(decision: Decision, backend: str, order: int | None, run: 
     """Parts that could not be joined get a short search for a connected protograph instead."""
     if decision.found is None or len(decision.found.components()) == 1:
         return
-    n2 = decision.found.n2
+    n2 = decision.shown
     stricter = Decision(replace(decision.parameters, connected=True), [n2])
     decide(stricter, backend, order, run, rounds=_ROUNDS_FOR_A_CONNECTED_ONE)
     if stricter.found is not None:
@@ -170,29 +201,32 @@ def _verdict_without_protograph(
     decision: Decision, backend: str, order: int | None, run: Run
 ) -> Verdict:
     if not decision.undecided():
-        cases = {n2: answer.verdict for n2, answer in decision.findings.items()}
-        return EveryN2Refuted(cases) if len(cases) > 1 else cases[decision.values[0]]
+        cases = {n2: found.verdict for n2, found in decision.findings.items() if n2 is not None}
+        return (
+            EveryN2Refuted(cases) if len(cases) > 1 else decision.findings[decision.shown].verdict
+        )
     if order is not None:
         return NoneWithSymmetry(backend, order)
     if decision.exhausted:
-        return ModelsTooLarge(backend)
+        return ModelsTooLarge(backend, isinstance(decision.parameters, Parameters))
     return SearchStopped(backend, run.why_stopped())
 
 
 def _cross_checked(decision: Decision, run: Run) -> CrossCheck:
     """Every value of n2 that was decided is compared; the report is of the one in the result."""
-    answers = dict(decision.findings)
-    shown = decision.found.n2 if decision.found else decision.values[0]
+    answers, shown, size = dict(decision.findings), decision.shown, decision.parameters
+    if not isinstance(size, Parameters):
+        return NotCompared()  # the paper's constructions and theorems are of regular ones
     if shown not in answers or (decision.found is None and decision.undecided()):
         return NotCompared()
     if run.budget.interrupted:
         return NotCompared(Stop.INTERRUPTED)
     budget = Budget(max(run.budget.remaining, _LATE_CROSS_CHECK))
-    reports: dict[int, CrossCheck] = {}
+    reports: dict[int | None, CrossCheck] = {}
 
     def work() -> None:
         for n2 in dict.fromkeys([shown, *answers]):
-            for report in cross_check(decision.parameters.with_n2(n2), answers[n2], budget):
+            for report in cross_check(size.with_n2(n2), answers[n2], budget):
                 reports[n2] = report
 
     supervise(work, budget)
@@ -202,7 +236,7 @@ def _cross_checked(decision: Decision, run: Run) -> CrossCheck:
 
 
 def _distinct(
-    first: Sample, count: int, parameters: Parameters, backend: str, order: int | None, run: Run
+    first: Sample, count: int, parameters: AnyParameters, backend: str, order: int | None, run: Run
 ) -> DistinctProtographs:
     variety = Variety([first.protograph])
     if not run.budget.interrupted:
@@ -213,7 +247,12 @@ def _distinct(
 
 
 def _best(
-    first: Sample, effort: float, parameters: Parameters, backend: str, order: int | None, run: Run
+    first: Sample,
+    effort: float,
+    parameters: AnyParameters,
+    backend: str,
+    order: int | None,
+    run: Run,
 ) -> tuple[Sample, list[Finding]]:
     contest = Contest((first, None))
     if not run.budget.interrupted:
@@ -229,7 +268,7 @@ def _best(
     return sample, [BestOfSamples(0), NotComputed(ProtographBound, cause)]
 
 
-def _certificate(parameters: Parameters, any_n2: bool, folder: Path, run: Run) -> Finding:
+def _certificate(parameters: AnyParameters, any_n2: bool, folder: Path, run: Run) -> Finding:
     from ..certificates.make import save_certificate
 
     saved = supervise(lambda: save_certificate(parameters, any_n2, folder, run.budget), run.budget)

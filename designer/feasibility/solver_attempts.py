@@ -6,6 +6,7 @@ from ..findings.existence import FoundBySolver, NoneWithSymmetry, RefutedBySolve
 from ..lazy_constraints import solve_encoding
 from ..models.encodings.catalogue import encode, fits
 from ..models.encodings.columns import ColumnEncoding
+from ..models.irregular import AnyParameters
 from ..models.parameters import Parameters
 from ..models.symmetry import Symmetry
 from ..solvers.budget import Budget
@@ -15,13 +16,13 @@ from .joining import is_connected, joined
 
 
 def exact_attempt(
-    parameters: Parameters, backend: str, encoding_name: str, settings: Settings, budget: Budget
+    parameters: AnyParameters, backend: str, encoding_name: str, settings: Settings, budget: Budget
 ) -> Answer | None:
     """Connectivity makes a model far larger, so it is added only if nothing else will do."""
     answer = _solve(replace(parameters, connected=False), backend, encoding_name, settings, budget)
     if answer is None or not parameters.connected:
         return answer
-    answer = joined(answer, parameters.girth, budget)
+    answer = joined(answer, parameters, budget)
     if answer.matrix is None or is_connected(answer.matrix):
         return answer
     if not fits(parameters, encoding_name):
@@ -30,7 +31,7 @@ def exact_attempt(
 
 
 def _solve(
-    parameters: Parameters, backend: str, encoding_name: str, settings: Settings, budget: Budget
+    parameters: AnyParameters, backend: str, encoding_name: str, settings: Settings, budget: Budget
 ) -> Answer | None:
     encoding = encode(parameters, encoding_name, budget)
     outcome = solve_encoding(encoding, backend, settings)

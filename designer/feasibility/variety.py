@@ -9,8 +9,9 @@ import numpy as np
 from ..findings.base import Verdict
 from ..findings.distance import ProtographBound
 from ..lazy_constraints import solve_encoding
-from ..models.checker import confirmed_in_block_order
-from ..models.encodings.cells import CellEncoding, cell_model_size
+from ..models.checker import confirmed
+from ..models.encodings.catalogue import encode, model_size
+from ..models.irregular import AnyParameters
 from ..models.isomorphism import IsomorphismClasses
 from ..models.parameters import Parameters
 from ..models.protograph import Protograph
@@ -47,15 +48,20 @@ class Contest:
     ranked: int = 0
 
 
-def samples(parameters: Parameters, backend: str, order: int | None, run: Run) -> Iterator[Sample]:
+def samples(
+    parameters: AnyParameters, backend: str, order: int | None, run: Run
+) -> Iterator[Sample]:
     """Checked protographs from fresh seeds, without end, for parameters known to be feasible."""
     rng = np.random.default_rng(run.seed)
     quick = backend in ("auto", "anneal") and order is None
     while True:
         seed = int(rng.integers(1, 2**62))
         decision = Decision(parameters, [parameters.n2])
-        if quick and (answer := plain_attempt(parameters, 0.25, seed, run.budget)):
-            decision.record(parameters.n2, joined(answer, parameters.girth, run.budget))
+        answer = None
+        if quick and isinstance(parameters, Parameters):
+            answer = plain_attempt(parameters, 0.25, seed, run.budget)
+        if answer:
+            decision.record(parameters.n2, joined(answer, parameters, run.budget))
         else:
             decide(decision, backend, order, replace(run, seed=seed))
         if decision.found is None:
@@ -64,7 +70,12 @@ def samples(parameters: Parameters, backend: str, order: int | None, run: Run) -
 
 
 def collect_distinct(
-    variety: Variety, wanted: int, parameters: Parameters, backend: str, order: int | None, run: Run
+    variety: Variety,
+    wanted: int,
+    parameters: AnyParameters,
+    backend: str,
+    order: int | None,
+    run: Run,
 ) -> None:
     classes = IsomorphismClasses()
     classes.add(variety.protographs[0].matrix)
@@ -81,7 +92,7 @@ def collect_distinct(
         if sample is None:
             return
         repeats = 0 if keep(sample.protograph) else repeats + 1
-        small = cell_model_size(parameters) <= _LARGEST_ENUMERATED_MODEL
+        small = model_size(parameters) <= _LARGEST_ENUMERATED_MODEL
         if (
             repeats == _REPEATS_BEFORE_ENUMERATING
             and small
@@ -89,7 +100,7 @@ def collect_distinct(
             and backend != "anneal"
         ):
             # Only a solver can show that the list is complete.
-            encoding = CellEncoding(parameters, run.budget)
+            encoding = encode(parameters, "cells", run.budget)
             for _ in range(_MOST_ENUMERATED):
                 solver = "cpsat" if backend == "auto" else backend
                 outcome = solve_encoding(encoding, solver, Settings(work=2, relaxation=False))
@@ -97,22 +108,26 @@ def collect_distinct(
                 if outcome.status is not Status.FEASIBLE or len(variety.protographs) == wanted:
                     break
                 matrix = encoding.decode(outcome.values)
-                keep(confirmed_in_block_order(matrix, parameters))
+                keep(confirmed(matrix, parameters))
                 encoding.exclude(matrix, [(j, l) for j, l in np.argwhere(matrix).tolist()])
             if variety.complete:
                 return
 
 
 def keep_largest_distance_bound(
-    contest: Contest, work: float, parameters: Parameters, backend: str, order: int | None, run: Run
+    contest: Contest,
+    work: float,
+    parameters: AnyParameters,
+    backend: str,
+    order: int | None,
+    run: Run,
 ) -> None:
     """`work` is repeatable effort, in rough seconds."""
     from ..analysis.permanent_bounds import protograph_distance_bound
 
     sample, _ = contest.leader
     source, to_beat = samples(parameters, backend, order, run), 0
-    # Drawing a sample takes about this long; patterns beyond girth 12 make it steeply dearer.
-    drawing = 2e-5 * parameters.L * parameters.dv * (parameters.girth / 12) ** 8
+    drawing = _seconds_to_draw(parameters)
     while work > 0:
         bound = protograph_distance_bound(sample.protograph, 1.0, run.budget, give_up_at=to_beat)
         run.budget.check()
@@ -126,3 +141,11 @@ def keep_largest_distance_bound(
                 contest.leader = sample, ProtographBound(to_beat, bound.exhaustive, bound.columns)
                 run.progress(f"distance bound {to_beat} after {contest.ranked} protographs")
         sample = next(source, sample)
+
+
+def _seconds_to_draw(parameters: AnyParameters) -> float:
+    """Roughly. Patterns beyond girth 12 make a sample steeply dearer."""
+    steepness = (parameters.girth / 12) ** 8
+    if isinstance(parameters, Parameters):
+        return 2e-5 * parameters.L * parameters.dv * steepness
+    return (5e-3 + 1e-5 * model_size(parameters)) * max(1.0, steepness)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..models.checker import Witness
 from ..models.counting import Resource
 from .base import Finding, Found, Open, Refuted, Stop, Verdict
 
@@ -96,6 +97,21 @@ class Shortage(Refuted):
 
 
 @dataclass(frozen=True)
+class FixedPattern(Refuted):
+    witness: Witness
+    method = "checker"
+
+    def sentence(self) -> str:
+        return (
+            f"The fixed entries hold {self.witness}, which forces a cycle of length "
+            f"{self.witness.length}."
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return {"witness": self.witness.to_json()}
+
+
+@dataclass(frozen=True)
 class NoMixOfColumns(Refuted):
     plain_columns: int
     single_edges: int
@@ -181,8 +197,13 @@ class NoneWithSymmetry(_OpenWithBackend):
         )
 
 
+@dataclass(frozen=True)
 class ModelsTooLarge(_OpenWithBackend):
+    can_anneal: bool = True
+
     def sentence(self) -> str:
+        if not self.can_anneal:
+            return "No count refutes this instance, and its cell model is past the size limit."
         return f"Every model of this instance is too large for {self.backend}; try auto or anneal."
 
 
