@@ -1,4 +1,7 @@
-"""The feasibility map: a panel for each row weight, with J across and n2 up."""
+"""The feasibility map: a panel for each row weight, with J across and n2 up.
+
+Instances with degrees or fixed entries share one wide panel below, in the order of the sweep.
+"""
 
 from collections.abc import Iterable
 from math import ceil
@@ -11,23 +14,45 @@ from matplotlib.ticker import MaxNLocator
 
 from ..constructions.theorems import theorem_4_row_weights
 from ..formats.files import PathLike
-from ..sweeps.atlas import feasibility_map
+from ..models.irregular import IrregularParameters
+from ..sweeps.atlas import feasibility_map, irregular_map
 from ..sweeps.ledger import Record
 from .saving import SKY, VERMILION, new_figure, save
 
 _COLOURS = {"feasible": SKY, "infeasible": "#DDDDDD", "unknown": VERMILION}
 _MOST_PANELS = 48
+_MOST_NAMED = 24
+
+
+def _draw_squares(axes: Axes, verdicts: dict[int, dict[int, str]]) -> None:
+    cells = [(x, n2, status) for x, column in verdicts.items() for n2, status in column.items()]
+    squares = [Rectangle((x - 0.45, n2 - 0.45), 0.9, 0.9) for x, n2, _ in cells]
+    axes.add_collection(
+        PatchCollection(squares, facecolors=[_COLOURS[c[2]] for c in cells], linewidths=0)
+    )
+
+
+def _fit(axes: Axes) -> None:
+    axes.autoscale_view()
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+
+def _draw_irregular(axes: Axes, families: dict[IrregularParameters, dict[int, str]]) -> None:
+    _draw_squares(axes, dict(enumerate(families.values(), 1)))
+    _fit(axes)
+    if len(families) <= _MOST_NAMED:
+        names = [f"{p.J}×{p.L}{', fixed' if p.fixed else ''}\ngirth {p.girth}" for p in families]
+        rotation = 90 if len(families) > 8 else 0
+        axes.set_xticks(range(1, len(names) + 1), names, fontsize=8, rotation=rotation)
+    axes.set(ylabel="$n_2$", xlabel="given degrees, in the order of the sweep")
 
 
 def draw_panel(
     axes: Axes, dv: int, girth: int, dc: int, verdicts: dict[int, dict[int, str]]
 ) -> None:
     """`verdicts[J][n2]` is a status. For dv = 3 at girth 14, Theorem 4's line is n2 = J - 2."""
-    cells = [(J, n2, status) for J, column in verdicts.items() for n2, status in column.items()]
-    squares = [Rectangle((J - 0.45, n2 - 0.45), 0.9, 0.9) for J, n2, _ in cells]
-    axes.add_collection(
-        PatchCollection(squares, facecolors=[_COLOURS[c[2]] for c in cells], linewidths=0)
-    )
+    _draw_squares(axes, verdicts)
     if (dv, girth) == (3, 14) and dc >= 4:
         ends = [min(verdicts) - 0.5, max(verdicts) + 0.5]
         axes.plot(ends, [J - 2 for J in ends], color="black", linewidth=0.6)
@@ -40,12 +65,12 @@ def draw_panel(
             markerfacecolor="none",
             markersize=6,
         )
-    axes.autoscale_view()
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    _fit(axes)
 
 
 def save_feasibility_map(records: Iterable[Record], path: PathLike) -> None:
+    records = list(records)
+    irregular = irregular_map(records)
     panels: dict[tuple[int, int, int], dict[int, dict[int, str]]] = {}
     for (dv, girth), cells in feasibility_map(records).items():
         for (J, dc), verdicts in cells.items():
@@ -57,9 +82,11 @@ def save_feasibility_map(records: Iterable[Record], path: PathLike) -> None:
     ]
     shown = sorted(lively if lively and len(panels) > 12 else panels)[:_MOST_PANELS]
     across = max(1, min(5 if len(shown) > 8 else 4, len(shown)))
-    down = max(1, ceil(len(shown) / across))
+    down = max(1, ceil(len(shown) / across) + bool(irregular))
     figure = new_figure(max(7, 2.3 * across), 2.2 * down + 1)
     grid = figure.subplots(down, across, sharex=True, sharey=True, squeeze=False).ravel()
+    if irregular:
+        _draw_irregular(figure.add_subplot(grid[0].get_gridspec()[-1, :]), irregular)
     families = {key[:2] for key in shown}
     for index, axes in enumerate(grid):
         if index >= len(shown):
@@ -68,7 +95,8 @@ def save_feasibility_map(records: Iterable[Record], path: PathLike) -> None:
         dv, girth, dc = shown[index]
         draw_panel(axes, dv, girth, dc, panels[shown[index]])
         axes.set_title(
-            f"$d_c$ = {dc}" + (f", $d_v$ = {dv}, girth {girth}" if len(families) > 1 else ""),
+            f"$d_c$ = {dc}"
+            + (f", $d_v$ = {dv}, girth {girth}" if len(families) > 1 or irregular else ""),
             fontsize=9,
         )
         axes.set(
@@ -92,9 +120,9 @@ def save_feasibility_map(records: Iterable[Record], path: PathLike) -> None:
         frameon=False,
         fontsize=9,
     )
-    title = "Regular protographs" + "".join(
-        f", $d_v$ = {dv}, girth {g}" for dv, g in families if len(families) == 1
-    )
+    title = "Protographs" if irregular else "Regular protographs"
+    if len(families) == 1 and not irregular:
+        title += "".join(f", $d_v$ = {dv}, girth {g}" for dv, g in families)
     if len(shown) < len(panels):
         title += f" (panels left out: {len(panels) - len(shown)}" + (
             ", infeasible wherever tried)" if len(lively) <= _MOST_PANELS else ")"

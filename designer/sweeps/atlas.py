@@ -10,32 +10,49 @@ from collections.abc import Iterable
 
 from ..formats.files import PathLike
 from ..models.errors import CheckFailed
+from ..models.irregular import IrregularParameters
 from ..models.parameters import Parameters
-from .exports import number_ranges, write_table
-from .ledger import Record
+from .exports import IRREGULAR_HEADINGS, irregular_cells, number_ranges, write_table
+from .ledger import Record, is_irregular
 
 # (dv, girth) -> (J, dc) -> n2 -> status. A value of n2 that no record speaks of is absent.
 Map = dict[tuple[int, int], dict[tuple[int, int], dict[int, str]]]
 
 
 def feasibility_map(records: Iterable[Record]) -> Map:
+    """Of the regular records alone: fixed entries may rule out a size that exists."""
     found: Map = defaultdict(lambda: defaultdict(dict))
     for record in records:
-        p = record["parameters"]
-        cell = found[p["dv"], p["girth"]][p["J"], p["dc"]]
-        for n2, status in _verdicts(record).items():
-            earlier = cell.get(n2, "unknown")
-            if earlier == "unknown":
-                cell[n2] = status
-            elif status not in (earlier, "unknown"):
-                raise CheckFailed(f"the results call {p | {'n2': n2}} both feasible and infeasible")
+        if not is_irregular(record):
+            p = record["parameters"]
+            possible = _possible_n2(p["dv"], p["girth"], p["J"], p["dc"])
+            _merge(found[p["dv"], p["girth"]][p["J"], p["dc"]], record, possible)
     return found
 
 
-def _verdicts(record: Record) -> dict[int, str]:
+def irregular_map(records: Iterable[Record]) -> dict[IrregularParameters, dict[int, str]]:
+    """n2 -> status for each girth, degrees and fixed entries, in the order of the records."""
+    found: dict[IrregularParameters, dict[int, str]] = defaultdict(dict)
+    for record in filter(is_irregular, records):
+        stated = {key: record["parameters"].get(key) for key in (*IRREGULAR_HEADINGS, "girth")}
+        family = IrregularParameters.checked(**stated)
+        _merge(found[family], record, family.possible_n2())
+    return found
+
+
+def _merge(cell: dict[int, str], record: Record, possible: range) -> None:
+    for n2, status in _verdicts(record, possible).items():
+        earlier = cell.get(n2, "unknown")
+        if earlier == "unknown":
+            cell[n2] = status
+        elif status not in (earlier, "unknown"):
+            disputed = record["parameters"] | {"n2": n2}
+            raise CheckFailed(f"the results call {disputed} both feasible and infeasible")
+
+
+def _verdicts(record: Record, possible: range) -> dict[int, str]:
     """Every value of n2 that one record speaks of."""
     p, status = record["parameters"], str(record["status"])
-    possible = _possible_n2(p["dv"], p["girth"], p["J"], p["dc"])
     if p["n2"] is None:  # any n2, or the largest, was asked for, and no protograph was found
         return dict.fromkeys(possible, status)
     verdicts = {p["n2"]: status}
@@ -75,7 +92,12 @@ def atlas_entry(verdicts: dict[int, str], possible: range) -> str:
 
 
 def export_atlas(records: Iterable[Record], path: PathLike) -> None:
-    """A blank is a size without records. Row weights with nothing but × are left out."""
+    """A blank is a size without records. Row weights with nothing but × are left out.
+
+    Degrees and fixed entries get a row each below the regular sizes, with columns of their own.
+    """
+    records = list(records)
+    families = irregular_map(records)
     panels = sorted(feasibility_map(records).items())
     entries = {
         (*panel, *size): atlas_entry(verdicts, _possible_n2(*panel, *size))
@@ -85,11 +107,16 @@ def export_atlas(records: Iterable[Record], path: PathLike) -> None:
     weights = sorted(
         {key[3] for key, entry in entries.items() if entry != "×"} or {key[3] for key in entries}
     )
-    named = len(panels) > 1
+    named = len(panels) > 1 or bool(families)
     rows = [
         [*map(str, key if named else key[2:]), *(entries.get((*key, dc), "") for dc in weights)]
         for key in sorted({key[:3] for key in entries})
     ]
-    write_table(
-        path, [*(["dv", "girth"] if named else []), "J", *(f"dc {dc}" for dc in weights)], rows
-    )
+    headings = [*(["dv", "girth"] if named else []), "J", *(f"dc {dc}" for dc in weights)]
+    if families:
+        own = [*IRREGULAR_HEADINGS, "largest n2"]
+        headings, rows = headings + own, [row + [""] * len(own) for row in rows]
+    for p, verdicts in families.items():
+        cells = [*irregular_cells(p.to_json()), atlas_entry(verdicts, p.possible_n2())]
+        rows.append(["", str(p.girth), str(p.J), *[""] * len(weights), *cells])
+    write_table(path, headings, rows)

@@ -6,11 +6,15 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 from ..formats.files import PathLike, check_writable, write_atomically
+from ..formats.fixed import fixed_text
 from ..models.errors import one_of
-from .ledger import Record, is_unproved_maximum
+from .instance import DEGREES
+from .ledger import Record, is_irregular, is_unproved_maximum
 
+IRREGULAR_HEADINGS = [*DEGREES, "fixed"]
 _PARAMETERS = ("J", "L", "dv", "dc", "n2", "girth")
 _LATEX_WORDS = {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
@@ -31,7 +35,12 @@ def write_table(path: PathLike, headings: Sequence[str], rows: Iterable[Sequence
 
 
 def export_results(records: Iterable[Record], path: PathLike) -> None:
-    """The column n2 is the value found, or refuted; "n2 asked" may also be any or max."""
+    """The column n2 is the value found, or refuted; "n2 asked" may also be any or max.
+
+    The columns of degrees and fixed entries appear only if some record has them.
+    """
+    records = list(records)
+    irregular = any(map(is_irregular, records))
 
     def row(record: Record) -> list[str]:
         values = [record["parameters"][key] for key in _PARAMETERS]
@@ -40,10 +49,17 @@ def export_results(records: Iterable[Record], path: PathLike) -> None:
         cells = [*values, status, record["method"], record["z"], record["label"]]
         cells.append("any" if asked is None else asked)
         cells.append(number_ranges(record.get("n2_max", {}).get("open", [])))
+        cells += irregular_cells(record["parameters"]) if irregular else []
         return ["" if cell is None else str(cell) for cell in cells]
 
     headings = [*_PARAMETERS, "status", "method", "z", "label", "n2 asked", "n2 open"]
-    write_table(path, headings, map(row, records))
+    write_table(path, headings + (IRREGULAR_HEADINGS if irregular else []), map(row, records))
+
+
+def irregular_cells(parameters: dict[str, Any]) -> list[str]:
+    """In the form that a sweep's table takes them."""
+    degrees = [" ".join(map(str, parameters.get(name, ()))) for name in DEGREES]
+    return [*degrees, fixed_text(parameters.get("fixed", ()))]
 
 
 def number_ranges(numbers: Iterable[int]) -> str:

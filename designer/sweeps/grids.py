@@ -3,18 +3,23 @@
 import re
 import tomllib
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import product
+from pathlib import Path
 from typing import Any
 
 from ..formats.text import Source
 from ..models.errors import InputError, whole_number
+from ..models.irregular import checked_parameters
 from ..models.parameters import MAX_DC, MAX_DV, MAX_GIRTH, MAX_J, MAX_L, MAX_N2, MIN_GIRTH
-from .instance import MAX_INSTANCES, Instance, Plan, column_name
+from .instance import DEGREES, MAX_INSTANCES, Instance, Plan, column_name, fixed_entries
 
 OPTIONS = ("backend", "time_limit", "lift", "proof", "seed")
 _LIMITS = {
     "J": (1, MAX_J), "dv": (1, MAX_DV), "dc": (1, MAX_DC), "L": (1, MAX_L), "n2": (0, MAX_N2),
     "girth": (MIN_GIRTH, MAX_GIRTH),
 }  # fmt: skip
+_SIZES = ("J", "L", "dv", "dc")
 _TERM = re.compile(r"(?:(J|dv|dc|L)([+-][0-9]{1,9})?|([+-]?[0-9]{1,18}))")
 
 
@@ -24,7 +29,15 @@ class _KeyError(InputError):
         self.key = key
 
 
-def read_grids(text: str, source: Source) -> Plan:
+@contextmanager
+def _blaming(key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise _KeyError(key, str(error)) from None
+
+
+def read_grids(text: str, source: Source, folder: Path) -> Plan:
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -51,8 +64,12 @@ def read_grids(text: str, source: Source) -> Plan:
     for building in (False, True):
         for kind, index, table in tables or [("", 0, {})]:
             try:
-                grid = _named(document) | _named(table)
-                for size, n2_values in _sizes(grid, kind == "instance"):
+                grid = _with_defaults(_named(table), _named(document))
+                with _blaming("fixed"):
+                    fixed = fixed_entries(grid.get("fixed"), folder)
+                irregular = set(DEGREES) & set(grid)
+                sizes = _degrees(grid) if irregular else _sizes(grid, kind == "instance")
+                for size, n2_values in sizes:
                     if not building:
                         total += max(1, sum(map(len, n2_values)))
                         if total > MAX_INSTANCES:
@@ -64,7 +81,7 @@ def read_grids(text: str, source: Source) -> Plan:
                     else:
                         label = str(grid.get("label", ""))
                         instances += [
-                            Instance.checked(**size, n2=n2, label=label)
+                            Instance.checked(**size, fixed=fixed, n2=n2, label=label)
                             for run in n2_values
                             for n2 in run
                         ]
@@ -79,8 +96,37 @@ def _named(table: Any) -> dict[str, Any]:
         raise InputError("a grid or an instance must be a table")
     for key in table:
         if column_name(key) is None:
-            raise _KeyError(key, f"the keys are J, L, dv, dc, n2, girth and label, not {key}")
+            keys = "J, L, dv, dc, column_degrees, row_degrees, fixed, n2, girth and label"
+            raise _KeyError(key, f"the keys are {keys}, not {key}")
     return {str(column_name(key)): value for key, value in table.items()}
+
+
+def _with_defaults(table: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+    """A table with degrees takes no default size, and one with a size no default degrees."""
+    unwanted: Sequence[str] = ()
+    if set(DEGREES) & set(table):
+        unwanted = _SIZES
+    elif set(_SIZES) & set(table):
+        unwanted = DEGREES
+    return {key: value for key, value in defaults.items() if key not in unwanted} | table
+
+
+def _degrees(grid: dict[str, Any]) -> Iterator[tuple[dict[str, Any], list[Sequence[Any]]]]:
+    """Each choice of column degrees with each of row degrees, and its values of n2."""
+
+    def choices(given: Any) -> list[Any]:
+        several = isinstance(given, list) and given and isinstance(given[0], list | str)
+        return given if several else [given]
+
+    sizes = {name: grid[name] for name in _SIZES if name in grid}
+    for pair in product(*(choices(grid.get(name)) for name in DEGREES)):
+        degrees = dict(zip(DEGREES, pair, strict=True))
+        with _blaming("column_degrees"):
+            p = checked_parameters(**sizes, **degrees)
+        known = {"J": p.J, "L": p.L}
+        for run in _runs("girth", grid.get("girth", 14), known):
+            for girth in run:
+                yield degrees | {"girth": girth}, _runs("n2", grid.get("n2", "any"), known)
 
 
 def _sizes(
@@ -88,7 +134,7 @@ def _sizes(
 ) -> Iterator[tuple[dict[str, int] | None, list[Sequence[Any]]]]:
     """Each size with its values of n2, or None for a size whose edges don't add up."""
     if "J" not in grid or "dv" not in grid or not {"L", "dc"} & set(grid):
-        raise InputError("a grid needs J, dv, and L or dc")
+        raise InputError("a grid needs J, dv, and L or dc; or else column_degrees and row_degrees")
 
     def each(name: str, known: dict[str, int], default: Any = None) -> Iterator[Any]:
         return (value for run in _runs(name, grid.get(name, default), known) for value in run)
@@ -121,7 +167,7 @@ def _runs(name: str, given: Any, known: dict[str, int]) -> list[Sequence[Any]]:
         ends, step = [given["from"], given["to"]], given.get("step", step)
     else:
         ends = given.split("..") if isinstance(given, str) else [given]
-    try:
+    with _blaming(name):
         if len(ends) > 2:
             raise InputError(f"a range of {name} has two ends, unlike {given!r}")
         low, high = _term(name, ends[0], known), _term(name, ends[-1], known)
@@ -133,8 +179,6 @@ def _runs(name: str, given: Any, known: dict[str, int]) -> list[Sequence[Any]]:
         for value in (*values[:1], *values[-1:]):
             whole_number(name, value, *_LIMITS[name])
         return [values]
-    except InputError as error:
-        raise _KeyError(name, str(error)) from None
 
 
 def _term(name: str, given: Any, known: dict[str, int]) -> int:

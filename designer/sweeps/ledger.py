@@ -24,6 +24,11 @@ def _summary(record: Record) -> Record:
     return summary | {key: record[key] for key in ("n2_max", "proof") if key in record}
 
 
+def is_irregular(record: Record) -> bool:
+    """Whether it was asked for with degrees or fixed entries."""
+    return "column_degrees" in record["parameters"]
+
+
 def is_unproved_maximum(record: Record) -> bool:
     return "n2_max" in record and not record["n2_max"]["proved"]
 

@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from ..certificates.evidence import INDEX_FILE
-from ..feasibility.solve import DEFAULT_TIME_LIMIT
+from ..feasibility.solve import DEFAULT_TIME_LIMIT, refuse_regular_options
 from ..feasibility.strategy import BACKENDS
 from ..formats.files import PathLike, display_name, make_folder, read_bytes
 from ..formats.text import Source, decode
@@ -69,8 +70,10 @@ def read_plan(path: PathLike) -> Plan:
     if not text.strip():
         raise source.error(None, "it is empty")
     lines = text.split("\n")
-    header = find_header(lines)
-    plan = read_table(lines, *header, source) if header else read_grids(text, source)
+    header, folder = find_header(lines), Path(path).parent
+    plan = (
+        read_table(lines, *header, source, folder) if header else read_grids(text, source, folder)
+    )
     if not plan.instances and not plan.skipped:
         raise source.error(None, "it holds no instances")
     try:
@@ -106,6 +109,8 @@ def sweep(
         "seed": seed,
     }
     options = _checked_options(plan.options | {k: v for k, v in given.items() if v is not None})
+    if any(instance.is_irregular for instance in plan.instances):
+        refuse_regular_options(options["backend"])
     options["threads"] = whole_number("threads", threads, 1, MAX_THREADS)
     workers = (
         available_threads() if workers is None else whole_number("workers", workers, 1, MAX_THREADS)

@@ -3,18 +3,19 @@
 import csv
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from ..formats.text import Source, parse_whole_number, plain_characters, refuse_spreadsheet_error
 from ..models.errors import InputError
-from .instance import MAX_INSTANCES, Instance, Plan, column_name
+from .instance import DEGREES, MAX_INSTANCES, Instance, Plan, column_name, fixed_entries
 
 _DELIMITERS = ",;\t| "
 _LINES_ABOVE_HEADER = 200
 
 
 def find_header(lines: list[str]) -> tuple[int, str] | None:
-    """The index of the line that names J and dv, and its delimiter."""
+    """The index of the line that names J and dv or both degrees, and its delimiter."""
     for index, line in enumerate(lines[:_LINES_ABOVE_HEADER]):
         for delimiter in _DELIMITERS:
             cells = plain_characters(line).split(delimiter)
@@ -23,23 +24,24 @@ def find_header(lines: list[str]) -> tuple[int, str] | None:
             is_title = "=" in line or (
                 delimiter == " " and 2 * len(set(names) - {None}) < len(line.split())
             )
-            if (
-                {"J", "dv"} <= set(names)
-                and not is_title
-                and ({"L", "dc"} & set(names) or delimiter != " ")
-            ):
+            is_regular = {"J", "dv"} <= set(names) and (
+                {"L", "dc"} & set(names) or delimiter != " "
+            )
+            if (is_regular or set(DEGREES) <= set(names)) and not is_title:
                 return index, delimiter
     return None
 
 
-def read_table(lines: list[str], header_index: int, delimiter: str, source: Source) -> Plan:
+def read_table(
+    lines: list[str], header_index: int, delimiter: str, source: Source, folder: Path
+) -> Plan:
     rows = _rows(lines, header_index, delimiter, source)
     header_line, headings = next(rows)
     names = [column_name(plain_characters(heading)) for heading in headings]
     for name in filter(None, names):
         if names.count(name) > 1:
             raise source.error(header_line, f"two columns stand for {name}")
-    if "L" not in names and "dc" not in names:
+    if "L" not in names and "dc" not in names and not set(DEGREES) <= set(names):
         raise source.error(header_line, "the table needs a column L or dc")
     if ignored := [h for h, name in zip(headings, names, strict=True) if h and name is None]:
         source.warn(header_line, f"these columns are not used: {', '.join(ignored)}")
@@ -52,7 +54,7 @@ def read_table(lines: list[str], header_index: int, delimiter: str, source: Sour
             raise source.error(line, f"expected {len(headings)} cells, found {len(cells)}")
         try:
             instances.append(
-                _instance({n: cell for n, cell in zip(names, cells, strict=False) if n})
+                _instance({n: cell for n, cell in zip(names, cells, strict=False) if n}, folder)
             )
         except InputError as error:
             raise source.error(line, str(error)) from None
@@ -91,14 +93,18 @@ def _rows(
             yield line, cells
 
 
-def _instance(cells: dict[str, str]) -> Instance:
+def _instance(cells: dict[str, str], folder: Path) -> Instance:
     label = cells.pop("label", "")
     values: dict[str, Any] = {"n2": None}
+    if fixed := cells.pop("fixed", ""):
+        values["fixed"] = fixed_entries(fixed, folder)
+    degrees = {name: plain_characters(cells.pop(name, "")).lstrip("'") for name in DEGREES}
+    values |= {name: cell for name, cell in degrees.items() if cell}
     for name, cell in cells.items():
         word = plain_characters(cell).strip().lstrip("'").lower()
         if name == "n2" and word in ("max", "any"):
             values[name] = "max" if word == "max" else None
-        elif word or name in ("J", "dv"):
+        elif word or (name in ("J", "dv") and not any(degrees.values())):
             # "1.000" and "1,000" are a thousand in some countries.
             values[name] = (
                 None

@@ -25,9 +25,8 @@ class Job:
     @property
     def proof_folder(self) -> str | None:
         """Where this instance's certificate goes, if certificates are asked for."""
-        i = self.instance
-        name = f"J{i.J}-L{i.L}-dv{i.dv}-n2_{'any' if i.n2 is None else i.n2}-girth{i.girth}"
-        return os.path.join(self.options["proof"], name) if self.options["proof"] else None
+        folder = self.options["proof"]
+        return os.path.join(folder, self.instance.name) if folder else None
 
     def record(self, result: Result, seconds: float) -> Record:
         settings = {key: self.options[key] for key in ("backend", "time_limit", "seed", "lift")}
@@ -41,16 +40,8 @@ class Job:
         }
 
     def crash_record(self, cause: str) -> Record:
-        i = self.instance
-        n2 = i.n2 if isinstance(i.n2, int) else None
-        parameters = {
-            "J": i.J,
-            "L": i.L,
-            "dv": i.dv,
-            "dc": i.L * i.dv // i.J,
-            "n2": n2,
-            "girth": i.girth,
-        }
+        n2 = self.instance.n2 if isinstance(self.instance.n2, int) else None
+        parameters = self.instance.parameters().to_json() | {"n2": n2}
         return self.record(Result.of(parameters, Crashed(cause)), 0)
 
 
