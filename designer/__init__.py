@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from .models.errors import InputError as InputError
     from .models.patterns import patterns as patterns
     from .models.protograph import Protograph as Protograph
+    from .optimizing.optimize import optimize as optimize
     from .result import Result as Result
     from .running import Interrupted as Interrupted
     from .running import NothingDone as NothingDone
@@ -65,6 +66,7 @@ _MODULES = {
     "convert": "formats.writing",
     "export_model": "certificates.export",
     "lift": "lifting.lift",
+    "optimize": "optimizing.optimize",
     "patterns": "models.patterns",
     "peg": "constructions.peg",
     "read": "formats.reading",

@@ -113,8 +113,12 @@ class Code(CirculantMatrix):
         """For each of the n bits, whether it is sent."""
         return np.repeat(~np.isin(np.arange(self.L), self.punctured), self.z)
 
-    def to_json(self) -> dict[str, Any]:
-        return {"z": self.z, "girth": self.girth, "shifts": self.shifts}
+    def to_json(self, *, as_list: bool = False) -> dict[str, Any]:
+        """`as_list` gives row, column and shift for each circulant, and no empty blocks."""
+        if not as_list:
+            return {"z": self.z, "girth": self.girth, "shifts": self.shifts}
+        triples = np.column_stack([self.edge_rows, self.edge_columns, self.edge_shifts])
+        return {"z": self.z, "shape": [self.J, self.L], "circulants": triples.ravel().tolist()}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Code) and self.identity() == other.identity()

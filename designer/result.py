@@ -12,6 +12,7 @@ from .models.protograph import Protograph
 from .solvers.problem import Status
 
 FORMAT = 1
+MOST_BLOCKS_SPELT_OUT = 120_000
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,13 @@ class Result:
             raise TypeError("an unknown result is neither true nor false; look at .status")
         return self.status is Status.FEASIBLE
 
+    def _code_json(self) -> dict[str, Any] | None:
+        if self.code is None:
+            return None
+        if "shortened" in self.details and self.code.J * self.code.L > MOST_BLOCKS_SPELT_OUT:
+            return self.code.to_json(as_list=True) | {"girth": self.code.girth}
+        return self.code.to_json()
+
     def to_json(self) -> dict[str, Any]:
         punctured = list(self.protograph.punctured) if self.protograph else []
         return {
@@ -67,7 +75,7 @@ class Result:
             "protograph": self.protograph.tolist() if self.protograph else None,
             **({"punctured": punctured} if punctured else {}),
             "cross_check": dict(self.cross_check),
-            "code": self.code.to_json() if self.code else None,
+            "code": self._code_json(),
             **self.details,
         }
 

@@ -17,7 +17,9 @@ from .information_sets_kernel import exchange_columns, stern_trial
 _WORDS_PER_TRIAL = 24
 # A column's appeal is its degree to one of these powers; no single power suited every code tried.
 _BIASES = (0.5, 1.0, 2.0, 1.0)
-_TRIALS_PER_BIAS = 24
+_TRIALS_PER_BIAS = 12
+# A half of 512 rows has 2^17 pairs, whose table still fits the processor's cache.
+_FIRST_HALF, _HALF_GROWTH, _LARGEST_HALF = 128, 8, 512
 _SECONDS_PER_STEP, _SECONDS_PER_WORD, _SECONDS_PER_FIND = 5e-9, 3e-10, 6e-5
 
 
@@ -49,13 +51,19 @@ class InformationSetSearch:
         exchanges = min(2 + len(self._rows) // 6, 400)
         while seconds > 0 and len(self._rows) and not budget.expired:
             appeal = self._degrees ** _BIASES[self._trials // _TRIALS_PER_BIAS % len(_BIASES)]
+            # Very light words need few rows, so the first trials are small and quick.
+            half = min(_LARGEST_HALF, _FIRST_HALF + _HALF_GROWTH * self._trials)
             self._trials += 1
             exchange_columns(self._rows, self._information, appeal, exchanges, self._random)
             count, steps = stern_trial(
-                self._rows, self._information, self._sent, self._n, heaviest, slack, self._random,
-                self._found, self._weights,
+                self._rows, self._information, self._sent, self._n, half, heaviest, slack,
+                self._random, self._found, self._weights,
             )  # fmt: skip
-            seconds -= 2e-5 + steps * _SECONDS_PER_STEP + count * _SECONDS_PER_FIND
+            seconds -= (
+                2e-5
+                + steps * _SECONDS_PER_STEP * (1 + self._rows.shape[1] / 40)
+                + count * _SECONDS_PER_FIND
+            )
             seconds -= exchanges * (self._rows.size + 10 * len(self._rows)) * _SECONDS_PER_WORD / 2
             for row, weight in zip(self._found[:count], self._weights.tolist(), strict=False):
                 heaviest = min(heaviest, weight + slack)

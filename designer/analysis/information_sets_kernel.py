@@ -11,8 +11,6 @@ from ..jit import inlined, kernel, random_below, random_unit
 from ..matrix.dense_kernel import clear_column, count_ones, has_bit
 from ..models.arrays import Array
 
-# A half of this many rows has 2^17 pairs, whose table still fits the processor's cache.
-_LARGEST_HALF = 512
 # Rows that are still sparse would nearly all match, so each pair gets only this many partners.
 _MOST_PARTNERS = 6
 
@@ -43,15 +41,16 @@ def _shuffle_front(values: Array, count: int, random: Array) -> None:
 
 @kernel
 def stern_trial(
-    rows: Array, information: Array, sent: Array, n: int, heaviest: int, slack: int,
+    rows: Array, information: Array, sent: Array, n: int, half: int, heaviest: int, slack: int,
     random: Array, found: Array, weights: Array,
 ) -> tuple[int, int]:  # fmt: skip
     """Fill `found` and `weights` with words of weight up to `heaviest`; their number and the work.
 
-    `sent` masks the bits that have weight. A word more than `slack` above another is not kept.
+    Each side takes up to `half` rows, below 1,024. `sent` masks the bits that have weight. A word
+    more than `slack` above another is not kept.
     """
     k, width = rows.shape
-    half = min(_LARGEST_HALF, (k + 1) // 2)
+    half = min(half, (k + 1) // 2)
     order = np.arange(k)
     _shuffle_front(order, min(k, 2 * half), random)
     # Each side ends with a zero row, so that its pairs include single rows and the empty sum.
@@ -92,8 +91,6 @@ def stern_trial(
                     both = sides[0, a, word] ^ sides[0, b, word]
                     both ^= sides[1, c, word] ^ sides[1, d, word]
                     weight += np.int64(count_ones(both & sent[word]))
-                    if weight > heaviest:
-                        break
                 if weight > heaviest:
                     continue
                 ones = np.int64(0)

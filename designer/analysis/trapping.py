@@ -29,7 +29,7 @@ from .trapping_kernel import DEPTH, ENTERING, Cursor, classify_sets, grow_sets
 MAX_A, MAX_B = 64, 64
 _STEPS_PER_CALL, _SETS_PER_CALL = 500_000, 2_000
 _STEPS_PER_SECOND = 2e7
-_EXAMPLES_KEPT = 400
+_EXAMPLES_KEPT = 1_000
 
 
 def checked_sizes(given: Any) -> tuple[int, int]:

@@ -18,6 +18,7 @@ from .compare import compare
 from .construct import construct
 from .convert import convert
 from .lift import lift
+from .optimize import optimize
 from .options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, UNDECIDED
 from .peg import peg
 from .search import search
@@ -41,6 +42,7 @@ _BROKEN_PIPE = 141
         analyze,
         convert,
         simulate,
+        optimize,
         peg,
         compare,
     ],

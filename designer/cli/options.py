@@ -57,14 +57,19 @@ printing = together(
     click.option("--quiet", is_flag=True, help="Show no progress."),
 )
 json_file = click.option("-o", "--output", metavar="FILE", help="Also save the JSON.")
-matrix_file = together(
+matrix_output = click.option(
+    "-o", "--output", metavar="FILE", help="Also save it: .json .txt .qc .alist .mtx .mat .tex, ..."
+)
+matrix_file = together(matrix_output, plot("the matrix"))
+decoder = together(
     click.option(
-        "-o",
-        "--output",
-        metavar="FILE",
-        help="Also save it: .json .txt .qc .alist .mtx .mat .tex, ...",
+        "--decoder", default="sum-product", show_default=True, metavar="sum-product|min-sum"
     ),
-    plot("the matrix"),
+    click.option("--schedule", default="flooding", show_default=True, metavar="flooding|layered"),
+    click.option("--iterations", type=int, default=100, show_default=True),
+    click.option(
+        "--scale", type=float, default=0.75, show_default=True, help="Min-sum's normalisation."
+    ),
 )
 reading = together(
     click.option("--z", type=int, help="Circulant size, for a file that doesn't hold it."),

@@ -98,8 +98,9 @@ def print_table(title: str, headings: list[str], rows: list[list[str]]) -> None:
 def run_for_result(
     work: Callable[[Progress], "Result"], *, gives_code: bool, as_json: bool, quiet: bool,
     output: str | None, plot: str | None, every_line: bool = False,
+    draw: Callable[["Result", str], None] | None = None,
 ) -> int:  # fmt: skip
-    """The common course of solve, construct, lift and search."""
+    """The course of every command that gives a result. A plot is of the matrix, or by `draw`."""
     from ..formats.report import result_text
     from ..formats.writing import NEED_A_CODE, output_format, write
 
@@ -118,7 +119,9 @@ def run_for_result(
             )
     finally:
         emit(result.to_json(), lambda: click.echo(result_text(result), nl=False), as_json, None)
-    if plot and answer is not None:
+    if plot and draw and answer is not None:
+        draw(result, plot)
+    elif plot and answer is not None:
         from ..plots.matrices import save_picture
 
         save_picture(answer, plot)

@@ -22,12 +22,7 @@ from .output import call, check_outputs, emit, print_table
 @click.option(
     "--max-frames", type=int, default=1_000_000, show_default=True, help="Frames to add at most."
 )
-@click.option("--decoder", default="sum-product", show_default=True, metavar="sum-product|min-sum")
-@click.option("--schedule", default="flooding", show_default=True, metavar="flooding|layered")
-@click.option("--iterations", type=int, default=100, show_default=True)
-@click.option(
-    "--scale", type=float, default=0.75, show_default=True, help="Min-sum's normalisation."
-)
+@options.decoder
 @click.option("--floor", is_flag=True, help="Add an estimate of the error floor.")
 @click.option("--scheduler", metavar="ADDRESS", help="Decode the frames on this Dask cluster.")
 @options.reading
@@ -38,15 +33,19 @@ from .output import call, check_outputs, emit, print_table
     "-o", "--output", metavar="FILE", help="Keep the counts here; a later run adds to them."
 )
 @options.plot("the curves")
+@click.option("--limit", is_flag=True, help="Draw the finite-length limit in the plot too.")
 def simulate(
     files: tuple[str, ...],
     as_json: bool,
     quiet: bool,
     output: str | None,
     plot: str | None,
+    limit: bool,
     **given: Any,
 ) -> int:
     """Measure error rates of the codes in FILES over the AWGN channel with BPSK."""
+    if limit and not plot:
+        raise click.UsageError("--limit goes with --plot")
     check_outputs(plot=plot)
     saved = None if output == "-" else output
     result, interrupted = call(
@@ -57,7 +56,7 @@ def simulate(
     if plot:
         from ..plots.curves import save_curves
 
-        save_curves(result.points, plot, rates=("fer", "ber"))
+        save_curves(result.points, plot, rates=("fer", "ber"), limit=limit)
     if interrupted:
         return options.INTERRUPTED
     return options.FOUND if any(point.frames for point in result.points) else options.UNDECIDED
@@ -96,7 +95,7 @@ def print_points(points: Sequence[dict[str, Any]]) -> None:
             ]
             for p in own
         ]
-        title = "{file}: ({n}, {k}), {decoder}".format(**own[0])
+        title = "{file}: ({0}, {k}), {decoder}".format(own[0]["sent"] or own[0]["n"], **own[0])
         headings = ["Eb/N0", "frames", "errors", "FER (95%)", "BER (95%)", "undetected"]
         if any("floor_estimate" in point for point in own):
             from ..findings.simulations import FloorEstimate

@@ -8,8 +8,8 @@ from ..code import Code
 from ..findings.existence import SavedAsGiven
 from ..matrix.circulants import check_code_size
 from ..models.errors import InputError, whole_number
-from ..models.protograph import MAX_CELLS, Protograph
-from ..result import FORMAT, Result, parameters_of
+from ..models.protograph import Protograph
+from ..result import FORMAT, MOST_BLOCKS_SPELT_OUT, Result, parameters_of
 
 
 def read_document(document: Any) -> tuple[Code | Protograph, int | None]:
@@ -26,7 +26,8 @@ def read_document(document: Any) -> tuple[Code | Protograph, int | None]:
     punctured = _whole_numbers(document.get("punctured", []), "punctured")
     base = (
         None
-        if document.get("protograph") is None
+        # The protograph beside a shortened code is that of the code it was cut from.
+        if document.get("protograph") is None or "shortened" in document
         else Protograph(document["protograph"], punctured)
     )
     code = document if "shifts" in document else code
@@ -91,10 +92,9 @@ def _read_compressed_columns(document: dict[str, Any]) -> Code:
 
 
 def to_document(value: Code | Protograph) -> dict[str, Any]:
-    if isinstance(value, Code) and value.J * value.L > MAX_CELLS // 100:
+    if isinstance(value, Code) and value.J * value.L > MOST_BLOCKS_SPELT_OUT:
         # A plain matrix has far too many empty blocks to spell out.
-        triples = np.column_stack([value.edge_rows, value.edge_columns, value.edge_shifts])
-        code = {"z": value.z, "shape": [value.J, value.L], "circulants": triples.ravel().tolist()}
+        code = value.to_json(as_list=True)
         return {"format": FORMAT, "punctured": list(value.punctured), "code": code}
     base, lifted = (value.protograph, value) if isinstance(value, Code) else (value, None)
     parameters = parameters_of(base, None)

@@ -57,7 +57,9 @@ def code_text(code: Code) -> str:
 
 def result_text(result: Result) -> str:
     given = ", ".join(
-        f"{key} = {value}" for key, value in result.parameters.items() if value is not None
+        f"{key} = {value}"
+        for key, value in result.parameters.items()
+        if value is not None and key != "fixed"
     )
     facts = [f"{label}: {text}" for found in result.findings for label, text in found.facts()]
     parts = [_comments([f"{result.status}: {given}", result.reason, *facts])]
@@ -68,7 +70,11 @@ def result_text(result: Result) -> str:
         parts += map(protograph_text, several[0].protographs)
     elif result.protograph is not None:
         parts.append(protograph_text(result.protograph))
-    if result.code is not None:
+    if result.code is not None and "shortened" in result.details:
+        # The protograph is commented out too, lest it be read back in place of the code.
+        parts[-1] = _comments(parts[-1].splitlines())
+        parts.append(_comments(["H has no circulants to print; save it with -o or --json"]))
+    elif result.code is not None:
         parts.append(code_text(result.code))
     return "\n".join(parts)
 

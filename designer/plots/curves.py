@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from itertools import cycle
 from pathlib import Path
 
+import numpy as np
 from matplotlib.axes import Axes
 
+from ..analysis.finite_length import least_ebn0
 from ..formats.files import PathLike
 from ..simulation.points import Point
 from .saving import BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, new_figure, save
@@ -79,12 +81,35 @@ def draw_curves(axes: Axes, points: Iterable[Point], rate: str = "fer") -> None:
         axes.legend(loc="lower left", fontsize=9)
 
 
+def draw_limits(axes: Axes, points: Iterable[Point]) -> None:
+    """The normal approximation for each length and rate, over the rates that the axes show."""
+    sizes = sorted(
+        {(point.sent, point.k) for point in points if point.sent and point.sent > point.k}
+    )
+    bottom, top = axes.get_ylim()
+    rates = np.geomspace(max(bottom, 1e-100), min(top, 0.99), 25)
+    for (n, k), shade in zip(sizes, cycle(["black", "#777777", "#AAAAAA"]), strict=False):
+        label = f" limit for ({n}, {k}), normal approximation"
+        axes.plot(
+            [least_ebn0(n, k, r) for r in rates], rates, color=shade, linewidth=0.9, label=label
+        )
+    axes.set_ylim(bottom, top)
+    if sizes:
+        axes.legend(loc="lower left", fontsize=9)
+
+
 def save_curves(
-    points: Sequence[Point], path: PathLike, title: str = "", rates: Sequence[str] = ("fer",)
+    points: Sequence[Point],
+    path: PathLike,
+    title: str = "",
+    rates: Sequence[str] = ("fer",),
+    limit: bool = False,
 ) -> None:
     figure = new_figure(5.2 * len(rates), 4.2)
     for axes, rate in zip(figure.subplots(1, len(rates), squeeze=False)[0], rates, strict=True):
         draw_curves(axes, points, rate)
+        if limit and rate == "fer":
+            draw_limits(axes, points)
     if title:
         figure.suptitle(title, fontsize=11)
     save(figure, path)

@@ -16,7 +16,7 @@ from .points import Batch, Point
 
 _BATCH_UPDATES = 4e8  # edge updates: a fraction of a second
 _BATCH_BITS = 16_000_000
-_SECONDS_PER_BIT, _SECONDS_PER_UPDATE = 6e-9, 0.8e-9
+_SECONDS_PER_BIT, _SECONDS_PER_UPDATE = 6e-9, 0.95e-9
 
 
 def noise_deviation(ebn0_db: float, rate: float) -> float:
@@ -34,7 +34,8 @@ class Link:
         self._punctured = np.flatnonzero(~self.code.transmitted())
 
     def new_point(self, ebn0: float) -> Point:
-        return Point(self.name, ebn0, self.hash, self.decoder.name, self.code.n, self.code.k)
+        code = self.code
+        return Point(self.name, ebn0, self.hash, self.decoder.name, code.n, code.k, sent=code.sent)
 
     def llrs(self, ebn0: float, frames: int, rng: np.random.Generator) -> Array:
         deviation = noise_deviation(ebn0, self.code.rate)

@@ -47,7 +47,7 @@ def measure_on_cluster(
     tasks = {}
     for link, level in wanted:
         fresh = link.new_point(level)
-        tasks[fresh.key] = _Task(link, tally.points.setdefault(fresh.key, fresh))
+        tasks[fresh.key] = _Task(link, tally.begin(fresh))
 
     def errors_left(task: _Task) -> int:
         return errors - (tally.points[task.start.key].frame_errors - task.start.frame_errors)

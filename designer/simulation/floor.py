@@ -9,6 +9,7 @@ rotations, so that a frame near two sets counts once (Owen and Zhou's determinis
 It leaves out the errors that lie near no set: those of the waterfall, and of any set not found.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -26,12 +27,12 @@ from ..solvers.race import run_all
 from .channel import Link, noise_deviation
 from .floor_kernel import log_mixture_ratios
 from .noise import standard_normal
+from .suspects import most_orbits
 
 # A push of 1 brings the received values to zero, which is the boundary for a codeword.
 _PUSHES = (1.0, 1.25, 1.5, 1.8, 2.2, 2.8)
 _FRAMES_PER_PUSH = 6
-_MOST_LEARNED, _LARGEST_LEARNED = 150, 80
-_MOST_COMPONENTS = 400
+_LARGEST_LEARNED = 80
 # A frame that the mixture makes less than 20 times as likely belongs to the waterfall.
 _LARGEST_WEIGHT = 0.05
 _BATCH_BITS, _MOST_BATCH_FRAMES = 2_000_000, 2_048
@@ -71,9 +72,11 @@ class FloorSampler:
         """`seconds` is repeatable work; it stops sooner once the estimate is steady."""
         components = [self._component(word, 1.0) for word in codewords if word.weight]
         found, learned, spent = self._pilot(others, seconds / 4)
-        fresh = sorted(learned - {*codewords, *others})[:_MOST_LEARNED]
+        fresh = sorted(learned - {*codewords, *others})[: most_orbits(self._code)]
         more, _, spent_again = self._pilot(fresh, seconds / 4)
-        components = sorted(components + found + more, key=lambda c: -c.log_rate)[:_MOST_COMPONENTS]
+        components = sorted(components + found + more, key=lambda c: -c.log_rate)[
+            : 2 * most_orbits(self._code)
+        ]
         weights: list[Array] = []
         seconds -= spent + spent_again
         estimate = FloorEstimate(None, None, 0, 0, len(components))
@@ -100,6 +103,7 @@ class FloorSampler:
         """Push each set harder until it fails. Also returns what the failures ended on."""
         waiting = [orbit for orbit in orbits if orbit.weight]
         components, learned, spent = [], set(), 0.0
+        waiting = [waiting[index] for index in self._rng.permutation(len(waiting))]
         step = max(1, self._batch // _FRAMES_PER_PUSH // 4)
         groups = [waiting[start : start + step] for start in range(0, len(waiting), step)]
         while groups and spent < seconds and not self.run.budget.expired:
@@ -114,6 +118,13 @@ class FloorSampler:
                 components += found
                 learned |= stuck_on
             spent += max(work for *_, work in outcomes)
+        # Sets that there was no time for get the mean push of those of their weight.
+        pushes = defaultdict(list)
+        for component in components:
+            pushes[len(component.bits)].append(component.push)
+        usual = {weight: float(np.mean(own)) for weight, own in pushes.items()}
+        untried = [orbit for group in groups for orbit in group if orbit.weight in usual]
+        components += [self._component(orbit, usual[orbit.weight]) for orbit in untried]
         return components, learned, spent
 
     def _try(

@@ -31,6 +31,13 @@ class Point:
     iterations: int = 0
     batches: int = 0
     floor: FloorEstimate | None = None
+    sent: int | None = None  # not known for counts that an early release saved
+
+    @classmethod
+    def from_json(cls, entry: dict[str, Any]) -> "Point":
+        floor = FloorEstimate.from_json(entry) if "floor_sampling" in entry else None
+        sent = None if entry.get("sent") is None else int(entry["sent"])
+        return cls(**{name: entry[name] for name in _COUNTED_FIELDS}, floor=floor, sent=sent)
 
     @property
     def key(self) -> tuple[str, str, float]:
@@ -67,7 +74,7 @@ class Point:
     def to_json(self) -> dict[str, Any]:
         rates = {"fer": self.fer, "fer_interval": list(self.fer_interval)}
         rates |= {"ber": self.ber, "ber_interval": list(self.ber_interval)}
-        counts = {name: getattr(self, name) for name in COUNTED_FIELDS}
+        counts = {name: getattr(self, name) for name in [*_COUNTED_FIELDS, "sent"]}
         return counts | rates | (self.floor.to_json() if self.floor else {})
 
     def progress(self) -> str:
@@ -87,7 +94,7 @@ class Point:
         )
 
 
-COUNTED_FIELDS = [field.name for field in fields(Point) if field.name != "floor"]
+_COUNTED_FIELDS = [field.name for field in fields(Point) if field.name not in ("floor", "sent")]
 
 
 @dataclass(frozen=True)

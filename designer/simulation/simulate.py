@@ -115,8 +115,7 @@ def _estimate_floor(link: Link, levels: list[float], tally: Tally, run: Run) -> 
             share = run.share(1 / (len(levels) - done))
             seconds = min(_FLOOR_SECONDS, share.budget.remaining)
             estimate = FloorSampler(link, level, share).estimate(codewords, others, seconds)
-            fresh = link.new_point(level)
-            tally.update(replace(tally.points.get(fresh.key, fresh), floor=estimate))
+            tally.update(replace(tally.begin(link.new_point(level)), floor=estimate))
             run.progress(f"{link.name} at {level:g} dB: floor estimate {estimate.text()}")
         return True
     return False
@@ -129,7 +128,7 @@ def measure(
     starts: dict[tuple[str, str, float], tuple[Link, Point]] = {}
     for link, level in tasks:
         fresh = link.new_point(level)
-        starts.setdefault(fresh.key, (link, tally.points.setdefault(fresh.key, fresh)))
+        starts.setdefault(fresh.key, (link, tally.begin(fresh)))
     while starts:
         run.budget.check()
         key = min(

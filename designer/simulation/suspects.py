@@ -18,9 +18,13 @@ from ..running import Run
 
 # A word this much heavier than the lightest fails a hundred times less often.
 _SLACK = 5
-_MOST_CODEWORDS, _MOST_TRAPPING_SETS, _MOST_OF_A_KIND = 300, 300, 60
 # An unsatisfied check helps the decoder about as much as this many more bits in the set would.
 _BITS_PER_CHECK = 3
+
+
+def most_orbits(code: Code) -> int:
+    """An orbit stands for up to z sets, so a code with small circulants needs more of them."""
+    return int(np.clip(20_000 // code.z, 400, 5_000))
 
 
 def light_codewords(code: Code, seconds: float, run: Run) -> list[Orbit]:
@@ -29,7 +33,7 @@ def light_codewords(code: Code, seconds: float, run: Run) -> list[Orbit]:
     if is_small_array and (word := code_distance_bound(code, seconds / 8, run.budget)[1]):
         search.add([np.array(word)])
     search.find(seconds)
-    return list(search.words)[:_MOST_CODEWORDS]
+    return list(search.words)[: most_orbits(code)]
 
 
 def trapping_sets(code: Code, seconds: float, run: Run) -> list[Orbit]:
@@ -49,8 +53,8 @@ def trapping_sets(code: Code, seconds: float, run: Run) -> list[Orbit]:
         kinds |= search.examples()
     orbits: dict[Orbit, None] = {}
     for a, b in sorted(kinds, key=lambda kind: kind[0] + _BITS_PER_CHECK * kind[1]):
-        examples = kinds[a, b][: _MOST_OF_A_KIND if code.z > 1 else _MOST_TRAPPING_SETS]
+        examples = kinds[a, b][: most_orbits(code) // 3]
         orbits |= dict.fromkeys(orbit_of(code, np.array(bits)) for bits in examples)
-        if len(orbits) >= _MOST_TRAPPING_SETS:
+        if len(orbits) >= most_orbits(code):
             break
-    return list(orbits)[:_MOST_TRAPPING_SETS]
+    return list(orbits)[: most_orbits(code)]

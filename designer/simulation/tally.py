@@ -5,15 +5,13 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import fields
-from typing import Any
+from dataclasses import fields, replace
 
-from ..findings.simulations import FloorEstimate
 from ..formats.files import PathLike, exclusive, read_bytes, write_atomically
 from ..formats.json_forms import check_format
 from ..formats.text import Source, decode, dump_json, parse_json
 from ..models.errors import InputError
-from .points import COUNTED_FIELDS, Point, Simulation
+from .points import Point, Simulation
 
 _SECONDS_BETWEEN_SAVES = 5.0
 
@@ -27,6 +25,11 @@ class Tally:
 
     def simulation(self) -> Simulation:
         return Simulation(tuple(self.points.values()))
+
+    def begin(self, fresh: Point) -> Point:
+        """The saved counts of this point, or else the fresh ones."""
+        self.points[fresh.key] = replace(self.points.get(fresh.key, fresh), sent=fresh.sent)
+        return self.points[fresh.key]
 
     def update(self, point: Point) -> None:
         self.points[point.key] = point
@@ -51,11 +54,6 @@ def open_tally(path: PathLike | None) -> Iterator[Tally]:
                 tally.save(final=True)
 
 
-def _point(entry: dict[str, Any]) -> Point:
-    floor = FloorEstimate.from_json(entry) if "floor_sampling" in entry else None
-    return Point(**{name: entry[name] for name in COUNTED_FIELDS}, floor=floor)
-
-
 def saved_points(path: PathLike) -> list[Point]:
     """Refuses any other file, which the caller would go on to overwrite."""
     source = Source(os.fspath(path))
@@ -65,7 +63,7 @@ def saved_points(path: PathLike) -> list[Point]:
     document = parse_json(text, source)
     try:
         check_format(document)
-        points = list(map(_point, document["points"]))
+        points = list(map(Point.from_json, document["points"]))
         for point in points:
             counts = [getattr(point, f.name) for f in fields(Point) if f.type is int]
             names = point.file, point.code, point.decoder

@@ -1,0 +1,57 @@
+"""design optimize"""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import designer
+
+from . import options
+from .output import run_for_result
+
+if TYPE_CHECKING:
+    from ..result import Result
+
+
+@click.command()
+@click.option("--n", type=int, required=True, help="Bits that are sent.")
+@click.option("--k", type=int, required=True, help="Information bits.")
+@click.option("--z", type=int, help="Circulant size. Default: the best found.")
+@click.option("--girth", type=int, help="The least girth. Default: whatever decodes best.")
+@click.option("--max-column-degree", type=int, help="The most checks on one bit.")
+@click.option("--no-puncture", is_flag=True, help="Send every bit.")
+@click.option("--single-edges", is_flag=True, help="At most one circulant in a block.")
+@click.option("--dual-diagonal", is_flag=True, help="Give the parity part Wi-Fi's form.")
+@click.option(
+    "--target-fer",
+    type=float,
+    default=1e-4,
+    show_default=True,
+    help="The frame error rate to design for.",
+)
+@options.decoder
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="Spread the candidates over this Dask cluster."
+)
+@click.option("--effort", type=float, help="Repeatable work, in rough seconds.")
+@options.time_limit("Default: about a minute. More time gives a better code.")
+@options.randomness
+@options.printing
+@options.matrix_output
+@options.plot("its error rates beside the finite-length limit")
+def optimize(as_json: bool, quiet: bool, output: str | None, plot: str | None, **given: Any) -> int:
+    """Design the code that decodes best with K information bits in N sent bits."""
+    return run_for_result(
+        lambda progress: designer.optimize(progress=progress, **given),
+        gives_code=True, as_json=as_json, quiet=quiet, output=output, plot=plot, draw=_draw,
+    )  # fmt: skip
+
+
+def _draw(result: "Result", path: str) -> None:
+    from ..plots.curves import save_curves
+    from ..simulation.points import Point
+
+    if performance := result.details["performance"]:
+        save_curves(list(map(Point.from_json, performance["points"])), path, limit=True)
+    else:
+        click.echo(f"warning: nothing was measured, so {path} was not drawn", err=True)

@@ -1,0 +1,1 @@
+"""The code that decodes best at a given length and rate."""

@@ -1,0 +1,91 @@
+"""New recipes: drawn at random at first, and then mostly variations on the best."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .brief import Brief
+from .design import Design
+from .layout import Layout, circulant_sizes
+from .protographs import Recipe, enlarged
+from .tuning_kernel import Goals
+
+# A fit to some 550 simulated designs priced an edge per bit at 0.27 dB for n = 640, and at 0.12 dB
+# for n = 2,080. That is the power of n by which finite length shifts a waterfall.
+_DB_PER_EDGE_AT_640, _POWER_OF_N = 0.3, -2 / 3
+_MOST_DB_PER_EDGE = 1.0
+_MOST_ITERATIONS = 110
+_HOT_DB, _WARM_DB = 0.04, 0.015
+
+
+class Breeder:
+    def __init__(self, brief: Brief, distance: float, rng: np.random.Generator) -> None:
+        self._brief, self._distance, self._rng = brief, distance, rng
+        self._sizes = circulant_sizes(brief)
+        self._db_per_edge = min(
+            _MOST_DB_PER_EDGE, _DB_PER_EDGE_AT_640 * (brief.n / 640) ** _POWER_OF_N
+        )
+        # A layered iteration does about as much as two of flooding.
+        layers = 2 if brief.decoder["schedule"] == "layered" else 1
+        self._iterations = int(np.clip(brief.decoder["iterations"] * layers, 12, _MOST_ITERATIONS))
+
+    def ask_for_sparser(self) -> None:
+        """Nothing could be lifted, and fewer edges make fewer cycles."""
+        self._db_per_edge = min(2 * self._db_per_edge + 0.05, 10.0)
+
+    def fresh(self) -> Recipe:
+        brief, rng = self._brief, self._rng
+        plain = Layout.of(brief, int(rng.choice(self._sizes)), 0, 0)
+        # Winners punctured up to about 40% of their information, and extended about half their
+        # rows.
+        blocks = min(plain.information, plain.sent_parity + 1)
+        punctured = round(blocks * rng.uniform(0.1, 0.5)) if rng.random() < 0.88 else 0
+        rows = plain.sent_parity + punctured
+        extension = round(rows * rng.uniform(0.1, min(0.85, 1.15 - brief.rate)))
+        if brief.no_puncture or punctured == 0:
+            extension = round(extension * rng.uniform(0, max(0.2, 1 - 1.6 * brief.rate)))
+        layout = Layout.of(brief, plain.z, punctured, extension)
+        largest_entry = int(rng.choice([1, 2, 2, 2, 3] if layout.core >= 4 else [2, 2, 3]))
+        if brief.single_edges or (brief.girth or 0) >= 10:
+            largest_entry = 1
+        elif brief.girth == 8:
+            largest_entry = min(largest_entry, 2)
+        goals = Goals(
+            iterations=max(10, round(self._iterations * rng.uniform(0.45, 1.0))),
+            db_per_edge=self._db_per_edge * float(np.exp(rng.normal(0, 0.55))),
+            distance=self._distance * rng.uniform(0.95, 1.5),
+            largest_entry=largest_entry,
+            largest_degree=brief.max_column_degree or 20,
+            core=layout.core,
+            rate=brief.rate,
+        )
+        return Recipe(layout, goals, None, _HOT_DB)
+
+    def child(self, parent: Design) -> Recipe:
+        rng, layout, goals = self._rng, parent.recipe.layout, parent.recipe.goals
+        goals = goals._replace(
+            iterations=int(
+                np.clip(round(goals.iterations * np.exp(rng.normal(0, 0.2))), 10, self._iterations)
+            ),
+            db_per_edge=goals.db_per_edge * float(np.exp(rng.normal(0, 0.3))),
+            distance=goals.distance * float(np.exp(rng.normal(0, 0.1))),
+        )
+        kind = rng.random()
+        finer = [z for z in self._sizes if z < layout.z and layout.z % z == 0]
+        if kind < 0.2 and finer and not layout.dual_diagonal:
+            z = int(rng.choice(finer))
+            times = layout.z // z
+            larger = Layout.of(self._brief, z, layout.punctured * times, layout.extension * times)
+            start = enlarged(parent.matrix, times, rng, layout.extension)
+            if start.shape == (larger.J, larger.L) and larger.extension == layout.extension * times:
+                return Recipe(larger, goals._replace(core=larger.core), start, _WARM_DB / 2)
+        if kind > 0.75:
+            punctured, extension = rng.integers(-1, 2, 2) + np.array(
+                [layout.punctured, layout.extension]
+            )
+            nearby = Layout.of(self._brief, layout.z, punctured, extension)
+            return Recipe(nearby, goals._replace(core=nearby.core), None, _HOT_DB)
+        return Recipe(layout, goals, parent.matrix, _WARM_DB * float(np.exp(rng.normal(0, 0.5))))
+
+    def lifted_again(self, parent: Design) -> Recipe:
+        return replace(parent.recipe, start=parent.matrix, heat=0.0)

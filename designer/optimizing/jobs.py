@@ -1,0 +1,197 @@
+"""The pieces of work that a search hands out, to threads or to a cluster."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ..cluster import Cluster, Failed, connect
+from ..code import Code
+from ..findings.simulations import FloorEstimate
+from ..running import Run
+from ..simulation import suspects
+from ..simulation.floor import FloorSampler
+from ..simulation.lanes import LANES
+from ..solvers.budget import Budget, OutOfTime, in_background
+from ..solvers.problem import SolverError
+from .brief import Brief
+from .design import Design, make_design
+from .protographs import Recipe, make_protograph
+
+_USUAL_ITERATIONS = 15
+# A batch ends with lanes idle while its slowest frame finishes, so batches must be long.
+_BATCH_SECONDS, _BATCH_BITS = 0.4, 8_000_000
+
+
+class Counts(NamedTuple):
+    """`small` of the errors ended with few wrong bits, as those of a floor do."""
+
+    ebn0: float
+    frames: int
+    errors: int
+    small: int
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Count errors at one Eb/N0, until there are `errors` or the work is spent."""
+
+    ebn0: float
+    errors: int
+    seconds: float
+    small_weight: int
+
+    def run(self, brief: Brief, code: Code, rng: np.random.Generator, budget: Budget) -> Counts:
+        link, frames, errors, small, spent = brief.link(code), 0, 0, 0, 0.0
+        # A first sixth of the work is enough to see that a code is poor.
+        size = max(
+            LANES, int(min(self.seconds, _BATCH_SECONDS) / link.seconds(6, 6 * _USUAL_ITERATIONS))
+        )
+        while errors < self.errors and spent < self.seconds:
+            budget.check()
+            decoded = link.decoder.decode_prepared(link.llrs(self.ebn0, size, rng))
+            wrong = decoded.words[decoded.words.max(axis=1) > 0].sum(axis=1)
+            frames, errors = frames + size, errors + len(wrong)
+            small += int((wrong <= self.small_weight).sum())
+            spent += link.seconds(size, int(decoded.iterations.sum()))
+            by_time = min(_BATCH_SECONDS, self.seconds - spent) / spent
+            size = int(frames * min(by_time, 1.1 * (self.errors - errors) / (errors + 1)))
+            if size < min(frames // 8, _BATCH_BITS // code.n // 8):
+                break
+            size = max(LANES, min(size, _BATCH_BITS // code.n))
+        return Counts(self.ebn0, frames, errors, small, spent)
+
+
+class Outcome(NamedTuple):
+    """`seconds` is repeatable work."""
+
+    seconds: float
+    design: Design | None = None
+    counts: Counts | None = None
+    floor: FloorEstimate | None = None
+
+
+class Job(Protocol):
+    def run(self, brief: Brief, rng: np.random.Generator, budget: Budget) -> Outcome: ...
+
+
+@dataclass(frozen=True)
+class Build:
+    recipe: Recipe
+    tuning_seconds: float
+    lifting_seconds: float
+    trial: Trial
+
+    def run(self, brief: Brief, rng: np.random.Generator, budget: Budget) -> Outcome:
+        matrix, tuning = make_protograph(brief, self.recipe, self.tuning_seconds, rng, budget)
+        if matrix is None:
+            return Outcome(tuning)
+        design, lifting = make_design(brief, self.recipe, matrix, self.lifting_seconds, rng, budget)
+        if design is None:
+            return Outcome(tuning + lifting)
+        counts = self.trial.run(brief, design.code, rng, budget)
+        return Outcome(tuning + lifting + counts.seconds, design, counts)
+
+
+@dataclass(frozen=True)
+class Count:
+    code: Code
+    trial: Trial
+
+    def run(self, brief: Brief, rng: np.random.Generator, budget: Budget) -> Outcome:
+        counts = self.trial.run(brief, self.code, rng, budget)
+        return Outcome(counts.seconds, counts=counts)
+
+
+@dataclass(frozen=True)
+class EstimateFloor:
+    design: Design
+    ebn0: float
+    seconds: float
+
+    def run(self, brief: Brief, rng: np.random.Generator, budget: Budget) -> Outcome:
+        code, run = self.design.code, Run(budget, int(rng.integers(2**62)))
+        words = suspects.light_codewords(code, self.seconds / 5, run)
+        if code == self.design.mother:
+            words = sorted({*words, *self.design.words})
+        others = suspects.trapping_sets(code, self.seconds / 8, run)
+        sampler = FloorSampler(brief.link(code), self.ebn0, run)
+        return Outcome(self.seconds, floor=sampler.estimate(words, others, self.seconds * 0.6))
+
+
+class _Order(NamedTuple):
+    """A job with all that it needs. Its number picks its stream of random numbers."""
+
+    job: Job
+    brief: Brief
+    seed: int
+    number: int
+    time_limit: float
+
+
+def _carry_out(order: _Order, within: Budget | None = None) -> Outcome | None:
+    stream = np.random.SeedSequence(order.seed, spawn_key=(order.number,))
+    try:
+        return order.job.run(
+            order.brief,
+            np.random.Generator(np.random.SFC64(stream)),
+            Budget(order.time_limit, within),
+        )
+    except OutOfTime:
+        return None
+
+
+class Workers:
+    """Threads. Outcomes depend on the jobs and their order alone, never on who ran them."""
+
+    def __init__(self, brief: Brief, run: Run) -> None:
+        self.count, self._brief, self._seed, self._issued = run.threads, brief, run.seed, 0
+
+    def run(self, jobs: Sequence[Job], budget: Budget) -> list[Outcome | None]:
+        """None for each job that the budget cut short."""
+        first, self._issued = self._issued, self._issued + len(jobs)
+        orders = [
+            _Order(job, self._brief, self._seed, first + index, budget.remaining)
+            for index, job in enumerate(jobs)
+        ]
+        outcomes = dict(self._finish(orders, budget))
+        return [outcomes.get(order.number) for order in orders]
+
+    def _finish(self, orders: list[_Order], budget: Budget) -> Iterator[tuple[int, Outcome | None]]:
+        waiting, running = orders[::-1], dict[Future[Outcome | None], int]()
+        while (waiting or running) and not budget.expired:
+            while waiting and len(running) < self.count:
+                order = waiting.pop()
+                running[in_background(partial(_carry_out, order, budget))] = order.number
+            for future in wait(running, 0.05, FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+
+
+class _ClusterWorkers(Workers):
+    def __init__(self, brief: Brief, run: Run, cluster: Cluster) -> None:
+        super().__init__(brief, run)
+        self._cluster, self.count = cluster, cluster.threads()
+
+    def _finish(self, orders: list[_Order], budget: Budget) -> Iterator[tuple[int, Outcome | None]]:
+        # Dask can't stop a job, so each is given the time that is left when it is sent.
+        timed = (
+            order._replace(time_limit=budget.remaining) for order in orders if not budget.expired
+        )
+        for outcome in self._cluster.run(_carry_out, timed, in_flight=self.count):
+            if isinstance(outcome, Failed):
+                raise SolverError(f"a job failed on the cluster: {outcome.error!r}")
+            yield outcome.job.number, outcome.value
+
+
+@contextmanager
+def hire(brief: Brief, run: Run, scheduler: str | None) -> Iterator[Workers]:
+    if scheduler is None:
+        yield Workers(brief, run)
+        return
+    with connect(scheduler, run.budget, run.progress) as cluster:
+        yield _ClusterWorkers(brief, run, cluster)

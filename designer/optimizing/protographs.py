@@ -1,0 +1,110 @@
+"""From a recipe to a protograph: the solver lays out a first one, and annealing tunes it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis.pexit import dual_table
+from ..feasibility.irregular import find_protograph
+from ..jit import random_state
+from ..models.arrays import Array
+from ..models.irregular import OPEN
+from ..models.protograph import Protograph
+from ..solvers.budget import Budget
+from .brief import Brief
+from .layout import Layout
+from .tuning_kernel import Goals, count_faults, tune
+
+_COLD_DB = 0.003
+_MOVES_PER_CELL = 50
+_SECONDS_PER_CELL_ITERATION, _SOLVER_SECONDS = 1.4e-8, 0.02
+_SECONDS_PER_CALL = 0.25
+# Single edges allow girth 12, so annealing needs only a cap on the entries up to there.
+_GIRTH_OF_SINGLE_EDGES = 12
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Annealing starts from `start`, if there is one, at `heat` dB. No heat leaves it as it is."""
+
+    layout: Layout
+    goals: Goals
+    start: Array | None
+    heat: float
+
+
+def make_protograph(
+    brief: Brief, recipe: Recipe, seconds: float, rng: np.random.Generator, budget: Budget
+) -> tuple[Array | None, float]:
+    """The matrix, if one with a sound structure was found within `seconds`; and the work spent."""
+    layout, goals, spent = recipe.layout, recipe.goals, 0.0
+    fixed, girth = layout.fixed_entries(), max(6, brief.girth or 6)
+
+    def solved(column_degrees: Array, row_degrees: Array, girth: int) -> Array | None:
+        return find_protograph(
+            column_degrees.tolist(), row_degrees.tolist(), girth=girth, fixed=fixed,
+            largest_entry=goals.largest_entry, seed=int(rng.integers(2**29)), work=seconds,
+            budget=budget,
+        )  # fmt: skip
+
+    matrix = None if recipe.start is None else recipe.start.copy()
+    if matrix is None:
+        matrix, spent = solved(*_first_degrees(recipe, fixed, rng), 6), _SOLVER_SECONDS
+    if matrix is None or recipe.heat == 0:
+        return matrix, spent
+    is_free = fixed == OPEN
+    per_move = 4 * layout.L * goals.iterations * _SECONDS_PER_CELL_ITERATION + 1.5e-5
+    moves = int(min(_MOVES_PER_CELL * is_free.sum(), seconds / per_move))
+    temperatures, threshold = np.geomspace(recipe.heat, _COLD_DB, max(moves, 200)), np.inf
+    for part in np.array_split(
+        temperatures, 1 + int(len(temperatures) * per_move / _SECONDS_PER_CALL)
+    ):
+        budget.check()
+        threshold = tune(
+            matrix, np.argwhere(is_free), is_free, layout.sent(), goals, part, dual_table(),
+            random_state(rng),
+        )  # fmt: skip
+    spent += len(temperatures) * per_move
+    if threshold < np.inf and girth > _GIRTH_OF_SINGLE_EDGES:
+        matrix, spent = solved(matrix.sum(axis=0), matrix.sum(axis=1), girth), spent + seconds
+    if (
+        threshold == np.inf
+        or matrix is None
+        or count_faults(matrix, goals.core, goals.largest_degree)
+    ):
+        return None, spent
+    return (matrix if len(Protograph(matrix).components()) == 1 else None), spent
+
+
+def _first_degrees(recipe: Recipe, fixed: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+    """Column and row degrees like those of good protographs, which the open cells can hold."""
+    layout, goals = recipe.layout, recipe.goals
+    columns = rng.choice([3, 3, 3, 4], layout.L)
+    columns[: max(1, layout.punctured)] = 6
+    is_open = (fixed == OPEN).any(axis=0)
+    columns = np.where(
+        is_open, columns.clip(max=min(goals.largest_degree, layout.J * goals.largest_entry)), 0
+    )
+    # Each column's edges go to the rows that are furthest below their share.
+    shares = np.where(np.arange(layout.J) < layout.core, 2.0, 1.0)
+    rows = np.zeros(layout.J, np.int64)
+    for degree in columns:
+        own = np.zeros(layout.J, np.int64)
+        for _ in range(degree):
+            own[
+                np.where(own < goals.largest_entry, (rows + own + 1) / shares, np.inf).argmin()
+            ] += 1
+        rows += own
+    given = fixed.clip(min=0)
+    return columns + given.sum(axis=0), rows + given.sum(axis=1)
+
+
+def enlarged(matrix: Array, times: int, rng: np.random.Generator, extension: int) -> Array:
+    """A lift of a protograph by a small number, which has its threshold and more room to tune."""
+    J, L = matrix.shape
+    larger = np.zeros((J, times, L, times), np.int64)
+    for j, l in np.argwhere(matrix):
+        first = 0 if l >= L - extension else rng.integers(times)
+        for edge in range(matrix[j, l]):
+            larger[j, :, l, :] += np.roll(np.eye(times, dtype=np.int64), first + edge, axis=1)
+    return larger.reshape(J * times, L * times)

@@ -1,0 +1,165 @@
+"""Breed candidates, and count their errors until one is left.
+
+Each generation builds new candidates and tries them briefly, at an Eb/N0 where errors are cheap.
+The most promising then get longer trials nearer the target. At the end the best few protographs
+are lifted again with more care, their floors are estimated, and successive halving picks one.
+"""
+
+from collections.abc import Sequence
+from math import ceil, log2
+
+import numpy as np
+
+from ..running import Run
+from ..solvers.budget import Budget
+from .breeding import Breeder
+from .brief import Brief
+from .forecast import Candidate, Forecaster
+from .jobs import Build, Count, EstimateFloor, Job, Outcome, Trial, Workers
+from .protographs import Recipe
+
+# Shares of the search.
+_RANDOM_UNTIL, _BREEDING_UNTIL = 0.17, 0.68
+_RELIFTING_SHARE, _FLOOR_SHARE = 0.04, 0.02
+_GENERATION, _PARENTS, _FINALISTS = 12, 6, 4
+_FIRST_ERRORS, _DEEP_ERRORS, _FINAL_ERRORS = 40, 40, 50
+# A candidate's seconds, for each of tuning, lifting and its first trial, if 500 s are spent in all.
+# They grow as the square root, so that more time buys both more candidates and better ones.
+_TUNING, _LIFTING, _TRIAL = 0.8, 0.2, 0.35
+
+
+class Tournament:
+    """`leader` always holds the best candidate so far."""
+
+    def __init__(self, brief: Brief, effort: float, workers: Workers, run: Run) -> None:
+        """`effort` is repeatable work for each worker; the run's time limit may end it sooner."""
+        self.leader: Candidate | None = None
+        self.tried = 0
+        self._workers, self._run = workers, run
+        self._effort, self._spent = effort, 0.0
+        self._time = run.budget.remaining
+        self._seconds = min(effort, self._time)
+        self._rng = np.random.default_rng(run.seed)
+        self._forecaster = Forecaster(brief)
+        self._breeder = Breeder(brief, self._forecaster.distance, self._rng)
+        self._candidates: list[Candidate] = []
+        self._scale = (self._seconds * workers.count / 500) ** 0.5
+        self._frame_seconds = 7e-8 * brief.n
+        # Long codes need more for a lift, and a trial must hold at least a few batches.
+        self._length_factor = max(1.0, brief.n / 2000) ** 0.5
+        self._lifting = _LIFTING * self._scale * self._length_factor
+
+    def hold(self) -> None:
+        while self._progress() < _BREEDING_UNTIL or (self.leader is None and self._progress() < 1):
+            self._breed()
+            self._deepen()
+        if self.leader is not None:
+            self._finals()
+
+    def _progress(self) -> float:
+        by_clock = 1 - self._run.budget.remaining / self._time if self._time < np.inf else 0.0
+        return 1.0 if self._run.budget.expired else max(self._spent / self._effort, by_clock)
+
+    def _trial(self, errors: int, seconds: float) -> Trial:
+        """At the Eb/N0 where the leader would just make these errors in this time."""
+        level = self._forecaster.level(self.leader, errors * self._frame_seconds / seconds)
+        return Trial(level, errors, seconds, self._forecaster.small_weight)
+
+    def _first_trial(self) -> Trial:
+        return self._trial(_FIRST_ERRORS, _TRIAL * self._scale * self._length_factor)
+
+    def _do(self, jobs: Sequence[Job], budget: Budget | None = None) -> list[Outcome | None]:
+        outcomes = self._workers.run(jobs, budget or self._run.budget)
+        self._spent += sum(o.seconds for o in outcomes if o) / self._workers.count + 0.01
+        return outcomes
+
+    def _build(self, recipes: list[Recipe], lifting: float) -> list[Candidate]:
+        trial, tuning = self._first_trial(), _TUNING * self._scale * self._length_factor
+        outcomes = self._do([Build(recipe, tuning, lifting, trial) for recipe in recipes])
+        built = [Candidate(o.design, [o.counts]) for o in outcomes if o and o.design and o.counts]
+        self.tried += len(built)
+        self._candidates += built
+        return built
+
+    def _count(self, candidates: list[Candidate], trial: Trial) -> None:
+        """A long trial is split, so that every worker has a part."""
+        parts = ceil(self._workers.count / len(candidates))
+        part = Trial(
+            trial.ebn0, ceil(trial.errors / parts), trial.seconds / parts, trial.small_weight
+        )
+        owners = [candidate for candidate in candidates for _ in range(parts)]
+        for owner, outcome in zip(
+            owners, self._do([Count(c.design.code, part) for c in owners]), strict=True
+        ):
+            if outcome and outcome.counts:
+                owner.counts.append(outcome.counts)
+
+    def _rank(self, candidates: list[Candidate]) -> None:
+        self._forecaster.update(self._candidates)
+        candidates.sort(key=lambda candidate: candidate.cautious)
+        if candidates:
+            self.leader = leader = candidates[0]
+            self._frame_seconds = leader.counts[-1].seconds / leader.counts[-1].frames
+            shape = (
+                f"{leader.design.mother.J}×{leader.design.mother.L}, z = {leader.design.mother.z}"
+            )
+            self._run.progress(
+                f"{self.tried} codes tried; the best ({shape}) may need {leader.ebn0:.2f} dB"
+            )
+
+    def _breed(self) -> None:
+        parents, recipes = self._distinct(_PARENTS), []
+        at_random = 1.0 if self._progress() < _RANDOM_UNTIL or not parents else 0.15
+        for _ in range(
+            max(_GENERATION, 2 * self._workers.count) if parents else 2 * self._workers.count
+        ):
+            if self._rng.random() < at_random:
+                recipes.append(self._breeder.fresh())
+            else:
+                parent = parents[int(len(parents) * self._rng.random() ** 1.5)]
+                recipes.append(self._breeder.child(parent.design))
+        if not self._build(recipes, self._lifting) and len(self._candidates) < _PARENTS:
+            self._breeder.ask_for_sparser()
+        self._rank(self._candidates)
+
+    def _deepen(self) -> None:
+        if self._candidates:
+            count = max(2, self._workers.count // 2)
+            hopeful = sorted(self._candidates, key=lambda candidate: candidate.hopeful)[:count]
+            self._count(hopeful, self._trial(_DEEP_ERRORS, 4 * self._first_trial().seconds))
+            self._rank(self._candidates)
+
+    def _distinct(self, count: int) -> list[Candidate]:
+        """The best candidates, no two of which have the same degrees."""
+        best: dict[bytes, Candidate] = {}
+        for candidate in self._candidates:
+            matrix = candidate.design.matrix
+            best.setdefault(
+                np.sort(matrix.sum(0)).tobytes() + np.sort(matrix.sum(1)).tobytes(), candidate
+            )
+        return list(best.values())[:count]
+
+    def _finals(self) -> None:
+        work = self._seconds * self._workers.count
+        finalists = self._distinct(_FINALISTS)
+        recipes = [self._breeder.lifted_again(c.design) for c in finalists]
+        finalists += self._build(
+            recipes, max(self._lifting, _RELIFTING_SHARE * work / len(recipes))
+        )
+        finalists = list({candidate.design.code: candidate for candidate in finalists}.values())
+        assert self.leader is not None
+        level, seconds = round(self.leader.ebn0, 2), _FLOOR_SHARE * work / len(finalists)
+        jobs = [EstimateFloor(candidate.design, level, seconds) for candidate in finalists]
+        for candidate, outcome in zip(
+            finalists, self._do(jobs, self._run.share(0.3).budget), strict=True
+        ):
+            if outcome and outcome.floor and outcome.floor.is_steady:
+                candidate.floor = level, outcome.floor.fer or 0.0
+        for rounds in range(ceil(log2(len(finalists))), 0, -1):
+            if (left := 1 - self._progress()) <= 0:
+                return
+            seconds = 0.85 * left * work / rounds / len(finalists)
+            trial = self._trial(_FINAL_ERRORS, seconds)
+            self._count(finalists, Trial(trial.ebn0, 10**6, seconds, trial.small_weight))
+            self._rank(finalists)
+            del finalists[ceil(len(finalists) / 2) :]
