@@ -15,12 +15,12 @@ from ..solvers.budget import Budget
 from .information_sets_kernel import exchange_columns, stern_trial
 
 _WORDS_PER_TRIAL = 24
-# A column's appeal is its degree to one of these powers; no single power suited every code tried.
-_BIASES = (0.5, 1.0, 2.0, 1.0)
-_TRIALS_PER_BIAS = 12
+# A column's appeal is its degree to one of these powers; 3 was the quickest on the standards.
+_BIASES = (3.0, 2.0, 3.0, 1.0)
+_TRIALS_PER_BIAS = 6
 # A half of 512 rows has 2^17 pairs, whose table still fits the processor's cache.
 _FIRST_HALF, _HALF_GROWTH, _LARGEST_HALF = 128, 8, 512
-_SECONDS_PER_STEP, _SECONDS_PER_WORD, _SECONDS_PER_FIND = 5e-9, 3e-10, 6e-5
+_SECONDS_PER_STEP, _SECONDS_PER_WORD, _SECONDS_PER_FIND = 2.6e-9, 2e-10, 6e-5
 
 
 def _degrees(code: Code) -> Array:
@@ -56,7 +56,7 @@ class InformationSetSearch:
             self._trials += 1
             exchange_columns(self._rows, self._information, appeal, exchanges, self._random)
             count, steps = stern_trial(
-                self._rows, self._information, self._sent, self._n, half, heaviest, slack,
+                self._rows, self._information, appeal, self._sent, half, heaviest, slack,
                 self._random, self._found, self._weights,
             )  # fmt: skip
             seconds -= (

@@ -41,18 +41,22 @@ def _shuffle_front(values: Array, count: int, random: Array) -> None:
 
 @kernel
 def stern_trial(
-    rows: Array, information: Array, sent: Array, n: int, half: int, heaviest: int, slack: int,
-    random: Array, found: Array, weights: Array,
+    rows: Array, information: Array, appeal: Array, sent: Array, half: int, heaviest: int,
+    slack: int, random: Array, found: Array, weights: Array,
 ) -> tuple[int, int]:  # fmt: skip
     """Fill `found` and `weights` with words of weight up to `heaviest`; their number and the work.
 
     Each side takes up to `half` rows, below 1,024. `sent` masks the bits that have weight. A word
     more than `slack` above another is not kept.
     """
-    k, width = rows.shape
+    (k, width), n = rows.shape, len(appeal)
     half = min(half, (k + 1) // 2)
-    order = np.arange(k)
-    _shuffle_front(order, min(k, 2 * half), random)
+    # The rows of columns with little appeal are the likeliest to be in a light word.
+    ranks = np.empty(k)
+    for row in range(k):
+        ranks[row] = random_unit(random) * appeal[information[row]]
+    order = np.argsort(ranks)[: 2 * half]
+    _shuffle_front(order, len(order), random)
     # Each side ends with a zero row, so that its pairs include single rows and the empty sum.
     sides = np.zeros((2, half + 1, width), np.uint64)
     for i in range(min(k, 2 * half)):

@@ -72,9 +72,10 @@ class Shortened(Finding):
 
 @dataclass(frozen=True)
 class Performance(Figure):
-    """`points` are the counts behind the crossing, as `simulate` writes them."""
+    """`points` are the counts, as `simulate` writes them. Too few of them give no `crossing`."""
 
-    crossing: Crossing
+    target_fer: float
+    crossing: Crossing | None
     decoder: str
     limit_db: float
     floor: FloorEstimate | None
@@ -84,25 +85,28 @@ class Performance(Figure):
     blank: ClassVar = {"performance": None}
 
     def facts(self) -> list[Fact]:
-        gap = self.crossing.ebn0 - self.limit_db
-        facts = [
-            *self.crossing.facts(),
-            Fact(
-                "finite-length limit",
-                f"{self.limit_db:.2f} dB by the normal approximation, {gap:.2f} dB lower",
-            ),
-            Fact("decoder", f"{self.decoder}; {self.crossing.mean_iterations:.1f} on average"),
-        ]
+        decoder = self.decoder
+        if self.crossing is None:
+            facts = [Fact("Eb/N0", "not computed: there was no time to count errors at two levels")]
+        else:
+            facts = self.crossing.facts()
+            decoder += f"; {self.crossing.mean_iterations:.1f} on average"
+        limit = f"{self.limit_db:.2f} dB at {self.target_fer:g}, by the normal approximation"
+        facts += [Fact("finite-length limit", limit), Fact("decoder", decoder)]
+        if self.crossing is None or self.crossing.interval is None:
+            counted = "{frame_errors} of {frames} frames lost at {ebn0:g} dB"
+            facts.append(Fact("counted", counted.format(**self.points[-1])))
         if self.floor is not None:
             facts.append(Fact("floor estimate at that Eb/N0", self.floor.text()))
         return facts
 
     def to_json(self) -> dict[str, Any]:
-        floor = self.floor.to_json() if self.floor else {"floor_estimate": None}
+        document = {"target_fer": self.target_fer, "ebn0": None, "ebn0_interval": None}
+        if self.crossing is not None:
+            document |= self.crossing.to_json()
         own = {"decoder": self.decoder, "limit_ebn0": round(self.limit_db, 3)}
-        return {
-            "performance": self.crossing.to_json() | own | floor | {"points": list(self.points)}
-        }
+        floor = self.floor.to_json() if self.floor else {"floor_estimate": None}
+        return {"performance": document | own | floor | {"points": list(self.points)}}
 
 
 @dataclass(frozen=True)

@@ -87,15 +87,15 @@ def _parse(data: bytes, request: Request) -> Loaded:
         from .containers import read_matrix_market
 
         return Loaded(read_matrix_market(text, request))
+    # A printed result shows its protograph and then its code; keep the line numbers of the code.
+    before, heading, after = text.partition("\n" + CODE_HEADING)
+    if heading:
+        text = "\n" * before.count("\n") + heading + after
     if chosen == "sionna" or (chosen is None and is_5g_table(text)):
         return Loaded(read_5g_table(text, request))
     if chosen == "template" or (chosen in (None, "protograph") and is_template(text)):
         return Loaded(read_template(text, request))
-    # A printed result shows its protograph and then its code; keep the line numbers of the code.
-    before, heading, after = text.partition("\n" + CODE_HEADING)
-    return Loaded(
-        read_numeric("\n" * before.count("\n") + heading + after if heading else text, request)
-    )
+    return Loaded(read_numeric(text, request))
 
 
 def _settle(value: Code | Protograph, request: Request) -> Code | Protograph:

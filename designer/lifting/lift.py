@@ -35,8 +35,8 @@ from .quality import distance_findings, polish
 METHODS = ("auto", "greedy", "anneal", "multiplier", "exact")
 DEFAULT_EFFORT = 10.0
 # Shares of the effort or the time. Where z is minimised, quality only breaks ties.
-_PRELIFT_SHARE, _GIRTH_STEP_SHARE, _TIE_SHARE = 0.25, 0.25, 0.05
-_MOST_SECONDS_FOR_TIES, _MOST_SECONDS_FOR_THE_REPORT = 2.0, 1.0
+_PRELIFT_SHARE, _GIRTH_STEP_SHARE, _TIE_SHARE = 0.25, 0.25, 0.04
+_MOST_SECONDS_FOR_TIES, _MOST_SECONDS_FOR_THE_REPORT = 1.0, 0.6
 
 
 def lift(

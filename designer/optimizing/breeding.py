@@ -10,10 +10,11 @@ from .layout import Layout, circulant_sizes
 from .protographs import Recipe, enlarged
 from .tuning_kernel import Goals
 
-# A fit to some 550 simulated designs priced an edge per bit at 0.27 dB for n = 640, and at 0.12 dB
-# for n = 2,080. That is the power of n by which finite length shifts a waterfall.
-_DB_PER_EDGE_AT_640, _POWER_OF_N = 0.3, -2 / 3
-_MOST_DB_PER_EDGE = 1.0
+# Fits to some 550 simulated designs priced an edge per bit at 0.27 dB for n = 640 and 0.12 dB for
+# n = 2,080; the winners of whole runs had prices a little above those.
+_DB_PER_EDGE_AT_640, _POWER_OF_N = 0.3, -0.45
+_FADE_DB_AT_640, _MOST_FADE_DB = 0.25, 0.4
+_LEAST_DB_PER_EDGE, _MOST_DB_PER_EDGE = 0.1, 1.0
 _MOST_ITERATIONS = 110
 _HOT_DB, _WARM_DB = 0.04, 0.015
 
@@ -25,6 +26,8 @@ class Breeder:
         self._db_per_edge = min(
             _MOST_DB_PER_EDGE, _DB_PER_EDGE_AT_640 * (brief.n / 640) ** _POWER_OF_N
         )
+        self._db_per_edge = max(self._db_per_edge, _LEAST_DB_PER_EDGE)
+        self._fade_db = min(_MOST_FADE_DB, _FADE_DB_AT_640 * (brief.n / 640) ** _POWER_OF_N)
         # A layered iteration does about as much as two of flooding.
         layers = 2 if brief.decoder["schedule"] == "layered" else 1
         self._iterations = int(np.clip(brief.decoder["iterations"] * layers, 12, _MOST_ITERATIONS))
@@ -53,6 +56,7 @@ class Breeder:
         goals = Goals(
             iterations=max(10, round(self._iterations * rng.uniform(0.45, 1.0))),
             db_per_edge=self._db_per_edge * float(np.exp(rng.normal(0, 0.55))),
+            fade_db=self._fade_db * rng.uniform(0, 2),
             distance=self._distance * rng.uniform(0.95, 1.5),
             largest_entry=largest_entry,
             largest_degree=brief.max_column_degree or 20,
@@ -68,6 +72,7 @@ class Breeder:
                 np.clip(round(goals.iterations * np.exp(rng.normal(0, 0.2))), 10, self._iterations)
             ),
             db_per_edge=goals.db_per_edge * float(np.exp(rng.normal(0, 0.3))),
+            fade_db=abs(goals.fade_db + self._fade_db * rng.normal(0, 0.3)),
             distance=goals.distance * float(np.exp(rng.normal(0, 0.1))),
         )
         kind = rng.random()

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from ..analysis.codewords import Orbit
+from ..analysis.permanent_bounds import code_distance_bound
 from ..code import Code
 from ..lifting.cycle_harm import STRENGTHS, harmful_cycles
 from ..lifting.forms import can_list, short_walk_forms
@@ -69,16 +70,22 @@ def make_design(
         annealer = HarmAnnealer(short, cycles, z, layout.fixed_shifts(*protograph.edges()))
         run = Run(budget, int(rng.integers(2**62)))
         polisher = Polisher(
-            protograph, annealer, run, seconds / 20, partial(_can_encode, budget=budget)
+            protograph, annealer, run, seconds / 12, partial(_can_encode, budget=budget)
         )
         polisher.improve(seconds, patience=5 + 40 * seconds)
         spent += polisher.spent
         if polisher.leader is None:
             continue
         mother = polisher.leader.search.code
+        search = polisher.leader.search
+        # In a long code the search can't reach the words that the protograph forces.
+        if search.words.lightest is None and (
+            word := code_distance_bound(mother, seconds / 8, budget)[1]
+        ):
+            search.add([np.array(word)])
         code = shortened(mother, brief.n, brief.k)
         if code is mother or _survives_shortening(brief, code):
-            return Design(recipe, matrix, mother, code, tuple(polisher.leader.search.words)), spent
+            return Design(recipe, matrix, mother, code, tuple(search.words)), spent
     return None, spent
 
 

@@ -1,9 +1,11 @@
 """Forecast the Eb/N0 at which a candidate will reach the target, from counts at higher rates.
 
-An error curve is taken to be a waterfall plus a floor. The waterfall is Q(steepness·(dB - middle)),
-with one steepness for all candidates. The floor falls as slowly as a light codeword's error rate.
-Its height comes from the errors that ended with few wrong bits, and from the candidate's known
-codewords or floor estimate. Forecasts only choose; no reported figure comes from them.
+The fewer bits an error ends on, the more slowly its kind dies out as Eb/N0 rises. So a curve is
+taken to be the sum of three parts, one for each size of error. Large errors follow a waterfall,
+Q(steepness·(dB - middle)), with one steepness for all candidates, and medium ones a gentler one.
+Small ones are a floor, which falls like a light codeword's error rate; its height comes from the
+counts, and from the candidate's known codewords or floor estimate. Forecasts only choose: no
+reported figure comes from them.
 """
 
 from dataclasses import dataclass, field
@@ -18,10 +20,14 @@ from .brief import Brief
 from .design import Design
 from .jobs import Counts
 
-# Good codes come this close to the finite-length limit; 5G's are 0.6 to 1.4 dB from it.
-_USUAL_GAP_DB = 0.7
+# Our designs come this close to the finite-length limit: 0.3 dB, and more when they are short.
+_GAP_DB, _SHORT_GAP_DB = 0.3, 11.0
 # The steepness of 5G's and Wi-Fi's codes, over the square root of their length.
-_STEEPNESS = 0.08
+_STEEPNESS = 0.083
+# At n = 2,080, errors of up to 40% of the channel's own fell two thirds as steeply as larger ones.
+_MEDIUM_SHARE, _MEDIUM_SLOPE = 0.4, 0.67
+# Before it is counted, a code is taken to make about one medium error to this many large ones.
+_LARGE_PER_MEDIUM, _TRUST_IN_THAT = 7, 2.0
 # Errors near a codeword or a sampled set were about twice what the set alone accounts for.
 _NEAR_MISSES = 2.0
 # A floor this far below the target leaves room at a tenth of the target too.
@@ -53,11 +59,17 @@ class Forecaster:
     def __init__(self, brief: Brief) -> None:
         self._brief = brief
         self._steepness = self._usual_steepness = _STEEPNESS * brief.n**0.5
-        self.first_guess = least_ebn0(brief.n, brief.k, brief.target_fer) + _USUAL_GAP_DB
+        self.first_guess = (
+            least_ebn0(brief.n, brief.k, brief.target_fer) + _GAP_DB + _SHORT_GAP_DB / brief.n**0.5
+        )
         # The weight of words whose errors are well below the target, with z of about n/10.
         rare = -ndtri(brief.target_fer / _FLOOR_MARGIN / (brief.n / 10))
         self.distance = float(rare**2 / (2 * brief.rate * 10 ** (self.first_guess / 10)))
         self.small_weight = int(1.5 * self.distance)
+        wrong_on_arrival = brief.n * ndtr(
+            -((2 * brief.rate * 10 ** (self.first_guess / 10)) ** 0.5)
+        )
+        self.medium_weight = int(_MEDIUM_SHARE * wrong_on_arrival)
 
     def level(self, leader: Candidate | None, fer: float) -> float:
         """Where the leader's waterfall has this rate, or the target's Eb/N0 if that is lower."""
@@ -78,20 +90,17 @@ class Forecaster:
         rise, run = 2.0, 2.0 / self._usual_steepness
         for candidate in candidates:
             first, last = candidate.counts[0], candidate.counts[-1]
-            if (
-                last.ebn0 > first.ebn0
-                and min(first.errors - first.small, last.errors - last.small) >= 5
-            ):
-                depths = [-ndtri((c.errors - c.small) / (c.frames + 1)) for c in (first, last)]
+            if last.ebn0 > first.ebn0 and min(first.large, last.large) >= 5:
+                depths = [-ndtri(c.large / (c.frames + 1)) for c in (first, last)]
                 rise, run = rise + depths[1] - depths[0], run + last.ebn0 - first.ebn0
         self._steepness = float(
             np.clip(rise / run, self._usual_steepness / 2, 2 * self._usual_steepness)
         )
 
     def _middle(self, candidate: Candidate) -> float:
-        levels, frames, errors, small, _ = np.array(candidate.counts).T
+        levels, frames, errors, small, medium, _ = np.array(candidate.counts).T
         weights = np.where(levels >= levels.max() - 0.1 / self._steepness, 1, _SHALLOW_WEIGHT)
-        large = weights @ (errors - small) + 0.5
+        large = weights @ (errors - small - medium) + 0.5
         middles = np.linspace(
             levels.max() - 7 / self._steepness, levels.max() + 3 / self._steepness, 60
         )
@@ -102,7 +111,7 @@ class Forecaster:
         return np.exp(log_ndtr(-np.sqrt(2 * self._brief.rate * weight * 10 ** (ebn0 / 10))))
 
     def _forecast(self, candidate: Candidate) -> None:
-        levels, frames, errors, small, _ = np.array(candidate.counts).T
+        levels, frames, errors, small, medium, _ = np.array(candidate.counts).T
         middle, target = self._middle(candidate), self._brief.target_fer
         at_target = np.array(middle - ndtri(target) / self._steepness)
         words = candidate.design.words
@@ -125,6 +134,15 @@ class Forecaster:
         floor = (small.sum() + trust) / (frames @ shape(levels) + trust / prior)
         grid = at_target + np.concatenate([[0], np.geomspace(0.02 / self._steepness, 12, 60)])
         rates = ndtr(self._steepness * (middle - grid)) + floor * shape(grid)
+        if self.medium_weight > self.small_weight:
+
+            def knee(ebn0: Array) -> Array:
+                """The waterfall's rate at the first count, falling from there more gently."""
+                log_rates = [log_ndtr(self._steepness * (middle - x)) for x in (levels.min(), ebn0)]
+                return np.exp((1 - _MEDIUM_SLOPE) * log_rates[0] + _MEDIUM_SLOPE * log_rates[1])
+
+            exposure = frames @ knee(levels) + _TRUST_IN_THAT * _LARGE_PER_MEDIUM
+            rates += (medium.sum() + _TRUST_IN_THAT) / exposure * knee(grid)
         candidate.ebn0 = float(np.interp(-np.log(target), -np.log(rates + 1e-300), grid))
         # Counts that stop short of the target leave the rest of the curve in doubt.
         decades_short = max(0.0, np.log10((errors[-1] + 0.5) / frames[-1] / target))

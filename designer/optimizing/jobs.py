@@ -28,13 +28,18 @@ _BATCH_SECONDS, _BATCH_BITS = 0.4, 8_000_000
 
 
 class Counts(NamedTuple):
-    """`small` of the errors ended with few wrong bits, as those of a floor do."""
+    """Of the errors, `small` ended with few wrong bits, as in a floor, and `medium` with more."""
 
     ebn0: float
     frames: int
     errors: int
     small: int
+    medium: int
     seconds: float
+
+    @property
+    def large(self) -> int:
+        return self.errors - self.small - self.medium
 
 
 @dataclass(frozen=True)
@@ -45,9 +50,10 @@ class Trial:
     errors: int
     seconds: float
     small_weight: int
+    medium_weight: int
 
     def run(self, brief: Brief, code: Code, rng: np.random.Generator, budget: Budget) -> Counts:
-        link, frames, errors, small, spent = brief.link(code), 0, 0, 0, 0.0
+        link, frames, errors, small, medium, spent = brief.link(code), 0, 0, 0, 0, 0.0
         # A first sixth of the work is enough to see that a code is poor.
         size = max(
             LANES, int(min(self.seconds, _BATCH_SECONDS) / link.seconds(6, 6 * _USUAL_ITERATIONS))
@@ -58,13 +64,14 @@ class Trial:
             wrong = decoded.words[decoded.words.max(axis=1) > 0].sum(axis=1)
             frames, errors = frames + size, errors + len(wrong)
             small += int((wrong <= self.small_weight).sum())
+            medium += int(((self.small_weight < wrong) & (wrong <= self.medium_weight)).sum())
             spent += link.seconds(size, int(decoded.iterations.sum()))
             by_time = min(_BATCH_SECONDS, self.seconds - spent) / spent
             size = int(frames * min(by_time, 1.1 * (self.errors - errors) / (errors + 1)))
             if size < min(frames // 8, _BATCH_BITS // code.n // 8):
                 break
             size = max(LANES, min(size, _BATCH_BITS // code.n))
-        return Counts(self.ebn0, frames, errors, small, spent)
+        return Counts(self.ebn0, frames, errors, small, medium, spent)
 
 
 class Outcome(NamedTuple):

@@ -172,9 +172,12 @@ def _assess(brief: Brief, winner: "Candidate", work: float, run: Run) -> list[Fi
 
     if not run.budget.expired:
         supervise(measure, run.budget)
-    if (crossing := search.finding()) is None:
+    if not search.points:
         return [*findings, NotComputed(Performance, counting.why_stopped())]
     limit = least_ebn0(brief.n, brief.k, brief.target_fer)
     points = tuple(search.points[level].to_json() for level in sorted(search.points))
     floor = floors[0] if floors else None
-    return [*findings, Performance(crossing, link.decoder.name, limit, floor, points)]
+    return [
+        *findings,
+        Performance(brief.target_fer, search.finding(), link.decoder.name, limit, floor, points),
+    ]

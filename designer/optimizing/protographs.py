@@ -15,9 +15,10 @@ from .brief import Brief
 from .layout import Layout
 from .tuning_kernel import Goals, count_faults, tune
 
-_COLD_DB = 0.003
-_MOVES_PER_CELL = 50
-_SECONDS_PER_CELL_ITERATION, _SOLVER_SECONDS = 1.4e-8, 0.02
+# Annealing must end well below the price of one edge, or stray edges stay by chance.
+_COLD_DB, _COLD_PER_EDGE_PRICE = 0.003, 0.15
+_MOVES_PER_CELL = 100
+_SECONDS_PER_CELL_ITERATION, _SOLVER_SECONDS = 1.8e-8, 0.02
 _SECONDS_PER_CALL = 0.25
 # Single edges allow girth 12, so annealing needs only a cap on the entries up to there.
 _GIRTH_OF_SINGLE_EDGES = 12
@@ -55,7 +56,11 @@ def make_protograph(
     is_free = fixed == OPEN
     per_move = 4 * layout.L * goals.iterations * _SECONDS_PER_CELL_ITERATION + 1.5e-5
     moves = int(min(_MOVES_PER_CELL * is_free.sum(), seconds / per_move))
-    temperatures, threshold = np.geomspace(recipe.heat, _COLD_DB, max(moves, 200)), np.inf
+    cooler = min(1.0, _COLD_PER_EDGE_PRICE * goals.db_per_edge / layout.sent().sum() / _COLD_DB)
+    temperatures, threshold = (
+        np.geomspace(recipe.heat * cooler**0.5, _COLD_DB * cooler, max(moves, 200)),
+        np.inf,
+    )
     for part in np.array_split(
         temperatures, 1 + int(len(temperatures) * per_move / _SECONDS_PER_CALL)
     ):

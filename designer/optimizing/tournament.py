@@ -6,6 +6,7 @@ are lifted again with more care, their floors are estimated, and successive halv
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import ceil, log2
 
 import numpy as np
@@ -37,6 +38,7 @@ class Tournament:
         self.tried = 0
         self._workers, self._run = workers, run
         self._effort, self._spent = effort, 0.0
+        self._stage = run.budget
         self._time = run.budget.remaining
         self._seconds = min(effort, self._time)
         self._rng = np.random.default_rng(run.seed)
@@ -47,12 +49,16 @@ class Tournament:
         self._frame_seconds = 7e-8 * brief.n
         # Long codes need more for a lift, and a trial must hold at least a few batches.
         self._length_factor = max(1.0, brief.n / 2000) ** 0.5
-        self._lifting = _LIFTING * self._scale * self._length_factor
+        self._lifting = _LIFTING * self._scale * self._length_factor**0.5
 
     def hold(self) -> None:
+        breeding = self._run.share(_BREEDING_UNTIL + 0.02).budget
         while self._progress() < _BREEDING_UNTIL or (self.leader is None and self._progress() < 1):
+            # Once there is a leader, a slow generation must not eat into the finals.
+            self._stage = self._run.budget if self.leader is None else breeding
             self._breed()
             self._deepen()
+        self._stage = self._run.budget
         if self.leader is not None:
             self._finals()
 
@@ -63,13 +69,15 @@ class Tournament:
     def _trial(self, errors: int, seconds: float) -> Trial:
         """At the Eb/N0 where the leader would just make these errors in this time."""
         level = self._forecaster.level(self.leader, errors * self._frame_seconds / seconds)
-        return Trial(level, errors, seconds, self._forecaster.small_weight)
+        return Trial(
+            level, errors, seconds, self._forecaster.small_weight, self._forecaster.medium_weight
+        )
 
     def _first_trial(self) -> Trial:
         return self._trial(_FIRST_ERRORS, _TRIAL * self._scale * self._length_factor)
 
     def _do(self, jobs: Sequence[Job], budget: Budget | None = None) -> list[Outcome | None]:
-        outcomes = self._workers.run(jobs, budget or self._run.budget)
+        outcomes = self._workers.run(jobs, budget or self._stage)
         self._spent += sum(o.seconds for o in outcomes if o) / self._workers.count + 0.01
         return outcomes
 
@@ -84,9 +92,7 @@ class Tournament:
     def _count(self, candidates: list[Candidate], trial: Trial) -> None:
         """A long trial is split, so that every worker has a part."""
         parts = ceil(self._workers.count / len(candidates))
-        part = Trial(
-            trial.ebn0, ceil(trial.errors / parts), trial.seconds / parts, trial.small_weight
-        )
+        part = replace(trial, errors=ceil(trial.errors / parts), seconds=trial.seconds / parts)
         owners = [candidate for candidate in candidates for _ in range(parts)]
         for owner, outcome in zip(
             owners, self._do([Count(c.design.code, part) for c in owners]), strict=True
@@ -160,6 +166,6 @@ class Tournament:
                 return
             seconds = 0.85 * left * work / rounds / len(finalists)
             trial = self._trial(_FINAL_ERRORS, seconds)
-            self._count(finalists, Trial(trial.ebn0, 10**6, seconds, trial.small_weight))
+            self._count(finalists, replace(trial, errors=10**6))
             self._rank(finalists)
             del finalists[ceil(len(finalists) / 2) :]

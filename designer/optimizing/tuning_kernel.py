@@ -7,6 +7,10 @@ come last. `sent` is 1 for a column that is transmitted.
 A move's luck is drawn before it is judged, which fixes the highest threshold that it may have. One
 run of PEXIT then settles it, and only a move that is accepted pays for a bisection.
 
+PEXIT sees an average channel, but the few bits that are still in doubt late in decoding can all be
+unlucky together. So the channel fades as their share falls, by `fade_db` once it is a quarter of
+what it was. That spares a design most of the errors that end on 30 to 100 bits.
+
 The distance bound is a minimum over far too many sets of columns to take at each move. So a few
 `walkers`, each one such set, keep searching for a light one as the protograph changes under them.
 """
@@ -16,16 +20,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..analysis.permanent_kernel import permanent_sum
-from ..analysis.pexit_kernel import DECODED, evolve
+from ..analysis.pexit_kernel import DECODED, UNFINISHED, evolve
 from ..jit import kernel, random_below, random_unit
 from ..models.arrays import Array
 
 _HOPELESS_DB = 12.0
+_ITERATIONS_PER_LOOK = 5
+# Fading starts once the bits' mean Bhattacharyya parameter is this share of the channel's.
+_DOUBT_AT_THE_START, _DEEPEST_FADE_DB = 0.5, 2.5
 _DB_PER_FAULT = 3.0
 _DB_PER_MISSING_WEIGHT = 0.03
 # Rows are bits of one integer, and a permanent with more states than this is not waited for.
 _MOST_MASKED_ROWS, _MOST_STATES = 61, 512
-_WALKERS, _FIRST_STEPS, _RESTART_CHANCE = 7, 25, 0.03
+_WALKERS, _FIRST_STEPS, _RESTART_CHANCE = 6, 60, 0.02
 _BISECTED_DB, _BISECTIONS = 0.1, 4
 
 
@@ -35,6 +42,7 @@ class Goals(NamedTuple):
 
     iterations: int
     db_per_edge: float
+    fade_db: float
     distance: float
     largest_entry: int
     largest_degree: int
@@ -96,22 +104,31 @@ def decodes(matrix: Array, sent: Array, goals: Any, ebn0_db: float, duals: Array
             filled += matrix[row, column] > 0
         starts[row + 1] = filled
     channel = sent * (8 * goals.rate * 10 ** (ebn0_db / 10))
-    state = evolve(
-        starts,
-        columns[:filled],
-        counts[:filled],
-        channel,
-        duals,
-        goals.iterations,
-        np.zeros(filled),
-    )
-    return state == DECODED
+    incoming, faded, beliefs = np.zeros(filled), channel.copy(), np.empty(L)
+    for done in range(0, goals.iterations, _ITERATIONS_PER_LOOK):
+        step = min(_ITERATIONS_PER_LOOK, goals.iterations - done)
+        state = evolve(starts, columns[:filled], counts[:filled], faded, duals, step, incoming)
+        if state != UNFINISHED:
+            return state == DECODED
+        beliefs[:] = channel
+        for cell in range(filled):
+            beliefs[columns[cell]] += counts[cell] * incoming[cell]
+        doubt = 0.0
+        for column in range(L):
+            doubt += np.exp(-beliefs[column] / 8) / L
+        fewer = max(1.0, np.sqrt(_DOUBT_AT_THE_START * np.exp(-channel[-1] / 8) / (doubt + 1e-30)))
+        fade = 10 ** (-min(goals.fade_db * (fewer - 1), _DEEPEST_FADE_DB) / 10)
+        for column in range(L):
+            faded[column] = channel[column] * fade
+    return False
 
 
 @kernel
-def threshold_below(matrix: Array, sent: Array, goals: Any, high: float, duals: Array) -> float:
-    """For a protograph that decodes at `high`."""
-    span, bisections = _BISECTED_DB, _BISECTIONS
+def threshold_below(
+    matrix: Array, sent: Array, goals: Any, high: float, duals: Array, span: float = _BISECTED_DB
+) -> float:
+    """For a protograph that decodes at `high`; to a sixteenth of `span`."""
+    bisections = _BISECTIONS
     while high > -2 and decodes(matrix, sent, goals, high - span, duals):
         high, span, bisections = high - span, 2 * span, bisections + 1
     for _ in range(bisections):
@@ -149,13 +166,35 @@ def _move(matrix: Array, cells: Array, is_free: Array, largest_entry: int, rando
 
 
 @kernel
+def _word_weight(
+    walker: Array, starts: Array, rows: Array, weights: Array, slots: Array, masks: Array,
+    counts: Array, scratch: Array,
+) -> tuple[float, int]:  # fmt: skip
+    """The bound from the fewest first columns that outnumber their rows, and how many they are."""
+    names, renamed = scratch[0], scratch[1]
+    names[:_MOST_MASKED_ROWS] = -1
+    touched, taken = 0, 0
+    while taken <= touched:
+        for edge in range(starts[walker[taken]], starts[walker[taken] + 1]):
+            if names[rows[edge]] < 0:
+                names[rows[edge]] = touched
+                touched += 1
+            renamed[edge] = names[rows[edge]]
+        taken += 1
+    value, _ = permanent_sum(
+        walker[:taken], starts, renamed, weights, touched, slots, masks, counts
+    )
+    return (value if value > 0 else np.inf), taken
+
+
+@kernel
 def _lightest_word(
     matrix: Array, sent: Array, core: int, walkers: Array, steps: int, slots: Array, random: Array
 ) -> float:
     """Move each walker by `steps` swaps, and return the least weight that any of them gives.
 
-    A walker is an order of the core's columns, whose first core + 1 are its set. An edge to an
-    extension row sets that row's parity bit, so it counts as weight.
+    A walker is an order of the core's columns. An edge to an extension row sets that row's parity
+    bit, so it counts as weight.
     """
     J, columns = len(matrix), walkers.shape[1]
     starts, rows = np.zeros(columns + 1, np.int64), np.empty(matrix.sum(), np.int64)
@@ -171,23 +210,23 @@ def _lightest_word(
                     weights[column] += 1
         starts[column + 1] = filled
     masks, counts = np.empty((2, _MOST_STATES), np.int64), np.empty((2, _MOST_STATES))
-    lightest = np.inf
+    scratch, lightest = np.empty((2, max(filled, _MOST_MASKED_ROWS)), np.int64), np.inf
     for walker in walkers:
-        weight, inside, outside = np.inf, 0, 0
-        for step in range(steps + 1):
-            if step:
-                inside = random_below(random, core + 1)
-                outside = min(core + 1 + random_below(random, columns - core - 1), columns - 1)
-                walker[inside], walker[outside] = walker[outside], walker[inside]
-            value, _ = permanent_sum(
-                walker[: core + 1], starts, rows, weights, core, slots, masks, counts
+        weight, size = _word_weight(walker, starts, rows, weights, slots, masks, counts, scratch)
+        for _ in range(steps):
+            # A swap with the set's last column lets a smaller set inside it come to light.
+            one, other = random_below(random, size), size - 1
+            if random_unit(random) < 0.6:
+                other = size - 1 + random_below(random, columns - size + 1)
+            walker[one], walker[other] = walker[other], walker[one]
+            value, taken = _word_weight(
+                walker, starts, rows, weights, slots, masks, counts, scratch
             )
-            value = value if value > 0 else np.inf
             # Now and then one leaves a light set, unless that is the lightest, to look elsewhere.
             if value <= weight or (weight >= lightest and random_unit(random) < _RESTART_CHANCE):
-                weight = value
+                weight, size = value, taken
             else:
-                walker[inside], walker[outside] = walker[outside], walker[inside]
+                walker[one], walker[other] = walker[other], walker[one]
         lightest = min(lightest, weight)
     return lightest
 
@@ -230,12 +269,19 @@ def tune(
         allowed += _DB_PER_MISSING_WEIGHT * missing
         new_threshold = _HOPELESS_DB
         if decodes(trial, sent, goals, min(allowed, _HOPELESS_DB), duals):
-            new_threshold = threshold_below(trial, sent, goals, min(allowed, _HOPELESS_DB), duals)
+            new_threshold = threshold_below(
+                trial,
+                sent,
+                goals,
+                min(allowed, _HOPELESS_DB),
+                duals,
+                min(_BISECTED_DB, 16 * temperature),
+            )
         elif allowed < _HOPELESS_DB:
             continue
         trial_walkers[:] = walkers
         new_missing = max(
-            0.0, goals.distance - _lightest_word(trial, sent, core, trial_walkers, 1, slots, random)
+            0.0, goals.distance - _lightest_word(trial, sent, core, trial_walkers, 2, slots, random)
         )
         if new_threshold + _DB_PER_MISSING_WEIGHT * new_missing <= allowed:
             matrix[:], walkers[:] = trial, trial_walkers

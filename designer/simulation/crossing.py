@@ -18,7 +18,8 @@ from .points import Point
 from .simulate import HIGHEST_DB, LOWEST_DB
 
 _GRID_DB = 0.01
-_ERRORS_ON_THE_WAY = 40
+# Errors at each step down the curve. A long code's frames are dear and its curve is steep.
+_ERRORS_A_STEP, _ERRORS_A_STEP_IF_LONG, _LONG = 40, 12, 20_000
 # Only points within this factor of the target, or of the lowest rate yet, shape the line.
 _NEAR = 30.0
 # A crossing counts as measured once a point with this many errors lies within this factor of it.
@@ -44,6 +45,7 @@ class CrossingSearch:
         self.link, self.target, self._run = link, target_fer, run
         self.points: dict[float, Point] = {}
         self._first_guess = first_guess
+        self._step_errors = _ERRORS_A_STEP_IF_LONG if link.code.n > _LONG else _ERRORS_A_STEP
         self._typical_slope = typical_slope(link.code.sent)
 
     def count(self, errors: float, seconds: float = inf) -> None:
@@ -85,17 +87,17 @@ class CrossingSearch:
     def _next_level(self) -> tuple[float, int]:
         """Where to count next, and for how many errors at most."""
         if not self.points:
-            return _on_grid(self._first_guess), _ERRORS_ON_THE_WAY
+            return _on_grid(self._first_guess), self._step_errors
         points, line = sorted(self.points.values(), key=lambda p: p.ebn0), self._line()
         slope = line.slope if line else self._typical_slope
-        solid = [p for p in points if p.frame_errors >= _ERRORS_ON_THE_WAY]
+        solid = [p for p in points if p.frame_errors >= self._step_errors]
         anchors = [p for p in solid if p.fer >= min(_BESIDE * self.target, 0.9)]
         if not anchors:
             # Nothing is known yet of the curve above the target, so look further left.
             leftmost = points[0]
-            if leftmost.frames < 3_000 and leftmost not in solid:
-                return leftmost.ebn0, _ERRORS_ON_THE_WAY
-            return _on_grid(leftmost.ebn0 - 1.5 / self._typical_slope), _ERRORS_ON_THE_WAY
+            if leftmost.frames < 6 * self._step_errors and leftmost not in solid:
+                return leftmost.ebn0, self._step_errors
+            return _on_grid(leftmost.ebn0 - 1.5 / self._typical_slope), self._step_errors
         anchor = anchors[-1]
         farthest = anchor.ebn0 + log(10) / max(slope, self._typical_slope / 3)
         if line is None or line.crossing > farthest + 1 / slope:
@@ -103,14 +105,14 @@ class CrossingSearch:
             started = [p for p in points if anchor.ebn0 < p.ebn0 <= farthest + 1 / slope]
             if (
                 started
-                and started[0].frames * _BESIDE * self.target < _ERRORS_ON_THE_WAY
+                and started[0].frames * _BESIDE * self.target < self._step_errors
                 and started[0] not in solid
             ):
-                return started[0].ebn0, _ERRORS_ON_THE_WAY
-            return _on_grid(max(farthest, anchor.ebn0 + _GRID_DB)), _ERRORS_ON_THE_WAY
+                return started[0].ebn0, self._step_errors
+            return _on_grid(max(farthest, anchor.ebn0 + _GRID_DB)), self._step_errors
         # The slope comes from the anchor, which therefore gets its share of errors.
         if anchor.frame_errors < self._errors_beside_target() and anchor.fer < _NEAR * self.target:
-            return anchor.ebn0, _ERRORS_ON_THE_WAY
+            return anchor.ebn0, self._step_errors
         nearest = min(points, key=lambda p: abs(p.ebn0 - line.crossing))
         is_close = abs(nearest.ebn0 - line.crossing) * slope < 0.25
         return (nearest.ebn0 if is_close else _on_grid(line.crossing)), 10

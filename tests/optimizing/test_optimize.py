@@ -1,0 +1,130 @@
+import json
+import signal
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import truth
+from scipy.stats import binomtest
+
+import designer
+from designer.optimizing.brief import Brief
+from designer.optimizing.checker import confirm_code
+
+QUICK = {"effort": 0.4, "target_fer": 1e-2, "threads": 2}
+
+
+def assert_meets(code, n, k):
+    matrix = truth.dense(code) if code.z > 1 else code.to_sparse().toarray()
+    assert code.n - len(code.punctured) * code.z == n and code.n - code.m == k
+    assert truth.rank(matrix[:, k:]) == code.m
+    return matrix
+
+
+def test_a_design_is_exact_repeats_and_is_measured_honestly():
+    first, again = (designer.optimize(n=128, k=64, **QUICK) for _ in range(2))
+    assert first.to_json() == again.to_json()
+    assert_meets(first.code, 128, 64)
+    found = first.details["performance"]
+    low, high = found["ebn0_interval"]
+    assert found["limit_ebn0"] < low < found["ebn0"] < high < 3.5  # CCSDS's code needs 3.6 dB
+    for level, side in ((low, "less"), (high, "greater")):
+        (point,) = designer.simulate(first.code, ebn0=level, min_errors=300, seed=5).points
+        assert binomtest(point.frame_errors, point.frames, 1e-2, side).pvalue > 1e-3
+
+
+@pytest.mark.parametrize(("n", "k", "options"), [
+    (211, 97, {}), (203, 162, {"no_puncture": True}), (200, 100, {"z": 12}), (250, 41, {}),
+    (205, 103, {"dual_diagonal": True}),
+])  # fmt: skip
+def test_sizes_that_no_circulant_fits_are_shortened(tmp_path, n, k, options):
+    result = designer.optimize(n=n, k=k, **options, **QUICK)
+    assert_meets(result.code, n, k)
+    assert "shortened from" in result.reason and result.code.z == 1
+    designer.write(result, tmp_path / "code.json")
+    assert designer.read(tmp_path / "code.json").to_sparse().shape == (result.code.m, result.code.n)
+    assert designer.read(tmp_path / "code.json").sent == n
+
+
+def test_wifis_rules():
+    code = designer.optimize(
+        n=216, k=108, z=18, girth=6, max_column_degree=4, no_puncture=True, single_edges=True,
+        dual_diagonal=True, **QUICK,
+    ).code  # fmt: skip
+    matrix = assert_meets(code, 216, 108)
+    assert (code.z, code.punctured, matrix.sum(axis=0).max()) == (18, (), 4)
+    assert code.protograph.matrix.max() == 1 and truth.girth(code) >= 6
+    assert np.array_equal(matrix[:, 126:], np.eye(108, 90) + np.eye(108, 90, k=-18))
+    assert sorted(shift for row in code.shifts for shift in row[6]) == [0, 1, 1]
+
+
+@pytest.mark.parametrize(("n", "k", "girth"), [(240, 120, 8), (600, 200, 10)])
+def test_girth_is_kept(n, k, girth):
+    assert (
+        truth.girth(designer.optimize(n=n, k=k, girth=girth, **QUICK | {"effort": 1}).code) >= girth
+    )
+
+
+@pytest.mark.parametrize(("words", "status", "message"), [
+    ("--n 100 --k 100", 2, "k must be below n"),
+    ("--n 10000000 --k 100", 2, "between 32 and 200,000"),
+    ("--n 1000 --k 10", 2, "rate"),
+    ("--n 64800 --k 32400 --z 4", 2, "block columns"),
+    ("--n 128 --k 64 --target-fer 2", 2, "target_fer"),
+    ("--n 128 --k 64 --decoder magic", 2, "one of"),
+    ("--n 128 --k 64 --dual-diagonal --max-column-degree 2", 1, "degree 3"),
+    ("--n 128 --k 64 --z 32 --no-puncture --dual-diagonal", 1, "2 block rows"),
+    ("--n 128 --k 64 --z 16 --no-puncture --dual-diagonal --girth 10", 1, "cycle of length 8"),
+    ("--n 128 --k 64 --girth 20 --effort 0.2", 3, "No code"),
+])  # fmt: skip
+def test_refusals(design, words, status, message):
+    run = design(f"optimize {words}")
+    assert run.status == status and message in run.out + run.err
+
+
+def test_the_command_prints_saves_and_plots_a_code_for_the_users_decoder(design, tmp_path):
+    run = design(
+        "optimize --n 96 --k 48 --effort 0.3 --target-fer 0.01 --decoder min-sum --iterations 9 "
+        "-o code.json --plot code.svg"
+    )
+    saved = json.loads((tmp_path / "code.json").read_text())
+    assert run.status == 0 and {"code", "punctured", "performance", "min_distance"} <= set(saved)
+    assert "min-sum" in saved["performance"]["decoder"] and "normal approximation" in run.out
+    assert "normal approximation" in (tmp_path / "code.svg").read_text()
+    (tmp_path / "printed.txt").write_text(run.out)
+    assert designer.read("printed.txt") == designer.read("code.json")
+
+
+def test_ctrl_c_keeps_the_best_so_far(spawn, tmp_path):
+    process = spawn("optimize --n 96 --k 48 --effort 30 -o best.json")
+    assert "codes tried" in process.stderr.readline()
+    process.send_signal(signal.SIGINT)
+    assert process.wait(60) == 130
+    assert_meets(designer.read(tmp_path / "best.json"), 96, 48)
+    assert json.loads((tmp_path / "best.json").read_text())["performance"] is None
+
+
+def test_a_cluster_gives_the_code_that_threads_do(tmp_path):
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        1, 2, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address="127.0.0.1:0",
+        local_directory=tmp_path,
+    ) as cluster:  # fmt: skip
+        spread = designer.optimize(n=96, k=48, scheduler=cluster.scheduler_address, **QUICK)
+    assert spread.code == designer.optimize(n=96, k=48, **QUICK).code
+
+
+@pytest.mark.parametrize(("shifts", "change", "fault"), [
+    ([[[0], [1], [0]], [[2], [0], [0]]], {}, "not invertible"),
+    ([[[0], [1], []], [[2], [0], [0]]], {"k": 15}, "dimension"),
+    ([[[0], [1], []], [[2], [0], [0]]], {"dual_diagonal": True}, "dual diagonal"),
+    ([[[0, 1], [1], []], [[2], [0], [0]]], {"single_edges": True}, "multiple edge"),
+    ([[[0, 1], [1], []], [[2], [0], [0]]], {"max_column_degree": 2}, "heavy"),
+    ([[[0], [0], []], [[0], [0], [0]]], {"girth": 6}, "girth"),
+])  # fmt: skip
+def test_a_wrong_code_is_never_shown(shifts, change, fault):
+    code = designer.Code.from_shifts(shifts, 16)
+    brief = Brief(48, 16, None, None, None, False, False, False, 1e-4, {})
+    with pytest.raises(designer.CheckFailed, match=fault):
+        confirm_code(replace(brief, **change), code, code)
