@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import designer
 from designer.findings.performance import Crossing
 from designer.running import Run
-from designer.simulation.channel import Link
 from designer.simulation.crossing import CrossingSearch
+from designer.simulation.link import Link
 from designer.sweeps.exports import markdown
 
 T = TypeVar("T")

@@ -11,7 +11,7 @@ from ldpc import BpDecoder
 
 import designer
 from designer.models.arrays import Array
-from designer.simulation.channel import Link
+from designer.simulation.link import Link
 
 PEER_FRAMES = 2_000
 

@@ -39,7 +39,7 @@ def against_peg() -> Iterator[list[Any]]:
         peg = designer.peg(n=ours.n, k=ours.n - ours.m, dv=3)
         for which, code in (("ours", ours), ("PEG", peg)):
             points = designer.simulate(code, ebn0=levels, floor=True, max_frames=1).points
-            floors = [f"{p.ebn0:g} dB: {p.floor.text()}" for p in points if p.floor]
+            floors = [f"{p.level:g} dB: {p.floor.text()}" for p in points if p.floor]
             yield [code.n, which, code.girth, *floors]
 
 

@@ -20,10 +20,10 @@ if TYPE_CHECKING:
     from .code import Code as Code
     from .constructions.construct import construct as construct
     from .constructions.peg import peg as peg
+    from .converting import convert as convert
     from .feasibility.solve import solve as solve
     from .formats.reading import read as read
     from .formats.text import FormatWarning as FormatWarning
-    from .formats.writing import convert as convert
     from .formats.writing import write as write
     from .lifting.lift import lift as lift
     from .models.checker import shortest_inevitable_cycle as shortest_inevitable_cycle
@@ -63,7 +63,7 @@ _MODULES = {
     "analyze": "analysis.analyze",
     "compare": "claims.compare",
     "construct": "constructions.construct",
-    "convert": "formats.writing",
+    "convert": "converting",
     "export_model": "certificates.export",
     "lift": "lifting.lift",
     "optimize": "optimizing.optimize",

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from math import inf
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from ..findings.structure import (
 from ..findings.thresholds import ThresholdFigure
 from ..findings.trapping import TrappingSets
 from ..formats.reading import load
+from ..formats.request import ReadingOptions
 from ..models.checker import shortest_inevitable_cycle
 from ..models.errors import InputError
 from ..models.protograph import MAX_CELLS, Protograph
@@ -70,6 +71,7 @@ def analyze(
     seed: int = 0,
     threads: int | None = None,
     progress: Progress | None = None,
+    **options: Unpack[ReadingOptions],
 ) -> Analysis:
     """Analyse a file, result, code or protograph; with `protograph`, the protograph of a code.
 
@@ -80,7 +82,16 @@ def analyze(
     6
     """
     run = Run.checked(time_limit, seed, threads, progress)
-    subject = run.read(lambda: load(source, z=z, format=format, for_lifting=protograph)).value
+    subject = run.read(
+        lambda: load(
+            source,
+            z=z,
+            format=format,
+            for_lifting=protograph,
+            needs_code=trapping_sets is not None,
+            **options,
+        )
+    ).value
     subject = subject.protograph if protograph and isinstance(subject, Code) else subject
     seconds = _DISTANCE_SECONDS if time_limit is None else time_limit / 2
     sizes: Finding

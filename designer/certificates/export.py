@@ -12,11 +12,12 @@ from ..models.errors import InputError, one_of
 from ..models.parameters import Parameters
 from ..solvers.budget import Budget
 from ..solvers.cnf import Cnf, estimated_clauses
+from ..solvers.lp_files import to_lp, to_mps
 from .evidence import in_words
 from .formulas import ENCODINGS
 
 _COMMENT_MARKS = {".cnf": "c", ".dimacs": "c", ".lp": "\\", ".mps": "*"}
-_LONGEST_NOTE = 200  # some readers of LP and MPS stop at 255 characters a line
+_LONGEST_NOTE = 78  # a line of fixed MPS holds 80 characters
 
 
 def export_model(
@@ -50,7 +51,7 @@ def export_model(
         encoding = encoding or "cells"
     suffix = one_of("a model's extension", Path(path).suffix.lower(), _COMMENT_MARKS)
     check_writable(path)
-    notes = textwrap.wrap(in_words(p), _LONGEST_NOTE)
+    notes = [in_words(p)]
     if isinstance(p, Parameters) and (shortage := simple_shortage(p)):
         problem = CountingSystem(p).problem
         notes.append(f"No matrix can be laid out: it {shortage}.")
@@ -72,7 +73,6 @@ def export_model(
         notes.append("xN is variable N, which is true when xN is above its least value.")
         body = Cnf(problem).to_dimacs()
     else:
-        from ..solvers import ilp
-
-        body = ilp.to_lp(problem) if suffix == ".lp" else ilp.to_mps(problem)
-    write_atomically(path, "".join(f"{_COMMENT_MARKS[suffix]} {note}\n" for note in notes) + body)
+        body = to_lp(problem) if suffix == ".lp" else to_mps(problem)
+    lines = [line for note in notes for line in textwrap.wrap(note, _LONGEST_NOTE)]
+    write_atomically(path, "".join(f"{_COMMENT_MARKS[suffix]} {line}\n" for line in lines) + body)

@@ -17,7 +17,7 @@ from dataclasses import astuple, dataclass, replace
 from functools import partial
 from math import ceil, inf
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Literal, TypeVar, Unpack
 
 import numpy as np
 
@@ -28,6 +28,7 @@ from ..constructions.peg import best_of_tries
 from ..feasibility.solve import solve
 from ..formats.files import PathLike, make_folder, write_atomically
 from ..formats.reading import load_code
+from ..formats.request import ReadingOptions
 from ..formats.text import dump_json
 from ..formats.writing import write
 from ..lifting.lift import lift
@@ -35,8 +36,8 @@ from ..models.errors import CheckFailed, InputError, positive_number
 from ..models.protograph import Protograph
 from ..plots.saving import load_matplotlib
 from ..running import Interrupted, Progress, Run
-from ..simulation.channel import Link
 from ..simulation.decoder import Decoder
+from ..simulation.link import Link
 from ..simulation.simulate import measure
 from ..simulation.tally import Tally, open_tally
 from ..solvers.budget import Budget, supervise
@@ -91,9 +92,12 @@ def compare(
     output: PathLike,
     target_fer: float = 1e-4,
     time_limit: float = 600,
+    z: int | None = None,
+    format: str | None = None,
     seed: int = 0,
     threads: int | None = None,
     progress: Progress | None = None,
+    **options: Unpack[ReadingOptions],
 ) -> Comparison:
     """Plot codes beside PEG and QC-PEG. Each is a file, or the paper's code 1 to 4 (default: all).
 
@@ -111,7 +115,8 @@ def compare(
         for name in dict.fromkeys([str(code) for code in codes] or numbers)
     ]
     # Every file is read first, so that a bad one is refused before any long work.
-    given = {maker.name: maker.read() for maker in makers if maker.name not in numbers}
+    load = partial(load_code, z=z, format=format, **options)
+    given = {maker.name: maker.read(load) for maker in makers if maker.name not in numbers}
     folder = make_folder(output)
     try:
         for maker in makers:
@@ -142,10 +147,10 @@ class _FigureMaker:
     def start_clock(self) -> None:
         self.budget = Budget(self.seconds, self.whole.budget)
 
-    def read(self) -> Code | None:
+    def read(self, load: Callable[[str], Code]) -> Code | None:
         started = time.monotonic()
         self.start_clock()
-        code = self._step("reading it", 1, lambda _: _regular_code(self.name))
+        code = self._step("reading it", 1, lambda _: _regular_code(self.name, load))
         self.seconds -= time.monotonic() - started
         return code
 
@@ -278,8 +283,8 @@ def _column_weights(code: Code) -> set[int]:
     return set(np.bincount(code.edge_columns, minlength=code.L).tolist())
 
 
-def _regular_code(path: str) -> Code:
-    code = load_code(path)
+def _regular_code(path: str, load: Callable[[str], Code]) -> Code:
+    code = load(path)
     if len(_column_weights(code)) != 1 or code.punctured or code.m >= code.n:
         raise InputError(f"{path}: PEG baselines need one column weight, no puncturing and m < n")
     return code

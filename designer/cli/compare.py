@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 @click.option(
     "--time-limit", type=float, default=600, show_default=True, help="Seconds for each figure."
 )
+@options.reading
 @options.randomness
 @options.printing
 def compare(as_json: bool, quiet: bool, **given: Any) -> int:

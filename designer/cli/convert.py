@@ -7,6 +7,8 @@ import click
 
 import designer
 
+from . import options
+
 
 @click.command()
 @click.argument("source", metavar="IN")
@@ -14,6 +16,13 @@ import designer
 @click.option("--z", type=int, help="Circulant size, for a file that doesn't hold it.")
 @click.option("--format", help="OUT's format. Default: by its extension.")
 @click.option("--input-format", help="IN's format, if its content doesn't show it.")
+@options.matrix_choices
+@click.option(
+    "--systematic",
+    is_flag=True,
+    help="Drop redundant rows, put the information first, and save the permutation.",
+)
+@click.option("--generator", metavar="FILE", help="Also write the generator matrix.")
 @click.option("--quiet", is_flag=True, help="Don't say what was written.")
 @click.option("--json", "as_json", is_flag=True, help="Say it as JSON.")
 def convert(source: str, target: str, quiet: bool, as_json: bool, **given: Any) -> None:
@@ -30,3 +39,9 @@ def convert(source: str, target: str, quiet: bool, as_json: bool, **given: Any) 
         )
     elif not quiet and target != "-":
         click.echo(f"wrote {target}: {repr(value).strip('<>')}", err=True)
+        if given["systematic"]:
+            from ..converting import permutation_path
+            from ..formats.writing import output_format
+
+            beside = permutation_path(target, output_format(target, given["format"]))
+            click.echo(f"the columns' old places are in {beside or 'its `permutation`'}", err=True)

@@ -25,6 +25,7 @@ from .output import run_for_result
 )
 @click.option("--effort", type=float, help="Repeatable work, in rough seconds. Default: 10.")
 @click.option("--format", help="The file's format, if its content doesn't show it.")
+@options.matrix_choices
 @options.time_limit("Lower z, or improve the lift, for this long, in place of the default effort.")
 @options.randomness
 @options.printing

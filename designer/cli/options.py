@@ -71,7 +71,15 @@ decoder = together(
         "--scale", type=float, default=0.75, show_default=True, help="Min-sum's normalisation."
     ),
 )
+matrix_choices = together(
+    click.option("--transpose", is_flag=True, help="The file has columns for rows."),
+    click.option("--puncture", metavar="0,1", help="Block columns that are not sent, from 0."),
+    click.option("--variable", metavar="NAME", help="The matrix or sheet, in a file of several."),
+    click.option("--labels", metavar="row|column|both|none", help="A table's heading and index."),
+    click.option("--n", type=int, help="The length, for a DVB-S2 address table."),
+)
 reading = together(
     click.option("--z", type=int, help="Circulant size, for a file that doesn't hold it."),
     click.option("--format", help="The input's format, if its content doesn't show it."),
+    matrix_choices,
 )

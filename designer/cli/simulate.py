@@ -1,6 +1,7 @@
 """design simulate"""
 
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import Any
 
 import click
@@ -13,9 +14,9 @@ from .output import call, check_outputs, emit, print_table
 
 @click.command()
 @click.argument("files", nargs=-1, required=True)
-@click.option(
-    "--ebn0", required=True, metavar="DB", help="A value, a comma list, or start:step:stop."
-)
+@click.option("--ebn0", metavar="DB", help="A value, a comma list, or start:step:stop.")
+@click.option("--channel", default="awgn", show_default=True, metavar="awgn|bsc|bec")
+@click.option("--p", metavar="P", help="For bsc and bec, in place of --ebn0: the probability.")
 @click.option(
     "--min-errors", type=int, default=100, show_default=True, help="Frame errors to add per point."
 )
@@ -43,9 +44,9 @@ def simulate(
     limit: bool,
     **given: Any,
 ) -> int:
-    """Measure error rates of the codes in FILES over the AWGN channel with BPSK."""
-    if limit and not plot:
-        raise click.UsageError("--limit goes with --plot")
+    """Measure error rates of the codes in FILES, under Gaussian noise, flips or erasures."""
+    if limit and (not plot or given["channel"] != "awgn"):
+        raise click.UsageError("--limit goes with --plot, on the awgn channel")
     check_outputs(plot=plot)
     saved = None if output == "-" else output
     result, interrupted = call(
@@ -56,7 +57,9 @@ def simulate(
     if plot:
         from ..plots.curves import save_curves
 
-        save_curves(result.points, plot, rates=("fer", "ber"), limit=limit)
+        # The file of counts may hold other channels, which have another axis.
+        drawn = [point for point in result.points if point.channel.name == given["channel"]]
+        save_curves(drawn, plot, rates=("fer", "ber"), limit=limit)
     if interrupted:
         return options.INTERRUPTED
     return options.FOUND if any(point.frames for point in result.points) else options.UNDECIDED
@@ -79,13 +82,15 @@ def print_points(points: Sequence[dict[str, Any]]) -> None:
             else f"below {high:.1e}"
         )
 
-    for curve in dict.fromkeys((p["code"], p["decoder"]) for p in points):
-        own = sorted(
-            (p for p in points if (p["code"], p["decoder"]) == curve), key=lambda p: p["ebn0"]
-        )
+    curves: dict[tuple[str, str, str], list[dict[str, Any]]] = {}
+    for point in points:
+        curves.setdefault((point["code"], point["decoder"], point["channel"]), []).append(point)
+    for (_, _, channel), own in curves.items():
+        level, heading = ("ebn0", "Eb/N0") if channel == "awgn" else ("p", f"p ({channel})")
+        own.sort(key=itemgetter(level))
         rows = [
             [
-                f"{p['ebn0']:g}",
+                f"{p[level]:g}",
                 str(p["frames"]),
                 str(p["frame_errors"]),
                 rate(p, "fer"),
@@ -96,7 +101,7 @@ def print_points(points: Sequence[dict[str, Any]]) -> None:
             for p in own
         ]
         title = "{file}: ({0}, {k}), {decoder}".format(own[0]["sent"] or own[0]["n"], **own[0])
-        headings = ["Eb/N0", "frames", "errors", "FER (95%)", "BER (95%)", "undetected"]
+        headings = [heading, "frames", "errors", "FER (95%)", "BER (95%)", "undetected"]
         if any("floor_estimate" in point for point in own):
             from ..findings.simulations import FloorEstimate
 

@@ -15,6 +15,7 @@ from .output import call, check_outputs, emit
 @click.option(
     "-o", "--output", required=True, metavar="RESULTS.jsonl", help="One line per instance."
 )
+@click.option("--variable", metavar="NAME", help="The sheet, in a workbook of several.")
 @click.option("--workers", type=int, help="Local processes. Default: one per core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 @click.option("--backend", metavar="auto|cpsat|sat|ilp|anneal")
@@ -30,7 +31,7 @@ from .output import call, check_outputs, emit
 @options.plot("the feasibility map")
 @options.printing
 def sweep(as_json: bool, quiet: bool, plot: str | None, **given: Any) -> int:
-    """Solve the instances in a TOML, CSV or TSV FILE. Run it again to resume."""
+    """Solve the instances in a TOML, CSV, TSV or Excel FILE. Run it again to resume."""
     check_outputs(plot=plot)
     done, interrupted = call(lambda progress: designer.sweep(progress=progress, **given), quiet)
     summary = done.to_json()

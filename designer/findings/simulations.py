@@ -22,13 +22,12 @@ class Unprepared(Finding):
 class StoppedShort(Finding):
     """`frames` counts those of this run."""
 
-    name: str
-    ebn0: float
+    place: str
     frames: int
     stop: Stop
 
     def sentence(self) -> str:
-        return f"{self.name} at {self.ebn0:g} dB stopped after {self.frames:,} frames: {self.stop}."
+        return f"{self.place} stopped after {self.frames:,} frames: {self.stop}."
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Fixed entries: a matrix of edge counts with ? for each open entry.
 
 The marks are replaced by a number that no entry can be, so the matrix may be laid out in every
-way that rows.py reads. That number is not -1, which in a file of shifts means a zero block.
+way that tables.py reads. That number is not -1, which in a file of shifts means a zero block.
 """
 
 import os
@@ -13,7 +13,9 @@ from ..models.errors import InputError
 from ..models.irregular import AnyParameters, Entries, checked_parameters
 from ..models.protograph import MAX_EDGES
 from .files import PathLike, display_name, read_bytes
-from .rows import check_width, integers, read_rows
+from .request import Request
+from .rows import check_width, integers
+from .tables import read_table
 from .text import Source, decode, plain_characters
 
 FixedEntries = PathLike | Sequence[Sequence[int | str | None]]
@@ -41,12 +43,16 @@ def parse_fixed(text: str, source: Source, shape: tuple[int, int] | None = None)
     ((1, None, 0), (None, None, 2))
     """
     try:
-        rows = read_rows(_MARK.sub(str(_OPEN), plain_characters(text)), source)
+        rows = read_table(
+            _MARK.sub(str(_OPEN), plain_characters(text)), Request(source)
+        ).written_out()
     except InputError as error:
-        message = str(error).replace(str(_OPEN), "?")
+        message = (
+            str(error)
+            .replace(str(_OPEN), "?")
+            .replace("no matrix", "no matrix of edge counts and ?")
+        )
         raise InputError(message.replace("not a whole number", "not a whole number or ?")) from None
-    if not rows:
-        raise source.error(None, "it holds no matrix of edge counts and ?")
     J, L = shape or (len(rows), len(rows[0].cells))
     check_width(rows, L, source)
     if len(rows) != J:

@@ -1,5 +1,6 @@
 """JSON: this package's results, a bare list of rows, and LDPCStorage.jl's compressed columns."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,35 @@ def read_document(document: Any) -> tuple[Code | Protograph, int | None]:
     if base is not None and base != value.protograph:
         raise InputError('"protograph" does not match the number of shifts in each block')
     return value, girth
+
+
+def is_foreign(document: Any) -> bool:
+    """An object of named values that some other program wrote."""
+    if not isinstance(document, dict) or {"format", "status", "colptr", "code", "protograph"} & set(
+        document
+    ):
+        return False
+    with suppress(IndexError, KeyError, TypeError):
+        return not isinstance(document["shifts"][0][0], list)
+    return True
+
+
+def plain_variables(document: dict[str, Any]) -> dict[str, Any]:
+    variables = {}
+    for name, value in document.items():
+        try:
+            variables[name] = np.array(value, float)  # null, a zero block, becomes NaN
+        except (TypeError, ValueError, OverflowError):
+            variables[name] = np.array(None)
+    if not any(value.ndim == 2 for value in variables.values()):
+        raise InputError(
+            'expected the keys "protograph", or "z" and "shifts", or a list of equal rows of '
+            "numbers under any key; it holds no matrix under "
+            f"{', '.join(list(document)[:8]) or 'any'}"
+        )
+    if "punctured" in variables:
+        variables["punctured"] = variables["punctured"] + 1  # JSON counts from 0
+    return variables
 
 
 def check_format(document: dict[str, Any]) -> None:

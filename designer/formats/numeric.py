@@ -7,66 +7,84 @@ from ..code import Code
 from ..models.errors import InputError
 from ..models.protograph import Protograph
 from .alist import read_alist
-from .protographs import read_counts
+from .bare import MOST_PARALLEL_EDGES, read_bare
+from .dvb import look_like_addresses, read_addresses
+from .positions import look_like_positions, read_positions
 from .request import Request
-from .rows import Row, check_height, check_width, integers, read_rows
-from .shifts import read_exponents, read_qc
+from .rows import Row, check_height, check_width, first_gap, integers
+from .shifts import read_qc
+from .tables import check_for_a_second_matrix, read_table, with_gaps_as_zero_blocks, without_labels
 
-_STATED_Z = re.compile(r"(?im)^[#% \t]*z *= *([0-9]{1,18})[ \t;]*$")
 _STATED_PROTOGRAPH = re.compile(r"(?m)^[#%] protograph\b")
-_MOST_PARALLEL_EDGES = 10
 
 
 def read_numeric(text: str, request: Request) -> Code | Protograph:
     source, chosen = request.source, request.format
-    rows = read_rows(text, source)
-    if not rows:
-        raise source.error(None, "it holds no matrix")
+    table = read_table(text, request)
+    rows, z = table.written_out(), request.z or table.z
+    if chosen == "positions":
+        return read_positions(rows, request)
+    if chosen == "dvb" or (chosen is None and request.n is not None):
+        return read_addresses(rows, request)
     marked = bool(_STATED_PROTOGRAPH.search(text[:2000]))
-    stated_z = _STATED_Z.search(text[:2000])
-    headless = marked or (stated_z and len({len(row.cells) for row in rows}) == 1)
-    if chosen == "qc" or (chosen is None and not headless and _is_qc(rows, request)):
-        return read_qc(rows, request)
+    is_rectangle = len({len(row.cells) for row in rows}) == 1
+    headless = marked or request.labels is not None or (table.z is not None and is_rectangle)
+    may_have_header = chosen is None and not headless
+    if chosen in (None, "alist") and _is_nonbinary_alist(rows):
+        cause = (
+            f"this is a non-binary alist, over GF({rows[0].cells[2]}); only binary codes are "
+            "supported"
+        )
+        raise source.error(rows[0].line, cause)
     if chosen == "alist":
         return read_alist(rows, request)
-    if len(rows) > 1 and len(rows[0].cells) == 2:
-        two_wide = all(len(row.cells) == 2 for row in rows)
-        if chosen is None and not headless and len(rows[1].cells) == 2:
-            if not two_wide:
-                return read_alist(rows, request)
-            with suppress(InputError):
-                return read_alist(rows, request)
-            if rows[0].cells == [2, len(rows) - 1]:
-                raise source.error(
-                    rows[0].line,
-                    "a size header or a row? Delete this line, or give --format protograph",
-                )
-        if not two_wide:
-            rows = _below_size_header(rows, request)
-    z = request.z or (int(stated_z[1]) if stated_z else None)
-    if chosen == "matrix":
-        return Code.from_matrix(read_counts(rows, request).matrix)
-    if chosen == "protograph" or (chosen is None and marked):
-        return read_counts(rows, request)
-    if chosen == "exponent" or z is not None:
-        return read_exponents(rows, z, request)
-    if any(isinstance(cell, tuple) or cell == -1 for row in rows for cell in row.cells):
-        return read_exponents(rows, None, request)
-    check_width(rows, len(rows[0].cells), source)
-    if might_be_shifts([row.cells for row in rows]):
-        raise source.error(
-            None,
-            "these entries look more like shifts than edge counts: give --z (to lift, --format "
-            "exponent) if they are, or --format protograph if not",
-        )
-    return read_counts(rows, request)
+    may_be_lists = may_have_header and z is None and not _has_matching_qc_header(rows)
+    if may_be_lists and look_like_addresses(rows):
+        return read_addresses(rows, request)
+    if may_have_header and len(rows) > 1 and len(rows[0].cells) == len(rows[1].cells) == 2:
+        if code := _alist_if_it_is_one(rows, request):
+            return code
+    elif may_be_lists and not request.for_lifting and look_like_positions(rows):
+        return read_positions(rows, request)
+    has_corner = len(rows) > 1 and rows[0].blanks[:1] == (0,) and rows[1].blanks[:1] != (0,)
+    if chosen == "qc" or (may_have_header and not has_corner and _is_qc(rows, request)):
+        if table.z is not None and rows[0].cells[2:] != [table.z]:
+            source.warn(rows[0].line, f"z = {table.z} is stated too, but this header was followed")
+        return read_qc(rows, request)
+    if not is_rectangle and len(rows[0].cells) == 2 and not first_gap(rows):
+        rows = _below_size_header(rows, request)
+    else:
+        if table.is_plain:
+            check_for_a_second_matrix(rows, text, request)
+        rows = rows if marked else without_labels(rows, z, request)
+    if z is not None and chosen in (None, "exponent") and not marked:
+        rows = with_gaps_as_zero_blocks(rows, request)
+    return read_bare(rows, table.name, table.z, marked, request)
 
 
-def might_be_shifts(matrix: list[list[int]]) -> bool:
-    """Large entries, or the zero first row and column that shifts are usually normalised to."""
-    largest = max(map(max, matrix))
-    normalised = not any(matrix[0]) and not any(row[0] for row in matrix)
-    return largest > (3 if normalised else _MOST_PARALLEL_EDGES)
+def _is_nonbinary_alist(rows: list[Row]) -> bool:
+    widths = [len(row.cells) for row in rows[:4]]
+    return len(widths) == 4 and widths[:2] == [3, 2] and widths[2:] == rows[0].cells[:2]
+
+
+def _alist_if_it_is_one(rows: list[Row], request: Request) -> Code | None:
+    """Two numbers on each of two lines start an alist, or a matrix with two columns."""
+    if any(len(row.cells) != 2 for row in rows):
+        return read_alist(rows, request)
+    with suppress(InputError):
+        return read_alist(rows, request)
+    if rows[0].cells == [2, len(rows) - 1]:
+        cause = "a size header or a row? Delete this line, or give --format protograph"
+        raise request.source.error(rows[0].line, cause)
+    return None
+
+
+def _has_matching_qc_header(rows: list[Row]) -> bool:
+    header, *body = rows
+    if len(header.cells) != 3 or tuple in map(type, header.cells) or not body:
+        return False
+    L, J, _ = header.cells
+    return len(body[0].cells) == L and len(body) in (J, J + 1)
 
 
 def _is_qc(rows: list[Row], request: Request) -> bool:
@@ -75,16 +93,16 @@ def _is_qc(rows: list[Row], request: Request) -> bool:
         return False
     L, J, z = header.cells
     if not body:
-        return max(L, z) > _MOST_PARALLEL_EDGES
+        return max(L, z) > MOST_PARALLEL_EDGES
     if len(body[0].cells) != 3:
         return True
     if 3 not in (L, J) or (len(body) - J not in (0, 1) if L == 3 else len(body) != L):
-        return L == 3 and z > _MOST_PARALLEL_EDGES and request.z is None
+        return L == 3 and z > MOST_PARALLEL_EDGES and request.z is None
     if request.z not in (None, z):
         return False
     set_apart = body[0].line > header.line + 1
     has_shifts = any(isinstance(cell, tuple) or cell < 0 for row in body for cell in row.cells)
-    if has_shifts or z > _MOST_PARALLEL_EDGES or (set_apart and L == 3):
+    if has_shifts or z > MOST_PARALLEL_EDGES or (set_apart and L == 3):
         return True
     if L != 3 or any(cell >= z for row in body for cell in row.cells):
         return False

@@ -1,57 +1,76 @@
-"""`read`: recognise a matrix file by its content, since extensions lie."""
+"""`read`, and the loading of whatever a library call is handed."""
 
 import os
-import re
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import replace
+from typing import Any, Unpack
 
 from ..code import Code
 from ..matrix.circulants import MAX_LENGTH
 from ..models.errors import InputError, one_of, whole_number
 from ..models.protograph import Protograph
 from ..result import Result
+from .detection import READ_FORMATS, Loaded, parse
 from .files import PathLike, display_name, read_bytes
-from .json_forms import read_document
-from .numeric import read_numeric
-from .protographs import is_template, read_template
-from .report import CODE_HEADING
-from .request import Request
-from .shifts import is_5g_table, read_5g_table
+from .request import ReadingOptions, Request
 from .structure import with_circulants
-from .text import Source, decode, parse_json, plain_characters
+from .text import Source
 
-READ_FORMATS = (
-    "alist", "qc", "exponent", "protograph", "matrix", "template", "sionna", "json", "qccsc",
-    "mtx", "npz", "npy", "mat",
-)  # fmt: skip
-_MAGIC = {"npy": b"\x93NUMPY", "npz": b"PK\x03\x04", "mat": b"MATLAB "}
 _LARGEST_BINARY_PROTOGRAPH = 500
-_JSON_OBJECT = re.compile(r'\s*\{\s*(?:"|\}|$)')
 
 
-@dataclass(frozen=True)
-class Loaded:
-    """`girth` is the target of the result that the matrix came from."""
-
-    value: Code | Protograph
-    girth: int | None = None
-
-
-def read(path: PathLike, *, z: int | None = None, format: str | None = None) -> Code | Protograph:
+def read(
+    path: PathLike,
+    *,
+    z: int | None = None,
+    format: str | None = None,
+    **options: Unpack[ReadingOptions],
+) -> Code | Protograph:
     """Read a code or a protograph; a saved result gives its code, if it has one.
 
     `z` is needed where the file holds shifts but no circulant size. "-" is standard input.
     """
-    return load(os.fspath(path), z=z, format=format).value
+    return load(os.fspath(path), z=z, format=format, **options).value
 
 
 def load(
-    given: Any, *, z: int | None = None, format: str | None = None, for_lifting: bool = False
-) -> Loaded:
-    """Accept whatever a library call may be handed: a path, a result, an object or a matrix."""
+    given: Any, *, z: int | None = None, format: str | None = None, for_lifting: bool = False,
+    needs_code: bool = False, **options: Unpack[ReadingOptions],
+) -> Loaded:  # fmt: skip
+    """Accept a path, a result, an object or a matrix."""
     z = None if z is None else whole_number("z", z, 1, MAX_LENGTH)
     if format is not None:
         one_of("format", format, READ_FORMATS)
+    is_path = isinstance(given, str | os.PathLike)
+    source = Source(display_name(given) if is_path else "the matrix")
+    request = Request(source, z, format, for_lifting, needs_code).given(**options)
+    if not is_path:
+        loaded = _from_memory(given, request)
+        return replace(loaded, value=_punctured(_turned(loaded.value, request), request))
+    data = read_bytes(given)
+    with request.blame(None):
+        loaded = parse(data, request)
+        value = _settle(_turned(loaded.value, request), request)
+        return replace(loaded, value=_punctured(value, request))
+
+
+def load_code(
+    given: Any,
+    *,
+    z: int | None = None,
+    format: str | None = None,
+    **options: Unpack[ReadingOptions],
+) -> Code:
+    """Like `load`, where only a code will do; an array is then a parity-check matrix."""
+    if isinstance(given, list) or hasattr(given, "ndim"):
+        format = "matrix"
+    value = load(given, z=z, format=format, needs_code=True, **options).value
+    if isinstance(value, Protograph):
+        name = display_name(given) if isinstance(given, str | os.PathLike) else "this"
+        raise InputError(f"{name} is a protograph: lift it first")
+    return value
+
+
+def _from_memory(given: Any, request: Request) -> Loaded:
     if isinstance(given, Loaded):
         return given
     if isinstance(given, Code | Protograph):
@@ -60,47 +79,44 @@ def load(
         if given.protograph is None:
             raise InputError(f"this result holds no matrix; its status is {given.status}")
         return Loaded(given.code or given.protograph, given.parameters.get("girth"))
-    if hasattr(given, "tocoo") or (format == "matrix" and not isinstance(given, str | os.PathLike)):
-        return Loaded(with_circulants(Code.from_matrix(given), z))
-    if not isinstance(given, str | os.PathLike):
-        return Loaded(Protograph(given))
-    request = Request(Source(display_name(given)), z, format, for_lifting)
-    data = read_bytes(given)
-    with request.blame(None):
-        loaded = _parse(data, request)
-        return Loaded(_settle(loaded.value, request), loaded.girth)
+    if hasattr(given, "tocoo") or request.format == "matrix":
+        return Loaded(with_circulants(Code.from_matrix(given), request.z))
+    return Loaded(Protograph(given))
 
 
-def _parse(data: bytes, request: Request) -> Loaded:
-    chosen = request.format
-    kind = next((name for name, magic in _MAGIC.items() if data.startswith(magic)), None)
-    if kind == "mat" and b"MAT-file" not in data[:40]:
-        kind = None
-    if kind := chosen if chosen in _MAGIC else kind:
-        from .containers import read_container
+def _turned(value: Code | Protograph, request: Request) -> Code | Protograph:
+    if not request.transpose:
+        return value
+    if value.punctured:
+        request.source.warn(None, "its puncturing was dropped, as it is of the other side")
+    if isinstance(value, Protograph):
+        return Protograph(value.matrix.T)
+    return Code(
+        (value.L, value.J), value.z, value.edge_columns, value.edge_rows, -value.edge_shifts
+    )
 
-        return Loaded(read_container(data, kind, request))
-    text = plain_characters(decode(data, request.source))
-    if chosen in ("json", "qccsc") or _JSON_OBJECT.match(text):
-        return Loaded(*read_document(parse_json(text, request.source)))
-    if chosen == "mtx" or "%%matrixmarket" in text[:2000].lower():
-        from .containers import read_matrix_market
 
-        return Loaded(read_matrix_market(text, request))
-    # A printed result shows its protograph and then its code; keep the line numbers of the code.
-    before, heading, after = text.partition("\n" + CODE_HEADING)
-    if heading:
-        text = "\n" * before.count("\n") + heading + after
-    if chosen == "sionna" or (chosen is None and is_5g_table(text)):
-        return Loaded(read_5g_table(text, request))
-    if chosen == "template" or (chosen in (None, "protograph") and is_template(text)):
-        return Loaded(read_template(text, request))
-    return Loaded(read_numeric(text, request))
+def _punctured(value: Code | Protograph, request: Request) -> Code | Protograph:
+    """The user's list takes the place of the file's."""
+    if request.puncture is None:
+        return value
+    if max(request.puncture, default=0) >= value.L:
+        size = f" of size z = {value.z}" if isinstance(value, Code) else ""
+        raise InputError(f"--puncture counts block columns from 0, and there are {value.L}{size}")
+    if isinstance(value, Protograph):
+        return Protograph(value.matrix, request.puncture)
+    edges = value.edge_rows, value.edge_columns, value.edge_shifts
+    if value.z == 1 and value.n > _LARGEST_BINARY_PROTOGRAPH and request.puncture:
+        request.source.warn(None, "it has no circulants, so --puncture took out single bits")
+    return Code((value.J, value.L), value.z, *edges, request.puncture)
 
 
 def _settle(value: Code | Protograph, request: Request) -> Code | Protograph:
     if value.J > value.L:
-        request.source.warn(None, "it has more rows than columns; it may be the transpose")
+        advice = "leave out --transpose" if request.transpose else "give --transpose"
+        request.source.warn(
+            None, f"it has more rows than columns; if it is the transpose, {advice}"
+        )
     if isinstance(value, Protograph):
         if request.z is not None:
             raise InputError("this is a protograph, which has no shifts for --z to apply to")
@@ -108,19 +124,11 @@ def _settle(value: Code | Protograph, request: Request) -> Code | Protograph:
     if value.z > 1 and request.z not in (None, value.z):
         raise InputError(f"it says z = {value.z}, but --z says {request.z}")
     small = request.for_lifting and value.n <= _LARGEST_BINARY_PROTOGRAPH
-    if value.z == 1 and not value.punctured and not small:
-        return with_circulants(value, request.z)
-    return value
-
-
-def load_code(given: Any, *, z: int | None = None, format: str | None = None) -> Code:
-    """Like `load`, where only a code will do; an array is then a parity-check matrix."""
-    if isinstance(given, list) or hasattr(given, "ndim"):
-        format = "matrix"
-    value = load(given, z=z, format=format).value
-    if isinstance(value, Protograph):
-        name = display_name(given) if isinstance(given, str | os.PathLike) else "this"
-        raise InputError(
-            f"{name} is a protograph: lift it first, or give --format matrix if it is H"
+    if value.z > 1 or value.punctured or small:
+        return value
+    code = with_circulants(value, request.z)
+    if request.puncture and request.z is None and code.z > 1:
+        request.source.warn(
+            None, f"--puncture counts the blocks that were found, of z = {code.z}; --z changes that"
         )
-    return value
+    return code

@@ -1,21 +1,66 @@
 """What a reader is told besides the file's content."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import Any, TypedDict
 
-from ..models.errors import InputError
+from ..matrix.circulants import MAX_LENGTH
+from ..models.errors import InputError, flag, one_of, whole_number
 from .text import Source
+
+LABELS = ("none", "row", "column", "both")
+
+
+class ReadingOptions(TypedDict, total=False):
+    """The keywords of every call that reads a matrix, besides `z` and `format`."""
+
+    transpose: bool
+    puncture: str | Iterable[int] | None
+    variable: str | None
+    labels: str | None
+    n: int | None
 
 
 @dataclass(frozen=True)
 class Request:
-    """`for_lifting` means that only the protograph is wanted, so shifts need no z."""
+    """`for_lifting` means that only the protograph is wanted, so shifts need no z.
+
+    `needs_code` means that a protograph would be of no use. `n` is a DVB-S2 code's length.
+    """
 
     source: Source
     z: int | None = None
     format: str | None = None
     for_lifting: bool = False
+    needs_code: bool = False
+    transpose: bool = False
+    puncture: tuple[int, ...] | None = None
+    variable: str | None = None
+    labels: str | None = None
+    n: int | None = None
+
+    def given(
+        self, *, transpose: Any = False, puncture: Any = None, variable: Any = None,
+        labels: Any = None, n: Any = None,
+    ) -> "Request":  # fmt: skip
+        """With the user's ReadingOptions, checked."""
+        return replace(
+            self,
+            transpose=flag("transpose", transpose),
+            puncture=None if puncture is None else _columns(puncture),
+            variable=None if variable is None else str(variable),
+            labels=None if labels is None else one_of("labels", labels, LABELS),
+            n=None if n is None else whole_number("n", n, 1, MAX_LENGTH),
+        )
+
+    def pick(self, names: Sequence[str], kind: str = "matrix") -> str | None:
+        """The name that the user chose among these, if any."""
+        if self.variable is not None and self.variable not in names:
+            held = f"it has {', '.join(names)}" if names else "it has no names"
+            raise self.source.error(None, f"there is no {kind} named {self.variable}; {held}")
+        return self.variable
 
     @contextmanager
     def blame(self, line: int | None) -> Iterator[None]:
@@ -26,3 +71,13 @@ class Request:
             if str(error).startswith((f"{self.source.name}:", f"{self.source.name}, line")):
                 raise
             raise self.source.error(line, str(error)) from None
+
+
+def _columns(given: Any) -> tuple[int, ...]:
+    try:
+        if isinstance(given, str):
+            given = [] if given.strip() in ("", "none") else list(map(int, given.split(",")))
+        listed = [given] if isinstance(given, Integral) else list(given)
+    except (TypeError, ValueError):
+        raise InputError(f"puncture takes block columns from 0, as in 0,1, not {given!r}") from None
+    return tuple(whole_number("a punctured column", l, 0, MAX_LENGTH) for l in listed)

@@ -1,4 +1,4 @@
-"""Cut text into rows of numbers, whatever the separators, comments, title or brackets."""
+"""Cut plain text into rows of numbers, whatever the separators, comments and title."""
 
 import re
 from collections.abc import Iterator
@@ -6,103 +6,171 @@ from typing import Any, NamedTuple
 
 from .text import Source, parse_whole_number, refuse_spreadsheet_error
 
-_CLEAN = re.compile(r"[ \t]*(?:-?[0-9]{1,18}(?:[ \t]+|$))++")
-_COMMENT = re.compile(r"#|%|//")
+Lines = list[tuple[int, str]]  # each with its number
+
+# A cell takes eight bytes as it is read, and several times that on its way into a matrix.
+MAX_TEXT_CELLS = 40_000_000
+_LONGEST_LINE = 20_000_000
+_CLEAN = re.compile(r" *(?:-?[0-9]{1,18}(?: +|\t(?=[-0-9])|$))++")
+_COMMENT = re.compile(r"#|%|//|^\s*[*!]")
+_BLOCK_COMMENT = re.compile(r"/\*|^[ \t]*[%#]\{[ \t]*$", re.MULTILINE)
+_BLOCK_END = re.compile(r"^[ \t]*[%#]\}[ \t]*$", re.MULTILINE)
 _RULE = re.compile(r"[-+=_|: ]*(?:---|===|___)[-+=_|: ]*")
-_BRACKET_START = re.compile(
-    r"\s*(?:[\w.: ]+=\s*)?(?:[\w.]+\(\s*)*[\[{][\s\[{]*(?:[-+0-9.]|$)", re.ASCII
-)
-_LATEX_ENVIRONMENT = re.compile(r"\\(begin|end)\s*\{(?:\w*matrix\*?|array|tabular)\}")
-_LATEX_NOISE = re.compile(r"\\(?:[ch]line(?:\{[^}]*\})?|\w*rule|math\w+|text\w*|[,;! ])|[${}~]")
 _DECIMAL_COMMAS = re.compile(r"(?:\s*-?[0-9]+(?:,0+)?\s*(?:[;\t]|$))+")
-_ZERO_BLOCK = {"-", "--", "∞", "\\infty"}
+_QUOTED_LIST = re.compile(r'"\s*([0-9]+(?:\s*[,; ]\s*[0-9]+)+)\s*"')
+_BITS = re.compile(r"\s*[01]{4,}\s*")
+_ZERO_BLOCK = {"-", "--", "∞", "\\infty", "nan", "np.nan", "inf", "-inf", "np.inf", "-np.inf"}
 
 
 class Row(NamedTuple):
-    """A cell is an int, or a tuple of them for a&b. A dash is -1."""
+    """A cell is an int, or a tuple of them for a&b. A zero block is -1.
+
+    `blanks` are the places of the empty cells, which are left out of `cells`.
+    """
 
     line: int
     cells: list[Any]
+    blanks: tuple[int, ...] = ()
+
+
+def without_block_comments(text: str, source: Source) -> str:
+    """C's and MATLAB's. Line numbers stay as they were."""
+    kept, position = [], 0
+    while opening := _BLOCK_COMMENT.search(text, position):
+        line_start = max(text.rfind("\n", 0, opening.start()) + 1, position)
+        if _COMMENT.search(text[line_start : opening.start()]):  # inside a line comment
+            kept.append(text[position : opening.end()])
+            position = opening.end()
+            continue
+        closing = (re.compile(r"\*/") if opening[0] == "/*" else _BLOCK_END).search(
+            text, opening.end()
+        )
+        if closing is None:
+            line = text.count("\n", 0, opening.start()) + 1
+            raise source.error(line, "a comment opens here and is never closed")
+        kept += [
+            text[position : opening.start()],
+            " " + "\n" * text.count("\n", opening.start(), closing.end()),
+        ]
+        position = closing.end()
+    return "".join([*kept, text[position:]])
 
 
 def numbered_lines(text: str, source: Source) -> Iterator[tuple[int, str]]:
     """The lines that hold something besides a comment."""
+    if "/*" in text or "%{" in text or "#{" in text:
+        text = without_block_comments(text, source)
+    if text.count("\n") > MAX_TEXT_CELLS // 4:
+        raise source.error(None, f"it is past the limit of {MAX_TEXT_CELLS // 4:,} lines")
     for number, line in enumerate(text.split("\n"), 1):
+        if len(line) > _LONGEST_LINE:
+            raise source.error(
+                number, f"the line is past the limit of {_LONGEST_LINE:,} characters"
+            )
         if comment := _COMMENT.search(line):
             refuse_spreadsheet_error(line[comment.start() :], number, source)
+            if re.fullmatch(
+                r"\s*\*(?:[\s,;]+(?:\*|-?[0-9]+))*[\s,;]+-?[0-9]+(?:[\s,;]+\*)*\s*", line
+            ):
+                raise source.error(
+                    number, "a comment, or a row with * for a zero block? Use # or -1"
+                )
             line = line[: comment.start()]
         if line.strip():
             yield number, line
 
 
-def read_rows(text: str, source: Source) -> list[Row]:
-    lines = list(numbered_lines(text, source))
-    if "\\" in text and any("\\\\" in line or _LATEX_ENVIRONMENT.search(line) for _, line in lines):
-        return _latex_rows(lines, source)
-    if "[" in text or "{" in text:
-        for index, (_, line) in enumerate(lines):
-            if _BRACKET_START.match(line):
-                _refuse_numbers(lines[:index], source)
-                return _bracketed_rows(lines[index:], source)
-    return plain_rows(lines, source)
-
-
-def plain_rows(lines: list[tuple[int, str]], source: Source) -> list[Row]:
-    """Prose may stand above and below the numbers, but not among them."""
+def plain_rows(lines: Lines, source: Source, prose: Lines | None = None) -> list[Row]:
+    """Prose may stand above and below the numbers, but not among them. It is added to `prose`."""
     rows: list[Row] = []
-    prose_below = None
+    prose_below, cells = None, 0
+    # Rows of bits with no spaces, unless a stray line is all there is of them.
+    has_bits = 2 * sum(bool(_BITS.fullmatch(line)) for _, line in lines[:9]) > max(
+        2, len(lines[:9])
+    )
     for number, line in lines:
-        if _CLEAN.fullmatch(line) and "\t\t" not in line.strip():
+        if has_bits and _BITS.fullmatch(line):
+            found = [Row(number, list(map(int, line.strip())))]
+        elif _CLEAN.fullmatch(line):
             found = [Row(number, list(map(int, line.split())))]
-        elif _is_prose(line):
-            prose_below = prose_below or (
-                source.error(number, _not_numbers(line)) if rows else None
-            )
+        elif is_prose(line):
+            if rows and prose_below is None:
+                prose_below = number, line
+            if prose is not None:
+                prose.append((number, line))
             continue
         else:
-            found = [Row(number, _cells(words, number, source)) for words in _split(line) if words]
+            found = [
+                _row(words, number, source) for words in _split(line, number, source) if any(words)
+            ]
         if found and prose_below:
-            raise prose_below
+            text = prose_below[1].strip()[:40]
+            raise source.error(
+                prose_below[0],
+                f"expected numbers, found {text!r}; does a second matrix start here?",
+            )
         rows += found
+        if (cells := cells + sum(len(row.cells) for row in found)) > MAX_TEXT_CELLS:
+            raise source.error(number, f"it is past the limit of {MAX_TEXT_CELLS:,} numbers")
     return rows
-
-
-def _not_numbers(line: str) -> str:
-    return f"expected numbers, found {line.strip()[:40]!r}"
 
 
 def _words(line: str) -> list[str]:
     return [word for word in re.split(r"[\s,;|\"']+", line) if word]
 
 
-def _is_prose(line: str) -> bool:
+def is_prose(line: str) -> bool:
     """A row with one mistyped number must not pass for a title and vanish."""
     words = _words(line)
-    numbers = sum(bool(re.fullmatch(r"[-+0-9.&eE]+|inf|∞", word)) for word in words)
-    has_word = re.search(r"[^\W\d_]{3}|=|[^\x00-\x7f]{2}", line) and not re.search(
-        r"(?i)\bnan\b", line
+    numbers = sum(
+        bool(re.fullmatch(r"[-+0-9.&eE]+", word)) or word.lower() in _ZERO_BLOCK for word in words
+    )
+    has_word = re.search(
+        r"[^\W\d_]{3}|=|[^\x00-\x7f]{2}|^\s*\w+\s*:", re.sub(r"(?i)\b(?:nan|inf)\b", "", line)
     )
     if numbers == 0:
         return bool(has_word) or len(words) > 1
     starts_as_row = words[0].lstrip("-").isdigit()
-    return bool(has_word) and len(words) >= 2 * numbers + starts_as_row
+    is_statement = "=" in line and not starts_as_row and 3 * line.count("=") >= numbers
+    return bool(has_word) and (is_statement or len(words) >= 2 * numbers + starts_as_row)
 
 
-def _split(line: str) -> list[list[str]]:
-    """The words of a line; several lists if it holds several of MATLAB's rows."""
-    line = re.sub(r"\s*&\s*", "&", re.sub(r"[\"'|]", " ", line)).strip().rstrip(",; \t")
-    if _RULE.fullmatch(line):
+def _split(line: str, number: int, source: Source) -> list[list[str]]:
+    """The words of a line, empty cells included; a list for each of MATLAB's rows on it."""
+    if not _QUOTED_LIST.fullmatch(line.strip(",; \t")):
+        line = _QUOTED_LIST.sub(lambda cell: _one_cell(cell[1], number, source), line)
+    line = re.sub(r"\s*&\s*", "&", re.sub(r"[\"']", " ", line)).strip(" ")
+    bare = line.replace("|", " ").strip().rstrip(",; \t")
+    if _RULE.fullmatch(bare):
         return []
-    if re.search("[;\t]", line) and _DECIMAL_COMMAS.fullmatch(line):
+    if re.search("[;\t]", bare) and "," in bare and _DECIMAL_COMMAS.fullmatch(bare):
         return [[word.strip() for word in re.split("[;\t]", line)]]
-    several = ";" in line and any(len(_words(part)) > 1 for part in line.split(";"))
-    parts = line.split(";") if several else [line]
-    return [re.split(r"\s*[,;]\s*|\s+", part.strip()) for part in parts if part.strip()]
+    if ";" in bare and any(len(_words(part)) > 1 for part in bare.split(";")):
+        return [re.split(r"\s*,\s*|\s+", part.strip()) for part in bare.split(";")]
+    delimiter = next((mark for mark in ",;\t|" if mark in line), " ")
+    cells = (line.strip("|") if delimiter == "|" else line.replace("|", " ")).split(delimiter)
+    if delimiter != " " and all(len(_words(cell)) <= 1 for cell in cells):
+        return [[cell.strip(",; \t") for cell in cells]]
+    return [re.split(r"\s*[,;]\s*|\s+", bare)]
 
 
-def _cells(words: list[str], line: int, source: Source) -> list[Any]:
+def _one_cell(content: str, number: int, source: Source) -> str:
+    if re.fullmatch(r"[0-9]+,0+", content):
+        source.warn(number, f'"{content}" was read as one number; write two shifts as a&b')
+        return content.partition(",")[0]
+    return re.sub(r"[,; \s]+", "&", content)
+
+
+def _row(words: list[str], line: int, source: Source) -> Row:
+    blanks = tuple(place for place, word in enumerate(words) if not word)
+    return Row(line, parse_cells(words, line, source, skip_empty=True), blanks)
+
+
+def parse_cells(words: list[str], line: int, source: Source, skip_empty: bool = False) -> list[Any]:
     cells: list[Any] = []
     for position, word in enumerate(words, 1):
+        if skip_empty and not word:
+            continue
         parts = (
             [-1] if word.lower() in _ZERO_BLOCK else list(map(parse_whole_number, word.split("&")))
         )
@@ -113,76 +181,23 @@ def _cells(words: list[str], line: int, source: Source) -> list[Any]:
     return cells
 
 
-def _refuse_numbers(lines: list[tuple[int, str]], source: Source) -> None:
-    for number, line in lines:
-        if re.search("[0-9]", line) and not _is_prose(line):
-            raise source.error(number, "these numbers stand outside the matrix")
+def first_gap(rows: list[Row]) -> tuple[Row, int] | None:
+    """An empty cell that takes the place of an entry, unlike a margin or a stray separator."""
+    if (
+        len({row.blanks for row in rows}) <= 1
+        or len({len(r.cells) + len(r.blanks) for r in rows}) > 1
+    ):
+        return None
+    everywhere = set.intersection(*(set(row.blanks) for row in rows))
+    return next((row, place) for row in rows for place in row.blanks if place not in everywhere)
 
 
-def _bracketed_rows(lines: list[tuple[int, str]], source: Source) -> list[Row]:
-    """MATLAB ends a row at a semicolon or a newline; nested lists only at a closing bracket."""
-    rows: list[Row] = []
-    words: list[str] = []
-    depth = began = matrices = 0
-    nested = False
-    for number, line in lines:
-        if depth == 0 and not _BRACKET_START.match(line):
-            _refuse_numbers([(number, line)], source)
-            continue
-        for token in re.findall(r"\.\.\.|[\[\]{};\n]|,\s*,|[^\s,;\[\]{}]+", line + "\n"):
-            if token in "[{":
-                matrices += depth == 0 and (
-                    nested or not line.lstrip().startswith(token) or not rows
-                )
-                depth += 1
-                nested |= depth == 2
-                if depth > 2 or matrices > 1:
-                    cause = (
-                        "the brackets are nested too deeply"
-                        if depth > 2
-                        else "a second matrix starts"
-                    )
-                    raise source.error(number, cause)
-            elif token in "]};" or (
-                token == "\n" and depth < 2 and not line.rstrip().endswith("...")
-            ):
-                depth -= token in "]}"
-                if depth < 0:
-                    raise source.error(number, "a bracket closes that was never opened")
-                if words:
-                    rows.append(Row(began, _cells(words, began, source)))
-                    words = []
-            elif depth and token != "\n" and not (token == "..." and line.rstrip().endswith("...")):
-                began = began if words else number
-                words.append("" if token.startswith(",") else token)
-    if depth:
-        raise source.error(lines[-1][0], "the file ends before the matrix's closing bracket")
-    return rows
-
-
-def _latex_rows(lines: list[tuple[int, str]], source: Source) -> list[Row]:
-    """Inside a LaTeX cell, commas separate the shifts of one block."""
-    marks = [(i, m) for i, (_, line) in enumerate(lines) for m in _LATEX_ENVIRONMENT.finditer(line)]
-    if marks:
-        if [mark[1] for _, mark in marks] != ["begin", "end"]:
-            raise source.error(lines[marks[-1][0]][0], "expected one matrix, from \\begin to \\end")
-        (first, begin), (last, end) = marks
-        lines = lines[first : last + 1]
-        lines[-1] = lines[-1][0], lines[-1][1][: end.start()]
-        column_spec = r"^\s*(?:\[\w*\])?\s*\{(?:[^{}]|\{[^{}]*\})*\}"
-        rest = lines[0][1][begin.end() :]
-        lines[0] = lines[0][0], rest if "matrix" in begin[0] else re.sub(column_spec, "", rest)
-    rows: list[Row] = []
-    pending, began = "", 0
-    for number, line in [*lines, (0, "\\\\")]:
-        for index, part in enumerate(re.split(r"\\\\(?:\[[^\]]*\])?", line)):
-            if index and pending.strip():
-                words = [re.sub(r"\s*,\s*", "&", cell.strip()) for cell in pending.split("&")]
-                rows.append(Row(began, _cells(words, began, source)))
-                pending = ""
-            began = began if pending.strip() else number
-            pending += " " + _LATEX_NOISE.sub("", part)
-    return rows
+def refuse_gaps(rows: list[Row], source: Source) -> None:
+    if gap := first_gap(rows):
+        row, place = gap
+        raise source.error(
+            row.line, f"entry {place + 1} is empty; write 0 for no edge, or -1 for a zero block"
+        )
 
 
 def integers(row: Row, source: Source) -> list[int]:
@@ -193,6 +208,7 @@ def integers(row: Row, source: Source) -> list[int]:
 
 
 def check_width(rows: list[Row], width: int, source: Source) -> None:
+    refuse_gaps(rows, source)
     for row in rows:
         if len(row.cells) != width:
             raise source.error(row.line, f"expected {width} entries, found {len(row.cells)}")
@@ -200,7 +216,8 @@ def check_width(rows: list[Row], width: int, source: Source) -> None:
 
 def check_height(rows: list[Row], height: int, header: Row, source: Source) -> None:
     if len(rows) > height:
-        raise source.error(rows[height].line, f"line {header.line} promises only {height} rows")
+        cause = f"line {header.line} promises only {height} rows; does a second matrix start here?"
+        raise source.error(rows[height].line, cause)
     if len(rows) < height:
         last = (rows or [header])[-1].line
         raise source.error(last, f"the file ends after {len(rows)} of its {height} rows")

@@ -12,6 +12,7 @@ from .request import Request
 from .rows import Row, check_height, check_width, integers, numbered_lines, plain_rows
 
 _5G_SET_BASES = (2, 3, 5, 7, 9, 11, 13, 15)  # 3GPP TS 38.212, Table 5.3.2-1
+_UNSIGNED_MARKS = (255, 65535, 2**32 - 1)
 _5G_LARGEST_Z = 384
 _5G_SHAPES = ((46, 68), (42, 52))
 
@@ -20,10 +21,19 @@ def read_qc(rows: list[Row], request: Request) -> Code | Protograph:
     source, (header, *body) = request.source, rows
     check_width([header], 3, source)
     L, J, z = integers(header, source)
+    if body and [z, J] == [len(body[0].cells), len(body)] and L not in (z, len(body)):
+        source.warn(header.line, "the header gives z, rows and columns, and was read that way")
+        L, z = z, L
     with request.blame(header.line):
         for name, value in (("the number of columns", L), ("the number of rows", J), ("z", z)):
             whole_number(name, value, 1, 2**62)
         check_code_size(J * z, L * z)
+    if body and len(body[0].cells) not in (L, J):
+        cause = (
+            f"this header promises {L} columns, but line {body[0].line} has {len(body[0].cells)} "
+            "entries"
+        )
+        raise source.error(header.line, f"{cause}; a .qc header is columns, rows and z")
     if J != L and len(body) == L and all(len(row.cells) == J for row in body):
         source.warn(header.line, "the header gives rows before columns, and was read that way")
         J, L = L, J
@@ -51,13 +61,45 @@ def read_exponents(rows: list[Row], z: int | None, request: Request) -> Code | P
     return _code(rows, z, [], request)
 
 
+def _zero_block_mark(rows: list[Row], z: int | None, request: Request) -> int:
+    """-1, or the largest value of an unsigned type. Any other shift of z or more gets a warning."""
+    beyond = [
+        (row.line, shift)
+        for row in rows
+        for cell in row.cells
+        for shift in (cell if isinstance(cell, tuple) else (cell,))
+        if shift >= (z or min(_UNSIGNED_MARKS))
+    ]
+    if not beyond:
+        return -1
+    line, shift = beyond[0]
+    is_only_mark = all(other == shift for _, other in beyond) and not any(
+        -1 in r.cells for r in rows
+    )
+    if is_only_mark and shift in _UNSIGNED_MARKS and request.format not in ("exponent", "qc"):
+        request.source.warn(
+            line,
+            f"{shift} is the only entry too large for a shift, and was read as a zero block; "
+            "--format exponent or qc takes it as a shift",
+        )
+        return shift
+    if z is not None:
+        request.source.warn(
+            line,
+            f"{len(beyond)} shifts of z = {z} and above, such as {shift}, were reduced mod z; "
+            "write "
+            "-1 if that marks a zero block",
+        )
+    return -1
+
+
 def _code(
     rows: list[Row], z: int | None, punctured: list[int], request: Request
 ) -> Code | Protograph:
-    edges = []
+    edges, zero_block = [], _zero_block_mark(rows, z, request)
     for j, row in enumerate(rows):
         for l, cell in enumerate(row.cells):
-            if cell != -1:
+            if cell != zero_block:
                 shifts = cell if isinstance(cell, tuple) else (cell,)
                 if min(shifts) < 0:
                     raise request.source.error(row.line, f"entry {l + 1} is a negative shift")
@@ -118,6 +160,10 @@ def read_5g_table(text: str, request: Request) -> Code | Protograph:
     if shape not in _5G_SHAPES:
         source.warn(
             rows[-1].line, f"the table is {shape[0]}×{shape[1]}, unlike either 5G base graph"
+        )
+    if request.puncture is None and request.needs_code:
+        source.warn(
+            None, "5G doesn't send the first two block columns: give --puncture 0,1 for its rate"
         )
     return _from_edges(shape, z, [(*place, shift) for place, shift in edges.items()], [])
 

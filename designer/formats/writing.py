@@ -1,4 +1,4 @@
-"""`write` and `convert`."""
+"""`write`."""
 
 from pathlib import Path
 from typing import Any
@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from ..code import Code
+from ..models.arrays import Array
 from ..models.errors import InputError, one_of
 from ..models.protograph import Protograph
 from ..result import Result
 from .alist import write_alist
+from .bare import WIDE_FOR_A_PROTOGRAPH
 from .files import PathLike, check_writable, display_name, write_atomically
 from .json_forms import to_document
 from .protographs import write_counts, write_template
@@ -25,6 +27,8 @@ EXTENSIONS = {
 }  # fmt: skip
 WRITE_FORMATS = (*EXTENSIONS.values(), "protograph")
 NEED_A_CODE = ("alist", "qc", "exponent")
+KEEP_PERMUTATION = ("json", "npz", "mat")
+_LARGEST_AFF3CT_SHIFT = 32_767
 _KEEP_PUNCTURING = ("json", "text", "qc", "template", "npz", "mat")
 
 
@@ -47,35 +51,34 @@ def write(value: Any, path: PathLike, *, format: str | None = None) -> None:
     elif isinstance(value, Result) and kind == "text" and value.protograph is None:
         write_atomically(path, result_text(value))
     else:
-        write_atomically(path, _render(load(value).value, kind, Source(display_name(path))))
+        write_matrix(load(value).value, path, kind)
 
 
-def convert(
-    source: PathLike,
-    target: PathLike,
-    *,
-    z: int | None = None,
-    format: str | None = None,
-    input_format: str | None = None,
-) -> Code | Protograph:
-    """Read a file and write it in another format. Returns what was read."""
-    output_format(target, format)
-    value = load(source, z=z, format=input_format).value
-    write(value, target, format=format)
-    return value
+def write_matrix(
+    value: Code | Protograph,
+    path: PathLike,
+    kind: str,
+    name: str = "H",
+    permutation: Array | None = None,
+) -> None:
+    """A `permutation` is saved in the formats of KEEP_PERMUTATION."""
+    write_atomically(path, _render(value, kind, Source(display_name(path)), name, permutation))
 
 
-def _render(value: Code | Protograph, kind: str, target: Source) -> str | bytes:
+def _render(
+    value: Code | Protograph, kind: str, target: Source, name: str, permutation: Array | None
+) -> str | bytes:
     if isinstance(value, Protograph) and kind in NEED_A_CODE:
         raise target.error(None, f"the {kind} format holds a code; lift this protograph first")
     if value.punctured and kind not in _KEEP_PUNCTURING:
         target.warn(None, f"the {kind} format loses the puncturing; .json, .qc and .mat keep it")
     if kind == "json":
-        return dump_json(to_document(value)) + "\n"
+        extra = {} if permutation is None else {"permutation": permutation.tolist()}
+        return dump_json(to_document(value) | extra) + "\n"
     if kind in ("mtx", "npz", "npy", "mat"):
         from .containers import write_container
 
-        return write_container(value, kind)
+        return write_container(value, kind, name, permutation)
     if kind == "latex":
         return _latex(value)
     if isinstance(value, Code) and kind not in ("template", "protograph"):
@@ -87,12 +90,19 @@ def _render(value: Code | Protograph, kind: str, target: Source) -> str | bytes:
                 "double edges are written as a&b, which AFF3CT silently misreads and MATLAB's QC "
                 "functions can't hold; give those tools an .alist or .mat file",
             )
+        if kind != "exponent" and value.edge_shifts.max(initial=0) > _LARGEST_AFF3CT_SHIFT:
+            target.warn(
+                None,
+                "AFF3CT holds a shift in 16 bits, and would overflow on "
+                f"{value.edge_shifts.max()}; "
+                "give it an .alist file",
+            )
         return write_exponents(value) if kind == "exponent" else write_qc(value)
     base = value.protograph if isinstance(value, Code) else value
     if kind == "template" or (kind == "text" and base.punctured):
         return write_template(base)
-    # Narrow or heavy matrices could be taken for another format, so they say what they are.
-    plain = base.L > 3 and base.matrix.max() <= 3
+    # Narrow, wide or heavy matrices could be taken for another format, so they say what they are.
+    plain = 3 < base.L < WIDE_FOR_A_PROTOGRAPH and base.matrix.max() <= 3
     return ("" if plain else "# protograph\n") + write_counts(base)
 
 

@@ -1,7 +1,7 @@
 """`lift`: choose the shifts of a protograph."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 from ..code import Code
 from ..findings.base import Finding, Verdict
@@ -19,6 +19,7 @@ from ..findings.lifts import (
     TryLargestGirth,
 )
 from ..formats.reading import load
+from ..formats.request import ReadingOptions
 from ..matrix.circulants import check_code_size
 from ..models.checker import Witness, shortest_inevitable_cycle
 from ..models.errors import InputError, one_of, whole_number
@@ -52,6 +53,7 @@ def lift(
     seed: int = 0,
     threads: int | None = None,
     progress: Progress | None = None,
+    **options: Unpack[ReadingOptions],
 ) -> Result:
     """Lift a protograph (a matrix, a result or a file) to this z, or to as small a z as it can.
 
@@ -67,7 +69,7 @@ def lift(
     run = Run.checked(time_limit, seed, threads, progress)
     effort = checked_effort(effort, time_limit, DEFAULT_EFFORT)
     M = 1 if prelift is None else whole_number("prelift", prelift, 1, MAX_PRELIFT)
-    loaded = run.read(lambda: load(protograph, format=format, for_lifting=True))
+    loaded = run.read(lambda: load(protograph, format=format, for_lifting=True, **options))
     if isinstance(loaded.value, Code) and loaded.value.z == 1 and loaded.value.n > 2000:
         raise InputError("this is a full parity-check matrix, not a protograph to lift")
     base = loaded.value.protograph if isinstance(loaded.value, Code) else loaded.value

@@ -124,10 +124,10 @@ class _Contest:
         return sorted(leaders, key=lambda leader: -leader.merit)
 
     def _count(self, fer: float) -> None:
-        from ..simulation.channel import Link
         from ..simulation.crossing import CrossingSearch
         from ..simulation.decoder import Decoder
         from ..simulation.knockout import Knockout
+        from ..simulation.link import Link
 
         run, seconds = (
             replace(self._run, progress=silent).for_choosing(),

@@ -89,6 +89,8 @@ class ShiftAnnealer:
         aim = sizes[-1] - drop
         if self._first_z is not None and self._first_z > sizes.start:
             aim = min(aim, self._first_z)
+        elif self._first_z is not None:
+            aim = min(aim, 2 * sizes.start)
         aim, self._first_z = max(sizes.start, aim), None
         nearest_first = (
             z

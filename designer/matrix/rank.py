@@ -20,14 +20,18 @@ class Elimination:
     """H as a triangle of pivots plus a few dense gap rows.
 
     `gap_bits[c]` is column c of the reduced gap rows, and `gap_pivots` are columns that span them.
+    `gap_rows` are as many gap rows, which are independent of each other and of the triangle.
     """
 
-    def __init__(self, code: CirculantMatrix, budget: Budget) -> None:
+    def __init__(self, code: CirculantMatrix, budget: Budget, first: int = 0) -> None:
+        """Only columns from `first` on are pivots, and the rank is theirs."""
         self.matrix = by_row = code.to_sparse()
-        by_column = by_row.tocsc()
+        part = by_row[:, first:] if first else by_row
+        by_column = part.tocsc()
         self.pivot_rows, self.pivot_columns, gap = triangulate(
-            by_row.indptr, by_row.indices, by_column.indptr, by_column.indices
+            part.indptr, part.indices, by_column.indptr, by_column.indices
         )
+        self.pivot_columns += first
         words = len(gap) // 64 + 1
         if 8 * words * (code.n + len(gap)) > MAX_ELIMINATION_BYTES:
             raise InputError(
@@ -39,10 +43,10 @@ class Elimination:
         )
         basis, owner = np.zeros((len(gap), words), np.uint64), np.full(len(gap), -1)
         step = 1 + _WORDS_PER_CALL // (words * len(gap) + 1)
-        for start in range(0, code.n, step):
+        for start in range(first, code.n, step):
             budget.check()
             extend_basis(self.gap_bits, start, min(code.n, start + step), basis, owner)
-        self.gap_pivots = owner[owner >= 0]
+        self.gap_pivots, self.gap_rows = owner[owner >= 0], gap[owner >= 0]
         self.rank = len(self.pivot_rows) + len(self.gap_pivots)
 
 

@@ -6,8 +6,8 @@ from typing import Any
 from ..code import Code
 from ..models.errors import InputError, flag, positive_number, whole_number
 from ..models.parameters import MAX_DV, checked_girth
-from ..simulation.channel import Link
 from ..simulation.decoder import Decoder
+from ..simulation.link import Link
 
 MIN_N, MAX_N = 32, 200_000
 FEWEST_BITS = 8  # of information, and of parity

@@ -9,18 +9,20 @@ from matplotlib.axes import Axes
 
 from ..analysis.finite_length import least_ebn0
 from ..formats.files import PathLike
-from ..simulation.points import Point
+from ..simulation.channels import AWGN
+from ..simulation.points import Curve, Point
 from .saving import BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, new_figure, save
 
 
-def draw_curves(axes: Axes, points: Iterable[Point], rate: str = "fer") -> None:
+def draw_curves(axes: Axes, points: Sequence[Point], rate: str = "fer") -> None:
     """`rate` is "fer" or "ber". A point without errors shows its upper limit, as an arrow."""
-    curves: dict[tuple[str, str], list[Point]] = {}
-    for point in sorted(points, key=lambda point: point.ebn0):
+    channel = points[0].channel if points else AWGN
+    curves: dict[Curve, list[Point]] = {}
+    for point in sorted(points, key=lambda point: point.level):
         if point.frames or point.floor_estimate:
-            curves.setdefault((point.code, point.decoder), []).append(point)
+            curves.setdefault(point.curve, []).append(point)
     stems = {Path(curve[0].file).stem for curve in curves.values()}
-    several_decoders = len({decoder for _, decoder in curves}) > 1
+    several_decoders = len({decoder for _, decoder, _ in curves}) > 1
     styles = zip(
         cycle([BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "black"]),
         cycle("osD^P"),
@@ -30,7 +32,7 @@ def draw_curves(axes: Axes, points: Iterable[Point], rate: str = "fer") -> None:
     for curve, (colour, marker, line) in zip(curves.values(), styles, strict=False):
         label = (
             Path(curve[0].file).stem
-            if len(stems) == len({code for code, _ in curves})
+            if len(stems) == len({code for code, _, _ in curves})
             else curve[0].file
         )
         label += f", {curve[0].decoder}" if several_decoders else ""
@@ -41,7 +43,7 @@ def draw_curves(axes: Axes, points: Iterable[Point], rate: str = "fer") -> None:
             [abs(v - ends[side]) for v, ends in zip(values, limits, strict=True)] for side in (0, 1)
         ]
         axes.errorbar(
-            [point.ebn0 for point in seen],
+            [point.level for point in seen],
             values,
             spread,
             color=colour,
@@ -54,7 +56,7 @@ def draw_curves(axes: Axes, points: Iterable[Point], rate: str = "fer") -> None:
             capsize=2,
             label=" " + label.replace("$", r"\$"),  # neither hidden by _ nor taken as maths
         )
-        floors = [(point.ebn0, point.floor_estimate) for point in curve if point.floor_estimate]
+        floors = [(point.level, point.floor_estimate) for point in curve if point.floor_estimate]
         if floors and rate == "fer":
             name = " " + label.replace("$", r"\$") + ", floor (estimate)"
             axes.plot(*zip(*floors, strict=True), "x--", color=colour, linewidth=1, label=name)
@@ -62,7 +64,7 @@ def draw_curves(axes: Axes, points: Iterable[Point], rate: str = "fer") -> None:
             if point.frames and not point.frame_errors:
                 limit = getattr(point, f"{rate}_interval")[1]
                 axes.errorbar(
-                    point.ebn0,
+                    point.level,
                     limit,
                     limit * 0.4,
                     uplims=True,
@@ -72,13 +74,13 @@ def draw_curves(axes: Axes, points: Iterable[Point], rate: str = "fer") -> None:
                 )
     axes.set(
         yscale="log",
-        xlabel="$E_b/N_0$ (dB)",
+        xlabel=channel.axis,
         ylabel={"fer": "frame error rate", "ber": "bit error rate"}[rate],
     )
     axes.grid(which="major", linewidth=0.5, color="#CCCCCC")
     axes.grid(which="minor", linewidth=0.3, color="#EEEEEE")
     if curves:
-        axes.legend(loc="lower left", fontsize=9)
+        axes.legend(loc="lower left" if channel == AWGN else "lower right", fontsize=9)
 
 
 def draw_limits(axes: Axes, points: Iterable[Point]) -> None:

@@ -13,9 +13,9 @@ from scipy.special import logsumexp
 
 from ..findings.performance import Crossing
 from ..running import Run
-from .channel import Link
+from .channels import HIGHEST_DB, LOWEST_DB
+from .link import Link
 from .points import Point
-from .simulate import HIGHEST_DB, LOWEST_DB
 
 _GRID_DB = 0.01
 # Errors at each step down the curve. A long code's frames are dear and its curve is steep.
@@ -71,7 +71,7 @@ class CrossingSearch:
             return None
         counted = [p for p in list(self.points.values()) if p.frame_errors >= _FEWEST_ERRORS]
         lowest = min((point.fer for point in counted), default=1.0)
-        nearest = min(self.points.values(), key=lambda point: abs(point.ebn0 - line.crossing))
+        nearest = min(self.points.values(), key=lambda point: abs(point.level - line.crossing))
         interval = line.interval if self._errors_beside_target() >= _FEWEST_ERRORS else None
         return Crossing(
             self.target, line.crossing, interval, lowest, nearest.iterations / nearest.frames
@@ -82,13 +82,13 @@ class CrossingSearch:
             return 0
         reach = log(_BESIDE) / line.slope
         points = list(self.points.values())
-        return sum(p.frame_errors for p in points if abs(p.ebn0 - line.crossing) <= reach)
+        return sum(p.frame_errors for p in points if abs(p.level - line.crossing) <= reach)
 
     def _next_level(self) -> tuple[float, int]:
         """Where to count next, and for how many errors at most."""
         if not self.points:
             return _on_grid(self._first_guess), self._step_errors
-        points, line = sorted(self.points.values(), key=lambda p: p.ebn0), self._line()
+        points, line = sorted(self.points.values(), key=lambda p: p.level), self._line()
         slope = line.slope if line else self._typical_slope
         solid = [p for p in points if p.frame_errors >= self._step_errors]
         anchors = [p for p in solid if p.fer >= min(_BESIDE * self.target, 0.9)]
@@ -96,38 +96,41 @@ class CrossingSearch:
             # Nothing is known yet of the curve above the target, so look further left.
             leftmost = points[0]
             if leftmost.frames < 6 * self._step_errors and leftmost not in solid:
-                return leftmost.ebn0, self._step_errors
-            return _on_grid(leftmost.ebn0 - 1.5 / self._typical_slope), self._step_errors
+                return leftmost.level, self._step_errors
+            return _on_grid(leftmost.level - 1.5 / self._typical_slope), self._step_errors
         anchor = anchors[-1]
-        farthest = anchor.ebn0 + log(10) / max(slope, self._typical_slope / 3)
+        farthest = anchor.level + log(10) / max(slope, self._typical_slope / 3)
         if line is None or line.crossing > farthest + 1 / slope:
             # Finish a point that is under way, unless it has turned out to be beyond the target.
-            started = [p for p in points if anchor.ebn0 < p.ebn0 <= farthest + 1 / slope]
+            started = [p for p in points if anchor.level < p.level <= farthest + 1 / slope]
             if (
                 started
                 and started[0].frames * _BESIDE * self.target < self._step_errors
                 and started[0] not in solid
             ):
-                return started[0].ebn0, self._step_errors
-            return _on_grid(max(farthest, anchor.ebn0 + _GRID_DB)), self._step_errors
+                return started[0].level, self._step_errors
+            return _on_grid(max(farthest, anchor.level + _GRID_DB)), self._step_errors
         # The slope comes from the anchor, which therefore gets its share of errors.
         if anchor.frame_errors < self._errors_beside_target() and anchor.fer < _NEAR * self.target:
-            return anchor.ebn0, self._step_errors
-        nearest = min(points, key=lambda p: abs(p.ebn0 - line.crossing))
-        is_close = abs(nearest.ebn0 - line.crossing) * slope < 0.25
-        return (nearest.ebn0 if is_close else _on_grid(line.crossing)), 10
+            return anchor.level, self._step_errors
+        nearest = min(points, key=lambda p: abs(p.level - line.crossing))
+        is_close = abs(nearest.level - line.crossing) * slope < 0.25
+        return (nearest.level if is_close else _on_grid(line.crossing)), 10
 
     def _line(self) -> _Line | None:
-        points = sorted(self.points.values(), key=lambda point: point.ebn0)
+        points = sorted(self.points.values(), key=lambda point: point.level)
         failing = [p for p in points if p.frame_errors >= _FEWEST_ERRORS]
         if not failing:
             return None
         ceiling = _NEAR * max(self.target, min(point.fer for point in failing))
-        first = next(index for index, p in enumerate(points) if p in failing and p.fer <= ceiling)
-        points = points[min(first, max(0, points.index(failing[-1]) - 1)) :]
+        first = next(point for point in failing if point.fer <= ceiling)
+        # The slope needs a second point with errors, however far up the curve that is.
+        if first is failing[-1] and len(failing) > 1:
+            first = failing[-2]
+        points = [point for point in points if point.level >= first.level]
         if len(points) < 2:
             return None
-        levels = np.array([point.ebn0 for point in points])
+        levels = np.array([point.level for point in points])
         errors, frames = (
             np.array([getattr(p, n) for p in points]) for n in ("frame_errors", "frames")
         )

@@ -48,7 +48,7 @@ class Decoder:
         """`scale` multiplies the messages of min-sum."""
         self.code: Code = load_code(code)
         self.iterations = whole_number("iterations", iterations, 1, 100_000)
-        self._layered = one_of("schedule", schedule, SCHEDULES) == "layered"
+        self.schedule = one_of("schedule", schedule, SCHEDULES)
         if positive_number("scale", scale) > 1:
             raise InputError(f"scale must be at most 1, not {scale}")
         self._scale = float(scale) if one_of("the decoder", rule, RULES) == "min-sum" else 0.0
@@ -87,7 +87,7 @@ class Decoder:
         raw = np.zeros((self._rows + 1) * LANES, np.float32)
         memory = raw[-raw.ctypes.data % _ROW_BYTES // 4 :][: self._rows * LANES].reshape(-1, LANES)
         decode_frames(
-            self._starts, self._members, self._scale, self._layered, self.iterations, llrs,
-            result.words, result.iterations, result.converged, memory, self._widest,
+            self._starts, self._members, self._scale, self.schedule == "layered", self.iterations,
+            llrs, result.words, result.iterations, result.converged, memory, self._widest,
         )  # fmt: skip
         return result

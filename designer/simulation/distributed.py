@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from ..cluster import Failed, connect
 from ..running import Run
 from ..solvers.problem import SolverError
-from .channel import Link
+from .link import Link
 from .points import Batch, Point
 from .tally import Tally
 
@@ -21,14 +21,14 @@ _BATCHES_PER_THREAD = 2
 @dataclass(frozen=True)
 class _Job:
     link: Link
-    ebn0: float
+    level: float
     frames: int
     seed: int
     stream: int
 
 
 def _decode(job: _Job) -> Batch:
-    return job.link.batch(job.ebn0, job.frames, job.seed, job.stream)
+    return job.link.batch(job.level, job.frames, job.seed, job.stream)
 
 
 @dataclass
@@ -62,7 +62,7 @@ def measure_on_cluster(
             size = min(size, frames - task.sent_out)
             task.sent_out += size
             tally.update(replace(point, batches=point.batches + 1))
-            yield _Job(task.link, point.ebn0, size, run.seed, point.batches)
+            yield _Job(task.link, point.level, size, run.seed, point.batches)
 
     with connect(address, run.budget, run.progress) as cluster:
         in_flight = _BATCHES_PER_THREAD * cluster.threads()
@@ -70,6 +70,6 @@ def measure_on_cluster(
             if isinstance(outcome, Failed):
                 raise SolverError(f"a batch failed on the cluster: {outcome.error!r}")
             job = outcome.job
-            point = tally.points[job.link.new_point(job.ebn0).key].plus(outcome.value)
+            point = tally.points[job.link.new_point(job.level).key].plus(outcome.value)
             tally.update(point)
             run.progress(point.progress())

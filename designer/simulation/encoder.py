@@ -14,13 +14,20 @@ from ..solvers.budget import Budget
 class Encoder:
     """A message's k bits appear unchanged at `information_positions`.
 
+    Those are the first k whenever the other columns have the rank of H.
+
     >>> Encoder([[1, 1, 0], [0, 1, 1], [1, 0, 1]]).encode([1]).tolist()
     [1, 1, 1]
     """
 
     def __init__(self, code: Any) -> None:
         self.code = load_code(code)
-        self._form = form = Elimination(self.code, Budget())
+        form = Elimination(self.code, Budget())
+        information_first = Elimination(self.code, Budget(), first=self.code.n - form.rank)
+        if information_first.rank == form.rank:
+            form = information_first
+        self._form = form
+        self.independent_checks = np.sort(np.concatenate([form.pivot_rows, form.gap_rows]))
         parity = np.concatenate([form.pivot_columns, form.gap_pivots])
         self.information_positions = np.setdiff1d(np.arange(self.code.n), parity)
         self.k = len(self.information_positions)

@@ -24,8 +24,9 @@ from ..findings.simulations import FloorEstimate
 from ..models.arrays import Array
 from ..running import Run
 from ..solvers.race import run_all
-from .channel import Link, noise_deviation
+from .channels import noise_deviation
 from .floor_kernel import log_mixture_ratios
+from .link import Link
 from .noise import standard_normal
 from .suspects import most_orbits
 

@@ -10,7 +10,7 @@ from math import ceil, log2
 
 from ..running import Run
 from ..solvers.race import run_all
-from .channel import Link
+from .link import Link
 
 _BATCH_SECONDS = 0.1
 
@@ -42,7 +42,7 @@ class Knockout:
     def _batch(self, index: int, seconds: float, seed: int) -> float:
         link, point = self._links[index], self.points[index]
         frames = link.frames_within(point, min(seconds, _BATCH_SECONDS))
-        batch = link.batch(point.ebn0, frames, seed, point.batches)
+        batch = link.batch(point.level, frames, seed, point.batches)
         updated = point.plus(batch)
         updated.batches += 1
         self.points[index] = updated

@@ -1,4 +1,4 @@
-"""Error counts at one Eb/N0, and their confidence intervals."""
+"""Error counts at one level of noise, and their confidence intervals."""
 
 from dataclasses import dataclass, fields, replace
 from typing import Any
@@ -8,8 +8,12 @@ from scipy.special import betaincinv
 from ..findings.base import Finding
 from ..findings.simulations import FloorEstimate
 from ..result import FORMAT
+from .channels import AWGN, CHANNELS, Channel
 
 _TAIL = 0.025
+
+Curve = tuple[str, str, str]  # the code's hash, the decoder and the channel
+Key = tuple[Curve, float]
 
 
 @dataclass
@@ -17,7 +21,7 @@ class Point:
     """`code` is a hash of H, and `batches` counts the noise streams used, so none is used twice."""
 
     file: str
-    ebn0: float
+    level: float
     code: str
     decoder: str
     n: int
@@ -32,16 +36,37 @@ class Point:
     batches: int = 0
     floor: FloorEstimate | None = None
     sent: int | None = None  # not known for counts that an early release saved
+    channel: Channel = AWGN
 
     @classmethod
     def from_json(cls, entry: dict[str, Any]) -> "Point":
         floor = FloorEstimate.from_json(entry) if "floor_sampling" in entry else None
         sent = None if entry.get("sent") is None else int(entry["sent"])
-        return cls(**{name: entry[name] for name in _COUNTED_FIELDS}, floor=floor, sent=sent)
+        channel = CHANNELS[entry.get("channel", AWGN.name)]
+        counts = {name: entry[name] for name in _COUNTED_FIELDS}
+        return cls(
+            **counts, level=float(entry[channel.option]), floor=floor, sent=sent, channel=channel
+        )
 
     @property
-    def key(self) -> tuple[str, str, float]:
-        return self.code, self.decoder, self.ebn0
+    def ebn0(self) -> float | None:
+        return self.level if self.channel == AWGN else None
+
+    @property
+    def p(self) -> float | None:
+        return None if self.channel == AWGN else self.level
+
+    @property
+    def curve(self) -> Curve:
+        return self.code, self.decoder, self.channel.name
+
+    @property
+    def key(self) -> Key:
+        return self.curve, self.level
+
+    @property
+    def place(self) -> str:
+        return f"{self.file} at {self.channel.describe(self.level)}"
 
     @property
     def fer(self) -> float:
@@ -75,10 +100,11 @@ class Point:
         rates = {"fer": self.fer, "fer_interval": list(self.fer_interval)}
         rates |= {"ber": self.ber, "ber_interval": list(self.ber_interval)}
         counts = {name: getattr(self, name) for name in [*_COUNTED_FIELDS, "sent"]}
-        return counts | rates | (self.floor.to_json() if self.floor else {})
+        noise = {"file": self.file, "channel": self.channel.name, self.channel.option: self.level}
+        return noise | counts | rates | (self.floor.to_json() if self.floor else {})
 
     def progress(self) -> str:
-        return f"{self.file} at {self.ebn0:g} dB: {self.frame_errors} of {self.frames} frames lost"
+        return f"{self.place}: {self.frame_errors} of {self.frames} frames lost"
 
     def plus(self, batch: "Batch") -> "Point":
         words = filter(None, [self.lightest_codeword, batch.lightest_codeword])
@@ -94,7 +120,9 @@ class Point:
         )
 
 
-_COUNTED_FIELDS = [field.name for field in fields(Point) if field.name not in ("floor", "sent")]
+_COUNTED_FIELDS = [
+    field.name for field in fields(Point) if field.name not in ("level", "floor", "sent", "channel")
+]
 
 
 @dataclass(frozen=True)

@@ -1,26 +1,25 @@
 """`simulate`: error rates under belief propagation."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 from ..findings.base import Finding, Stop
 from ..findings.simulations import FloorLeftOut, StoppedShort, Unprepared
 from ..formats.files import PathLike, display_name
 from ..formats.reading import load_code
-from ..formats.text import plain_characters
+from ..formats.request import ReadingOptions
 from ..models.errors import InputError, whole_number
 from ..running import Progress, Run
 from ..solvers.budget import OutOfTime, supervise
-from .channel import Link
+from .channels import AWGN, BEC, Levels, channel_and_levels
 from .decoder import Decoder
-from .points import Point, Simulation
+from .link import Link
+from .points import Key, Point, Simulation
 from .tally import Tally, open_tally
 
-MAX_POINTS = 1_000
-LOWEST_DB, HIGHEST_DB = -20, 40
 # Work for each search of a code, and the most for the estimate at each point.
 _SUSPECT_SECONDS, _FLOOR_SECONDS = 2.0, 8.0
 
@@ -28,7 +27,9 @@ _SUSPECT_SECONDS, _FLOOR_SECONDS = 2.0, 8.0
 def simulate(
     codes: Any,
     *,
-    ebn0: str | float | Iterable[float],
+    ebn0: Levels | None = None,
+    channel: str = "awgn",
+    p: Levels | None = None,
     min_errors: int = 100,
     max_frames: int = 1_000_000,
     decoder: str = "sum-product",
@@ -44,14 +45,18 @@ def simulate(
     seed: int = 0,
     threads: int | None = None,
     progress: Progress | None = None,
+    **options: Unpack[ReadingOptions],
 ) -> Simulation:
     """Simulate a code or file, a list of them, or a mapping from names to them.
 
+    `channel` is "awgn" with `ebn0` in dB, or "bsc" or "bec" with the probability `p`.
     Each point runs until this call has added `min_errors` frame errors or `max_frames` frames.
     Counts already in `output` are kept and added to, with fresh noise. `floor` adds an estimate
     of the error floor to each point, and `scheduler` sends the counted frames to a Dask cluster.
     """
-    levels = ebn0_values(ebn0)
+    medium, levels = channel_and_levels(channel, ebn0, p)
+    if floor and medium != AWGN:
+        raise InputError("the floor estimate is only for the awgn channel")
     whole_number("min_errors", min_errors, 1, 10**15)
     whole_number("max_frames", max_frames, 1, 10**15)
     run = Run.checked(time_limit, seed, threads, progress)
@@ -61,14 +66,19 @@ def simulate(
         "iterations": iterations,
         "scale": scale,
     }
-    named = run.read(lambda: [(n, load_code(c, z=z, format=format)) for n, c in _named(codes)])
+    if medium == BEC:
+        Decoder([[1, 1]], **settings)  # a bad setting is refused here too
+        # On erasures every rule is peeling, and unscaled min-sum does that with no rounding.
+        settings |= {"rule": "min-sum", "scale": 1}
+    named = run.read(
+        lambda: [(n, load_code(c, z=z, format=format, **options)) for n, c in _named(codes)]
+    )
     links: list[Link] = []
-
     floored: list[Link] = []
 
     def work(tally: Tally) -> None:
         for name, code in named:
-            links.append(Link(name, Decoder(code, **settings)))
+            links.append(Link(name, Decoder(code, **settings), medium))
         for index, link in enumerate(links if floor else []):
             # Half of a time limit is for the floors, and the codes share that equally.
             if _estimate_floor(link, levels, tally, run.share(1 / (2 * len(links) - index))):
@@ -97,7 +107,7 @@ def simulate(
             now, before = points.get(fresh.key, fresh), earlier.get(fresh.key, fresh)
             frames, errors = now.frames - before.frames, now.frame_errors - before.frame_errors
             if frames < max_frames and errors < min_errors:
-                short.append(StoppedShort(link.name, fresh.ebn0, frames, run.why_stopped()))
+                short.append(StoppedShort(fresh.place, frames, run.why_stopped()))
     return run.finish(Simulation(done.points, (*undone, *short)))
 
 
@@ -125,7 +135,7 @@ def measure(
     tasks: Sequence[tuple[Link, float]], tally: Tally, errors: int, frames: int, run: Run
 ) -> None:
     """Unfinished points share the work equally, so a time limit leaves none of them empty."""
-    starts: dict[tuple[str, str, float], tuple[Link, Point]] = {}
+    starts: dict[Key, tuple[Link, Point]] = {}
     for link, level in tasks:
         fresh = link.new_point(level)
         starts.setdefault(fresh.key, (link, tally.begin(fresh)))
@@ -153,35 +163,3 @@ def _named(codes: Any) -> list[tuple[str, Any]]:
         (display_name(code) if isinstance(code, str | os.PathLike) else f"code {index}", code)
         for index, code in enumerate(codes if several else [codes], 1)
     ]
-
-
-def ebn0_values(given: str | float | Iterable[float]) -> list[float]:
-    """
-    >>> ebn0_values("1:0.5:2,3")
-    [1.0, 1.5, 2.0, 3.0]
-    """
-    if isinstance(given, str):
-        parts = plain_characters(given).split(",")
-    else:
-        parts = list(map(str, given if isinstance(given, Iterable) else [given]))
-    values: list[float] = []
-    for part in parts:
-        try:
-            numbers = [float(word) for word in part.split(":")]
-        except ValueError:
-            numbers = []
-        if len(numbers) not in (1, 3):
-            raise InputError(f"ebn0 takes a value, a comma list or start:step:stop, not {part!r}")
-        start, step, stop = numbers if len(numbers) == 3 else (numbers[0], 1.0, numbers[0])
-        if not all(LOWEST_DB <= end <= HIGHEST_DB for end in (start, stop)):
-            raise InputError(f"ebn0 must lie between {LOWEST_DB} and {HIGHEST_DB} dB, not {part!r}")
-        if not 0 < abs(step) < 1e6 or not 0 <= (stop - start) / step < MAX_POINTS - len(values):
-            raise InputError(
-                f"ebn0 {part!r} must step from start to stop in at most {MAX_POINTS} points"
-            )
-        values += [
-            round(start + i * step, 6) + 0.0 for i in range(int((stop - start) / step + 1e-9) + 1)
-        ]
-    if not values:
-        raise InputError("ebn0 needs at least one value")
-    return list(dict.fromkeys(values))

@@ -72,7 +72,6 @@ def saved_points(path: PathLike) -> list[Point]:
             )
             if not sound or not point.n or point.frame_errors > point.frames:
                 raise TypeError
-            point.ebn0 = float(point.ebn0)
     except InputError as error:
         raise source.error(None, str(error)) from None
     except (AttributeError, KeyError, TypeError, ValueError):

@@ -1,8 +1,7 @@
 """Results as CSV, Markdown or LaTeX. A user's label stays text in each."""
 
-import csv
-import io
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 from pathlib import Path
@@ -20,8 +19,16 @@ _LATEX_WORDS = {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
     "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}",
     "[": "{[}", "]": "{]}", "*": "{*}", "≥": r"$\geq$", "×": r"$\times$",
+    "≤": r"$\leq$", "≠": r"$\neq$", "≈": r"$\approx$", "±": r"$\pm$", "→": r"$\to$", "−": "$-$",
+    "∞": r"$\infty$", "·": r"$\cdot$", "–": "--", "—": "---", "ß": r"\ss{}", "ø": r"\o{}",
+    "‘": "`", "’": "'", "“": "``", "”": "''", '"': r"\textquotesingle{}" * 2,
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},
 }  # fmt: skip
+
+
+_LATEX_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True)
+)
 
 
 def table_format(path: PathLike) -> str:
@@ -73,11 +80,15 @@ def number_ranges(numbers: Iterable[int]) -> str:
 
 
 def _csv(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    stream = io.StringIO()
-    # A leading apostrophe makes a spreadsheet show the cell and not run it.
-    guarded = ([f"'{c}" if re.match(r"\s*[=+\-@]|[\t\r]", c) else c for c in row] for row in rows)
-    csv.writer(stream).writerows([headings, *guarded])
-    return stream.getvalue()
+    def cell(text: str) -> str:
+        # An apostrophe makes a spreadsheet show a formula and not run it. In some countries a
+        # spreadsheet splits on semicolons, even inside these quotes, so each starts a cell too.
+        text = re.sub(r"""(^|[;\t\n\r])(?=[\s"]*[=+\-@])|^(?=[\t\r])""", r"\1'", text)
+        return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\t\n\r]', text) else text
+
+    text = "".join(",".join(map(cell, row)) + "\r\n" for row in [headings, *rows])
+    # Without a byte-order mark Excel would take UTF-8 for its local code page.
+    return text if text.isascii() else "\ufeff" + text
 
 
 def markdown(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -89,9 +100,28 @@ def markdown(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return line(headings) + "|" + "---|" * len(headings) + "\n" + "".join(map(line, rows))
 
 
+def _latex_character(character: str) -> str:
+    """pdfTeX stops at most of Unicode, so what has no command is shown by its number."""
+    if character in _LATEX_WORDS:
+        return _LATEX_WORDS[character]
+    if " " <= character <= "~":
+        return character
+    letter, *marks = list(unicodedata.normalize("NFD", character))
+    if letter.isascii() and len(marks) == 1 and marks[0] in _LATEX_ACCENTS:
+        return f"\\{_LATEX_ACCENTS[marks[0]]}{{{letter}}}"
+    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, ""))
+    if greek and greek[2] != "OMICRON" and (greek[1] == "SMALL" or character in "ΓΔΘΛΞΠΣΦΨΩ"):
+        name = greek[2].lower().replace("lamda", "lambda")
+        return f"$\\{name if greek[1] == 'SMALL' else name.capitalize()}$"
+    return f"{{[}}U+{ord(character):04X}{{]}}"
+
+
 def _latex(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     def line(cells: Sequence[str]) -> str:
-        safe = ("".join(_LATEX_WORDS.get(c, c) for c in " ".join(cell.split())) for cell in cells)
+        safe = (
+            "".join(map(_latex_character, " ".join(unicodedata.normalize("NFC", cell).split())))
+            for cell in cells
+        )
         return " & ".join(safe) + " \\\\\n"
 
     body = line(headings) + "\\hline\n" + "".join(map(line, rows))

@@ -12,7 +12,10 @@ from ..certificates.evidence import INDEX_FILE
 from ..feasibility.solve import DEFAULT_TIME_LIMIT, refuse_regular_options
 from ..feasibility.strategy import BACKENDS
 from ..formats.files import PathLike, display_name, make_folder, read_bytes
+from ..formats.packing import binary_kind, unpacked
+from ..formats.request import Request
 from ..formats.text import Source, decode
+from ..formats.workbook import sheet_text
 from ..models.errors import InputError, one_of, positive_number, whole_number
 from ..result import FORMAT
 from ..running import MAX_THREADS, Interrupted, Progress, silent
@@ -64,9 +67,16 @@ class Sweep:
         }
 
 
-def read_plan(path: PathLike) -> Plan:
+def read_plan(path: PathLike, sheet: str | None = None) -> Plan:
     source = Source(display_name(path))
-    text = decode(read_bytes(path), source)
+    data, request = read_bytes(path), Request(source, variable=sheet)
+    with request.blame(None):
+        data = unpacked(data)
+        if binary_kind(data) == "xlsx":
+            text = sheet_text(data, request)
+        else:
+            request.pick([], "sheet")
+            text = decode(data, source)
     if not text.strip():
         raise source.error(None, "it is empty")
     lines = text.split("\n")
@@ -97,10 +107,11 @@ def sweep(
     threads: int = 1,
     export: Sequence[PathLike] | PathLike = (),
     atlas: PathLike | None = None,
+    variable: str | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
     """Options override the file's own. `time_limit` and `threads` are for each instance."""
-    plan, progress = read_plan(file), progress or silent
+    plan, progress = read_plan(file, variable), progress or silent
     given = {
         "backend": backend,
         "time_limit": time_limit,

@@ -8,7 +8,7 @@ import truth
 
 import designer
 from designer.simulation import decoder_kernel
-from designer.simulation.channel import noise_deviation
+from designer.simulation.channels import noise_deviation
 
 
 def llrs_for(code, ebn0, frames, words=0):

@@ -5,7 +5,7 @@ import truth
 
 import designer
 from designer.simulation import channel
-from designer.simulation.channel import Link
+from designer.simulation.link import Link
 
 
 def test_a_lost_worker_changes_no_count(code, tmp_path, monkeypatch):

@@ -7,7 +7,8 @@ import pytest
 from scipy.stats import binomtest, fisher_exact
 
 import designer
-from designer.simulation.channel import Link, noise_deviation
+from designer.simulation.channels import noise_deviation
+from designer.simulation.link import Link
 
 
 def llrs_for(code, ebn0, frames, words=0):

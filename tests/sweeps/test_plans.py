@@ -1,3 +1,6 @@
+import io
+
+import openpyxl
 import pytest
 import truth
 
@@ -65,3 +68,13 @@ def test_shipped_sweeps_hold_the_papers_tables():
     }
     assert (len(sizes["table2"].instances), len(sizes["table3"].instances)) == (11, 22)
     assert sum(6 <= i.J <= 14 for i in sizes["atlas-dv3"].instances) == len(truth.atlas())
+
+
+def test_a_workbook_is_a_table(plan):
+    book = openpyxl.Workbook()
+    for row in [["Sizes"], ["J", "L", "dv", "n2", "label"], [15, 30.0, 3, 12, 'a, "b"; c']]:
+        book.active.append(row)
+    book.save(stream := io.BytesIO())
+    as_csv = 'J,L,dv,n2,label\n15,30,3,12,"a, ""b""; c"\n'
+    (ours,), (theirs,) = plan(stream.getvalue()).instances, plan(as_csv).instances
+    assert ours == theirs

@@ -1,4 +1,4 @@
-"""BPSK over the AWGN channel, decoded in batches. The all-zero codeword is sent."""
+"""A code over a channel, decoded in batches. The all-zero codeword is sent."""
 
 import hashlib
 from dataclasses import replace
@@ -9,9 +9,9 @@ import numpy as np
 from ..models.arrays import Array
 from ..models.errors import CheckFailed, InputError
 from ..solvers.race import run_all
+from .channels import AWGN, BEC, Channel
 from .decoder import MAX_DECODER_BYTES, Decoder
 from .lanes import LANES
-from .noise import standard_normal
 from .points import Batch, Point
 
 _BATCH_UPDATES = 4e8  # edge updates: a fraction of a second
@@ -19,29 +19,34 @@ _BATCH_BITS = 16_000_000
 _SECONDS_PER_BIT, _SECONDS_PER_UPDATE = 6e-9, 0.95e-9
 
 
-def noise_deviation(ebn0_db: float, rate: float) -> float:
-    return (2 * rate * 10 ** (ebn0_db / 10)) ** -0.5
-
-
 class Link:
     """One code, its decoder and the channel between them."""
 
-    def __init__(self, name: str, decoder: Decoder) -> None:
+    def __init__(self, name: str, decoder: Decoder, channel: Channel = AWGN) -> None:
+        self.channel = channel
         self.name, self.decoder, self.code = name, decoder, decoder.code
         self.hash = hashlib.sha256(self.code.identity()).hexdigest()[:16]
         if self.code.k == 0:
-            raise InputError(f"{name} has rank n, so it carries no information and has no Eb/N0")
+            raise InputError(f"{name} has rank n, so it carries no information")
         self._punctured = np.flatnonzero(~self.code.transmitted())
 
-    def new_point(self, ebn0: float) -> Point:
-        code = self.code
-        return Point(self.name, ebn0, self.hash, self.decoder.name, code.n, code.k, sent=code.sent)
+    def new_point(self, level: float) -> Point:
+        code, decoder = self.code, self.decoder.name
+        if self.channel == BEC:
+            decoder = f"peeling, {self.decoder.schedule}, {self.decoder.iterations} iterations"
+        return Point(
+            self.name,
+            level,
+            self.hash,
+            decoder,
+            code.n,
+            code.k,
+            sent=code.sent,
+            channel=self.channel,
+        )
 
-    def llrs(self, ebn0: float, frames: int, rng: np.random.Generator) -> Array:
-        deviation = noise_deviation(ebn0, self.code.rate)
-        values = standard_normal(rng, frames, self.code.n)
-        values *= 2 / deviation
-        values += 2 / deviation**2
+    def llrs(self, level: float, frames: int, rng: np.random.Generator) -> Array:
+        values = self.channel.llrs(level, self.code.rate, (frames, self.code.n), rng)
         values[:, self._punctured] = 0
         return values
 
@@ -78,7 +83,7 @@ class Link:
         total = min(frames, threads * self.batch_frames(point, errors / threads))
         sizes = [size for i in range(threads) if (size := (total + i) // threads)]
         jobs = [
-            partial(self.batch, point.ebn0, size, seed, point.batches + i)
+            partial(self.batch, point.level, size, seed, point.batches + i)
             for i, size in enumerate(sizes)
         ]
         point = replace(point, batches=point.batches + len(jobs))
@@ -86,13 +91,16 @@ class Link:
             point = point.plus(batch)
         return point
 
-    def batch(self, ebn0: float, frames: int, seed: int, stream: int) -> Batch:
-        key = int(self.hash, 16), round(ebn0 * 1e6) % 2**32, stream
+    def batch(self, level: float, frames: int, seed: int, stream: int) -> Batch:
+        key = int(self.hash, 16), round(level * 10**self.channel.decimals) % 2**32, stream
         rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
-        decoded = self.decoder.decode_prepared(self.llrs(ebn0, frames, rng))
+        decoded = self.decoder.decode_prepared(self.llrs(level, frames, rng))
         failed = np.flatnonzero(decoded.words.any(axis=1))
         weights = decoded.words[failed].sum(axis=1, dtype=np.int64)
         undetected, lightest = np.flatnonzero(decoded.converged[failed]), None
+        if self.channel == BEC:
+            # What is left is erased, and never taken for a wrong word.
+            undetected = undetected[:0]
         if len(undetected):
             word = decoded.words[failed[undetected[weights[undetected].argmin()]]]
             if (self.code.to_sparse() @ word & 1).any():

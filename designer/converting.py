@@ -1,0 +1,68 @@
+"""`convert`: read a matrix, and write it for another tool."""
+
+import os
+from pathlib import Path
+from typing import Unpack
+
+from .code import Code
+from .formats.files import PathLike, check_writable, write_atomically
+from .formats.reading import load, load_code
+from .formats.request import ReadingOptions
+from .formats.writing import KEEP_PERMUTATION, NEED_A_CODE, output_format, write_matrix
+from .models.errors import InputError
+from .models.protograph import Protograph
+
+
+def convert(
+    source: PathLike,
+    target: PathLike,
+    *,
+    z: int | None = None,
+    format: str | None = None,
+    input_format: str | None = None,
+    systematic: bool = False,
+    generator: PathLike | None = None,
+    **options: Unpack[ReadingOptions],
+) -> Code | Protograph:
+    """Read a file and write it in another format. Returns what was written.
+
+    `systematic` drops redundant rows and puts the information columns first. It saves their old
+    places in the file, or else in `permutation_path(target)`. `generator` names a file for G.
+    """
+    kind = output_format(target, format)
+    if not systematic and generator is None:
+        value = load(
+            source, z=z, format=input_format, needs_code=kind in NEED_A_CODE, **options
+        ).value
+        write_matrix(value, target, kind)
+        return value
+
+    from .simulation.systematic import generator_matrix, systematic_form
+
+    beside = permutation_path(target, kind) if systematic else None
+    if beside is not None:
+        check_writable(beside)
+    generator_kind = None if generator is None else output_format(generator)
+    if generator is not None and os.path.realpath(generator) in map(
+        os.path.realpath, (source, target)
+    ):
+        raise InputError("the generator matrix needs a path of its own")
+    code, permutation = load_code(source, z=z, format=input_format, **options), None
+    if systematic:
+        code, permutation = systematic_form(code)
+    if generator is not None and generator_kind is not None:
+        write_matrix(generator_matrix(code), generator, generator_kind, "G")
+    if beside is not None and permutation is not None:
+        heading = "# line i holds the old place of column i; both count from 0\n"
+        write_atomically(beside, heading + "".join(f"{place}\n" for place in permutation.tolist()))
+    write_matrix(code, target, kind, permutation=permutation)
+    return code
+
+
+def permutation_path(target: PathLike, kind: str) -> Path | None:
+    """None where the format holds the permutation itself."""
+    if kind in KEEP_PERMUTATION:
+        return None
+    if os.fspath(target) == "-":
+        raise InputError("the permutation needs a file: name one for OUT, or give --format json")
+    return Path(f"{os.fspath(target)}.permutation.txt")

@@ -1,0 +1,83 @@
+"""The one place that decides a file's format: by its content, since extensions lie.
+
+Text that is nothing but rows of numbers is told apart further in numeric.py.
+"""
+
+import re
+from dataclasses import dataclass, replace
+
+from ..code import Code
+from ..models.protograph import Protograph
+from .json_forms import is_foreign, plain_variables, read_document
+from .numeric import read_numeric
+from .packing import binary_kind, unpacked
+from .protographs import is_template, read_template
+from .report import CODE_HEADING
+from .request import Request
+from .shifts import is_5g_table, read_5g_table
+from .text import decode, parse_json, plain_characters
+
+READ_FORMATS = (
+    "alist", "qc", "exponent", "protograph", "matrix", "positions", "dvb", "template", "sionna",
+    "json", "qccsc", "mtx", "npz", "npy", "mat", "octave", "xlsx",
+)  # fmt: skip
+_CONTAINERS = ("npy", "npz", "mat")
+_JSON_OBJECT = re.compile(r'\s*\{\s*(?:"|\}|$)')
+_OCTAVE = re.compile(r"(?m)^[#%] name: .*\n[#%] type: ")
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """`girth` is the target of the result that the matrix came from."""
+
+    value: Code | Protograph
+    girth: int | None = None
+
+
+def parse(data: bytes, request: Request) -> Loaded:
+    data = unpacked(data)
+    kind = request.format if request.format in (*_CONTAINERS, "xlsx") else binary_kind(data)
+    if kind in _CONTAINERS:
+        from .containers import read_container
+
+        return Loaded(read_container(data, kind, request))
+    if kind == "xlsx":
+        from .workbook import sheet_text
+
+        chosen = None if request.format == "xlsx" else request.format
+        return _parse_text(
+            sheet_text(data, request), replace(request, format=chosen, variable=None)
+        )
+    return _parse_text(decode(data, request.source), request)
+
+
+def _parse_text(text: str, request: Request) -> Loaded:
+    text, chosen = plain_characters(text), request.format
+    if chosen in ("json", "qccsc") or _JSON_OBJECT.match(text):
+        document = parse_json(text, request.source)
+        if is_foreign(document):
+            from .variables import read_variables
+
+            return Loaded(read_variables(plain_variables(document), request))
+        request.pick([])
+        return Loaded(*read_document(document))
+    if chosen == "mtx" or "%%matrixmarket" in text[:2000].lower():
+        from .matrix_market import read_matrix_market
+
+        return Loaded(read_matrix_market(text, request))
+    if chosen == "octave" or _OCTAVE.search(text[:2000]):
+        from .octave import octave_variables
+        from .variables import read_variables
+
+        return Loaded(read_variables(octave_variables(text, request), request))
+    # A printed result shows its protograph and then its code; keep the line numbers of the code.
+    before, heading, after = text.partition("\n" + CODE_HEADING)
+    if heading:
+        text = "\n" * before.count("\n") + heading + after
+    if chosen == "sionna" or (chosen is None and is_5g_table(text)):
+        request.pick([])
+        return Loaded(read_5g_table(text, request))
+    if chosen == "template" or (chosen in (None, "protograph") and is_template(text)):
+        request.pick([])
+        return Loaded(read_template(text, request))
+    return Loaded(read_numeric(text, request))

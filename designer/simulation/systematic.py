@@ -1,0 +1,55 @@
+"""The form of H that encoders such as MATLAB's need, and its generator matrix."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..code import Code
+from ..matrix.dense import generator, unpacked
+from ..models.arrays import Array
+from ..models.errors import CheckFailed, InputError
+from ..solvers.budget import Budget
+from .encoder import Encoder
+
+MAX_GENERATOR_CELLS = 150_000_000
+
+
+class Systematic(NamedTuple):
+    """Column i of `code` is column `permutation[i]` of the code that it came from."""
+
+    code: Code
+    permutation: Array
+
+
+def systematic_form(code: Code) -> Systematic:
+    """No redundant rows, the information first, and the other columns invertible."""
+    encoder = Encoder(code)
+    if encoder.k in (0, code.n):
+        raise InputError(f"H has rank {code.n - encoder.k}, so it has no systematic form")
+    parity = np.setdiff1d(np.arange(code.n), encoder.information_positions)
+    permutation = np.concatenate([encoder.information_positions, parity])
+    if len(parity) == code.m and parity[0] == encoder.k:
+        return Systematic(code, permutation)
+    matrix = code.to_sparse()[encoder.independent_checks][:, permutation]
+    if (
+        Code.from_matrix(matrix[:, encoder.k :]).rank != matrix.shape[0]
+        or matrix.shape[0] != code.rank
+    ):
+        raise CheckFailed("the last columns of a systematic form are not invertible")
+    punctured = np.flatnonzero(~code.transmitted()[permutation]).tolist()
+    return Systematic(Code.from_matrix(matrix, punctured), permutation)
+
+
+def generator_matrix(code: Code) -> Code:
+    """G as a plain matrix. It is the identity at the encoder's information positions."""
+    if not 0 < max(code.k, code.m) * code.n <= MAX_GENERATOR_CELLS or code.k == 0:
+        raise InputError(
+            f"a generator matrix is dense, and needs k above 0 and at most {MAX_GENERATOR_CELLS:,} "
+            "cells"
+        )
+    information = Encoder(code).information_positions
+    order = np.concatenate([np.setdiff1d(np.arange(code.n), information), information])
+    rows = unpacked(generator(code, order, Budget()).rows, code.n)
+    if (code.to_sparse() @ rows.T & 1).any():
+        raise CheckFailed("a row of the generator matrix fails a parity check")
+    return Code.from_matrix(rows)
