@@ -31,8 +31,10 @@ class Strengths(NamedTuple):
     checks: float
 
 
-# Near the best found for the Wi-Fi and 5G protographs. Searches take them in turn, for variety.
-STRENGTHS = (Strengths(2.0, 1.0, 1.3), Strengths(3.0, 1.8, 1.4), Strengths(2.0, 1.2, 1.8))
+# Near the best found for Wi-Fi's protograph and for two punctured ones. Giving a punctured column
+# half the strength of a sent one cost a third more errors. Searches take these in turn, for
+# variety.
+STRENGTHS = (Strengths(2.1, 1.8, 1.3), Strengths(2.7, 2.2, 1.3), Strengths(1.7, 1.5, 1.5))
 
 
 @dataclass(frozen=True)

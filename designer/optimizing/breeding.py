@@ -12,8 +12,9 @@ from .tuning_kernel import Goals
 
 # Fits to some 550 simulated designs priced an edge per bit at 0.27 dB for n = 640 and 0.12 dB for
 # n = 2,080; the winners of whole runs had prices a little above those.
-_DB_PER_EDGE_AT_640, _POWER_OF_N = 0.3, -0.45
+_DB_PER_EDGE_AT_640, _POWER_OF_N = 0.33, -0.45
 _FADE_DB_AT_640, _MOST_FADE_DB = 0.25, 0.4
+_START_FADE_PER_FADE = 2.5  # the best designs had about 0.6 dB at n = 640, and 0.5 at n = 1,440
 _LEAST_DB_PER_EDGE, _MOST_DB_PER_EDGE = 0.1, 1.0
 _MOST_ITERATIONS = 110
 _HOT_DB, _WARM_DB = 0.04, 0.015
@@ -39,10 +40,10 @@ class Breeder:
     def fresh(self) -> Recipe:
         brief, rng = self._brief, self._rng
         plain = Layout.of(brief, int(rng.choice(self._sizes)), 0, 0)
-        # Winners punctured up to about 40% of their information, and extended about half their
+        # Winners punctured up to half of their information, and extended about half their
         # rows.
         blocks = min(plain.information, plain.sent_parity + 1)
-        punctured = round(blocks * rng.uniform(0.1, 0.5)) if rng.random() < 0.88 else 0
+        punctured = round(blocks * rng.uniform(0.15, 0.55)) if rng.random() < 0.88 else 0
         rows = plain.sent_parity + punctured
         extension = round(rows * rng.uniform(0.1, min(0.85, 1.15 - brief.rate)))
         if brief.no_puncture or punctured == 0:
@@ -54,10 +55,11 @@ class Breeder:
         elif brief.girth == 8:
             largest_entry = min(largest_entry, 2)
         goals = Goals(
-            iterations=max(10, round(self._iterations * rng.uniform(0.45, 1.0))),
-            db_per_edge=self._db_per_edge * float(np.exp(rng.normal(0, 0.55))),
-            fade_db=self._fade_db * rng.uniform(0, 2),
-            distance=self._distance * rng.uniform(0.95, 1.5),
+            iterations=max(10, round(self._iterations * rng.uniform(0.4, 0.9))),
+            db_per_edge=self._db_per_edge * float(np.exp(rng.normal(0, 0.4))),
+            fade_db=self._fade_db * rng.uniform(0.4, 2),
+            start_fade_db=_START_FADE_PER_FADE * self._fade_db * rng.uniform(0.5, 1.5),
+            distance=self._distance * rng.uniform(0.9, 1.35),
             largest_entry=largest_entry,
             largest_degree=brief.max_column_degree or 20,
             core=layout.core,
@@ -73,6 +75,7 @@ class Breeder:
             ),
             db_per_edge=goals.db_per_edge * float(np.exp(rng.normal(0, 0.3))),
             fade_db=abs(goals.fade_db + self._fade_db * rng.normal(0, 0.3)),
+            start_fade_db=goals.start_fade_db * float(np.exp(rng.normal(0, 0.2))),
             distance=goals.distance * float(np.exp(rng.normal(0, 0.1))),
         )
         kind = rng.random()

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from .forecast import Candidate
 
 DEFAULT_SECONDS = 60.0
-_MEASURING_SHARE = 0.22
+_MEASURING_SHARE = 0.2
 # With this many errors the interval is about a hundredth of a decibel at n = 2,000.
 _ENOUGH_ERRORS = 400
 

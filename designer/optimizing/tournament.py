@@ -2,7 +2,8 @@
 
 Each generation builds new candidates and tries them briefly, at an Eb/N0 where errors are cheap.
 The most promising then get longer trials nearer the target. At the end the best few protographs
-are lifted again with more care, their floors are estimated, and successive halving picks one.
+are each lifted again several times, since lifts of one protograph differ by a fifth in their error
+rates. Successive halving picks one, and the last few have their floors estimated.
 """
 
 from collections.abc import Sequence
@@ -20,9 +21,10 @@ from .jobs import Build, Count, EstimateFloor, Job, Outcome, Trial, Workers
 from .protographs import Recipe
 
 # Shares of the search.
-_RANDOM_UNTIL, _BREEDING_UNTIL = 0.17, 0.68
-_RELIFTING_SHARE, _FLOOR_SHARE = 0.04, 0.02
+_RANDOM_UNTIL, _BREEDING_UNTIL = 0.17, 0.56
+_RELIFTING_SHARE, _FLOOR_SHARE = 0.05, 0.02
 _GENERATION, _PARENTS, _FINALISTS = 12, 6, 4
+_LIFTS_OF_EACH = 5  # if 500 s are spent in all
 _FIRST_ERRORS, _DEEP_ERRORS, _FINAL_ERRORS = 40, 40, 50
 # A candidate's seconds, for each of tuning, lifting and its first trial, if 500 s are spent in all.
 # They grow as the square root, so that more time buys both more candidates and better ones.
@@ -148,20 +150,17 @@ class Tournament:
     def _finals(self) -> None:
         work = self._seconds * self._workers.count
         finalists = self._distinct(_FINALISTS)
-        recipes = [self._breeder.lifted_again(c.design) for c in finalists]
+        lifts = ceil(_LIFTS_OF_EACH * min(1.0, self._scale) / self._length_factor)
+        recipes = [self._breeder.lifted_again(c.design) for c in finalists] * lifts
         finalists += self._build(
             recipes, max(self._lifting, _RELIFTING_SHARE * work / len(recipes))
         )
         finalists = list({candidate.design.code: candidate for candidate in finalists}.values())
-        assert self.leader is not None
-        level, seconds = round(self.leader.ebn0, 2), _FLOOR_SHARE * work / len(finalists)
-        jobs = [EstimateFloor(candidate.design, level, seconds) for candidate in finalists]
-        for candidate, outcome in zip(
-            finalists, self._do(jobs, self._run.share(0.3).budget), strict=True
-        ):
-            if outcome and outcome.floor and outcome.floor.is_steady:
-                candidate.floor = level, outcome.floor.fer or 0.0
+        has_floors = False
         for rounds in range(ceil(log2(len(finalists))), 0, -1):
+            if len(finalists) <= 2 * _FINALISTS and not has_floors:
+                self._estimate_floors(finalists, _FLOOR_SHARE * work)
+                has_floors = True
             if (left := 1 - self._progress()) <= 0:
                 return
             seconds = 0.85 * left * work / rounds / len(finalists)
@@ -169,3 +168,12 @@ class Tournament:
             self._count(finalists, replace(trial, errors=10**6))
             self._rank(finalists)
             del finalists[ceil(len(finalists) / 2) :]
+
+    def _estimate_floors(self, candidates: list[Candidate], seconds: float) -> None:
+        assert self.leader is not None
+        level = round(self.leader.ebn0, 2)
+        jobs = [EstimateFloor(c.design, level, seconds / len(candidates)) for c in candidates]
+        outcomes = self._do(jobs, self._run.share(0.3).budget)
+        for candidate, outcome in zip(candidates, outcomes, strict=True):
+            if outcome and outcome.floor and outcome.floor.is_steady:
+                candidate.floor = level, outcome.floor.fer or 0.0

@@ -9,7 +9,9 @@ run of PEXIT then settles it, and only a move that is accepted pays for a bisect
 
 PEXIT sees an average channel, but the few bits that are still in doubt late in decoding can all be
 unlucky together. So the channel fades as their share falls, by `fade_db` once it is a quarter of
-what it was. That spares a design most of the errors that end on 30 to 100 bits.
+what it was. That spares a design most of the errors that end on 30 to 100 bits. Likewise a slow
+start hangs on a few lucky checks, so the channel fades by up to `start_fade_db` until the checks
+have taken some of the doubt away.
 
 The distance bound is a minimum over far too many sets of columns to take at each move. So a few
 `walkers`, each one such set, keep searching for a light one as the protograph changes under them.
@@ -28,6 +30,9 @@ _HOPELESS_DB = 12.0
 _ITERATIONS_PER_LOOK = 5
 # Fading starts once the bits' mean Bhattacharyya parameter is this share of the channel's.
 _DOUBT_AT_THE_START, _DEEPEST_FADE_DB = 0.5, 2.5
+# The start lasts until the checks have removed this share of the doubt. Over 440 simulated designs,
+# 0.15 foretold the error rate better than 0.3 or 0.6.
+_RELIEF_OF_A_START = 0.15
 _DB_PER_FAULT = 3.0
 _DB_PER_MISSING_WEIGHT = 0.03
 # Rows are bits of one integer, and a permanent with more states than this is not waited for.
@@ -43,6 +48,7 @@ class Goals(NamedTuple):
     iterations: int
     db_per_edge: float
     fade_db: float
+    start_fade_db: float
     distance: float
     largest_entry: int
     largest_degree: int
@@ -104,22 +110,28 @@ def decodes(matrix: Array, sent: Array, goals: Any, ebn0_db: float, duals: Array
             filled += matrix[row, column] > 0
         starts[row + 1] = filled
     channel = sent * (8 * goals.rate * 10 ** (ebn0_db / 10))
-    incoming, faded, beliefs = np.zeros(filled), channel.copy(), np.empty(L)
-    for done in range(0, goals.iterations, _ITERATIONS_PER_LOOK):
-        step = min(_ITERATIONS_PER_LOOK, goals.iterations - done)
+    incoming, faded, extrinsic = np.zeros(filled), channel.copy(), np.empty(L)
+    channel_doubt, sent_columns, done = np.exp(-channel[-1] / 8), sent.sum(), 0
+    while done < goals.iterations:
+        extrinsic[:] = 0
+        for cell in range(filled):
+            extrinsic[columns[cell]] += counts[cell] * incoming[cell]
+        doubt, relief = 1e-30, 1.0
+        for column in range(L):
+            left = np.exp(-extrinsic[column] / 8)
+            doubt += left * (channel_doubt if sent[column] else 1.0) / L
+            relief -= left * sent[column] / sent_columns
+        late = max(0.0, np.sqrt(_DOUBT_AT_THE_START * channel_doubt / doubt) - 1)
+        early = max(0.0, 1 - relief / _RELIEF_OF_A_START)
+        fade_db = min(goals.fade_db * late + goals.start_fade_db * early, _DEEPEST_FADE_DB)
+        fade = 10 ** (-fade_db / 10)
+        for column in range(L):
+            faded[column] = channel[column] * fade
+        step = min(1 if early > 0 else _ITERATIONS_PER_LOOK, goals.iterations - done)
         state = evolve(starts, columns[:filled], counts[:filled], faded, duals, step, incoming)
         if state != UNFINISHED:
             return state == DECODED
-        beliefs[:] = channel
-        for cell in range(filled):
-            beliefs[columns[cell]] += counts[cell] * incoming[cell]
-        doubt = 0.0
-        for column in range(L):
-            doubt += np.exp(-beliefs[column] / 8) / L
-        fewer = max(1.0, np.sqrt(_DOUBT_AT_THE_START * np.exp(-channel[-1] / 8) / (doubt + 1e-30)))
-        fade = 10 ** (-min(goals.fade_db * (fewer - 1), _DEEPEST_FADE_DB) / 10)
-        for column in range(L):
-            faded[column] = channel[column] * fade
+        done += step
     return False
 
 
