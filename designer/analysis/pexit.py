@@ -41,9 +41,19 @@ def _information_table() -> tuple[Array, Array]:
 
 
 @cache
-def dual_table() -> Array:
+def doubt_table() -> Array:
+    """With this table, `dual` gives a message's Bhattacharyya parameter."""
+    return np.exp(-_tabled_variances() / 8)
+
+
+def _tabled_variances() -> Array:
     last = int(np.float64(compiled.GREATEST_VARIANCE).view(np.int64)) >> compiled.DROPPED_BITS
-    variances = (np.arange(compiled.FIRST_INDEX, last + 2) << compiled.DROPPED_BITS).view(float)
+    return (np.arange(compiled.FIRST_INDEX, last + 2) << compiled.DROPPED_BITS).view(float)
+
+
+@cache
+def dual_table() -> Array:
+    variances = _tabled_variances()
     log_variance, odds = _information_table()
     return np.exp(np.interp(-np.interp(np.log(variances), log_variance, odds), odds, log_variance))
 

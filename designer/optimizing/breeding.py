@@ -17,6 +17,8 @@ _FADE_DB_AT_640, _MOST_FADE_DB = 0.25, 0.4
 _START_FADE_PER_FADE = 2.5  # the best designs had about 0.6 dB at n = 640, and 0.5 at n = 1,440
 _LEAST_DB_PER_EDGE, _MOST_DB_PER_EDGE = 0.1, 1.0
 _MOST_ITERATIONS = 110
+# Steadied designs had a fifth fewer errors in the waterfall, but more in the floor.
+_STEADIED_SHARE = 0.6
 _HOT_DB, _WARM_DB = 0.04, 0.015
 
 
@@ -59,13 +61,18 @@ class Breeder:
             db_per_edge=self._db_per_edge * float(np.exp(rng.normal(0, 0.4))),
             fade_db=self._fade_db * rng.uniform(0.4, 2),
             start_fade_db=_START_FADE_PER_FADE * self._fade_db * rng.uniform(0.5, 1.5),
-            distance=self._distance * rng.uniform(0.9, 1.35),
+            distance=self._distance * rng.uniform(0.95, 1.5),
             largest_entry=largest_entry,
             largest_degree=brief.max_column_degree or 20,
             core=layout.core,
             rate=brief.rate,
         )
-        return Recipe(layout, goals, None, _HOT_DB)
+        return Recipe(layout, goals, None, _HOT_DB, self._slack())
+
+    def _slack(self) -> float:
+        if self._rng.random() > _STEADIED_SHARE:
+            return 0.0
+        return self._fade_db * self._rng.uniform(0.2, 0.8)
 
     def child(self, parent: Design) -> Recipe:
         rng, layout, goals = self._rng, parent.recipe.layout, parent.recipe.goals
@@ -86,14 +93,17 @@ class Breeder:
             larger = Layout.of(self._brief, z, layout.punctured * times, layout.extension * times)
             start = enlarged(parent.matrix, times, rng, layout.extension)
             if start.shape == (larger.J, larger.L) and larger.extension == layout.extension * times:
-                return Recipe(larger, goals._replace(core=larger.core), start, _WARM_DB / 2)
+                return Recipe(
+                    larger, goals._replace(core=larger.core), start, _WARM_DB / 2, self._slack()
+                )
         if kind > 0.75:
             punctured, extension = rng.integers(-1, 2, 2) + np.array(
                 [layout.punctured, layout.extension]
             )
             nearby = Layout.of(self._brief, layout.z, punctured, extension)
-            return Recipe(nearby, goals._replace(core=nearby.core), None, _HOT_DB)
-        return Recipe(layout, goals, parent.matrix, _WARM_DB * float(np.exp(rng.normal(0, 0.5))))
+            return Recipe(nearby, goals._replace(core=nearby.core), None, _HOT_DB, self._slack())
+        heat = _WARM_DB * float(np.exp(rng.normal(0, 0.5)))
+        return Recipe(layout, goals, parent.matrix, heat, self._slack())
 
     def lifted_again(self, parent: Design) -> Recipe:
         return replace(parent.recipe, start=parent.matrix, heat=0.0)

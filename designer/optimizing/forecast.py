@@ -14,14 +14,12 @@ from math import inf
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
 
-from ..analysis.finite_length import least_ebn0
 from ..models.arrays import Array
 from .brief import Brief
 from .design import Design
+from .expectations import first_guess_db
 from .jobs import Counts
 
-# Our designs come this close to the finite-length limit: 0.3 dB, and more when they are short.
-_GAP_DB, _SHORT_GAP_DB = 0.3, 11.0
 # The steepness of 5G's and Wi-Fi's codes, over the square root of their length.
 _STEEPNESS = 0.083
 # At n = 2,080, errors of up to 40% of the channel's own fell two thirds as steeply as larger ones.
@@ -59,9 +57,7 @@ class Forecaster:
     def __init__(self, brief: Brief) -> None:
         self._brief = brief
         self._steepness = self._usual_steepness = _STEEPNESS * brief.n**0.5
-        self.first_guess = (
-            least_ebn0(brief.n, brief.k, brief.target_fer) + _GAP_DB + _SHORT_GAP_DB / brief.n**0.5
-        )
+        self.first_guess = first_guess_db(brief)
         # The weight of words whose errors are well below the target, with z of about n/10.
         rare = -ndtri(brief.target_fer / _FLOOR_MARGIN / (brief.n / 10))
         self.distance = float(rare**2 / (2 * brief.rate * 10 ** (self.first_guess / 10)))

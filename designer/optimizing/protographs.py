@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.pexit import dual_table
+from ..analysis.pexit import doubt_table, dual_table
 from ..feasibility.irregular import find_protograph
 from ..jit import random_state
 from ..models.arrays import Array
@@ -12,26 +12,34 @@ from ..models.irregular import OPEN
 from ..models.protograph import Protograph
 from ..solvers.budget import Budget
 from .brief import Brief
+from .expectations import channel_deviation_db, first_guess_db
 from .layout import Layout
-from .tuning_kernel import Goals, count_faults, tune
+from .tuning_kernel import Goals, count_faults, steady, tune
 
 # Annealing must end well below the price of one edge, or stray edges stay by chance.
 _COLD_DB, _COLD_PER_EDGE_PRICE = 0.003, 0.15
 _MOVES_PER_CELL = 100
 _SECONDS_PER_CELL_ITERATION, _SOLVER_SECONDS = 1.8e-8, 0.02
 _SECONDS_PER_CALL = 0.25
+# The risk already charges for most of what an edge costs, and needs less heat.
+_STEADY_PRICE, _STEADY_HEAT = 0.3, (0.008, 0.001)
+_SECONDS_PER_STEADY_CELL = 6e-7
 # Single edges allow girth 12, so annealing needs only a cap on the entries up to there.
 _GIRTH_OF_SINGLE_EDGES = 12
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """Annealing starts from `start`, if there is one, at `heat` dB. No heat leaves it as it is."""
+    """Annealing starts from `start`, if there is one, at `heat` dB. No heat leaves it as it is.
+
+    With `slack_db`, half of the time goes to steadying, which may raise the threshold that much.
+    """
 
     layout: Layout
     goals: Goals
     start: Array | None
     heat: float
+    slack_db: float = 0.0
 
 
 def make_protograph(
@@ -53,23 +61,11 @@ def make_protograph(
         matrix, spent = solved(*_first_degrees(recipe, fixed, rng), 6), _SOLVER_SECONDS
     if matrix is None or recipe.heat == 0:
         return matrix, spent
-    is_free = fixed == OPEN
-    per_move = 4 * layout.L * goals.iterations * _SECONDS_PER_CELL_ITERATION + 1.5e-5
-    moves = int(min(_MOVES_PER_CELL * is_free.sum(), seconds / per_move))
-    cooler = min(1.0, _COLD_PER_EDGE_PRICE * goals.db_per_edge / layout.sent().sum() / _COLD_DB)
-    temperatures, threshold = (
-        np.geomspace(recipe.heat * cooler**0.5, _COLD_DB * cooler, max(moves, 200)),
-        np.inf,
-    )
-    for part in np.array_split(
-        temperatures, 1 + int(len(temperatures) * per_move / _SECONDS_PER_CALL)
-    ):
-        budget.check()
-        threshold = tune(
-            matrix, np.argwhere(is_free), is_free, layout.sent(), goals, part, dual_table(),
-            random_state(rng),
-        )  # fmt: skip
-    spent += len(temperatures) * per_move
+    seconds /= 2 if recipe.slack_db else 1
+    threshold, tuning = _tune(matrix, recipe, seconds, rng, budget)
+    spent += tuning
+    if threshold < np.inf and recipe.slack_db:
+        spent += _steady(matrix, brief, recipe, threshold, seconds, rng, budget)
     if threshold < np.inf and girth > _GIRTH_OF_SINGLE_EDGES:
         matrix, spent = solved(matrix.sum(axis=0), matrix.sum(axis=1), girth), spent + seconds
     if (
@@ -79,6 +75,45 @@ def make_protograph(
     ):
         return None, spent
     return (matrix if len(Protograph(matrix).components()) == 1 else None), spent
+
+
+def _tune(
+    matrix: Array, recipe: Recipe, seconds: float, rng: np.random.Generator, budget: Budget
+) -> tuple[float, float]:
+    """In place. Returns the threshold and the work spent."""
+    layout, goals, threshold = recipe.layout, recipe.goals, np.inf
+    is_free = layout.fixed_entries() == OPEN
+    per_move = 4 * layout.L * goals.iterations * _SECONDS_PER_CELL_ITERATION + 1.5e-5
+    moves = max(200, int(min(_MOVES_PER_CELL * is_free.sum(), seconds / per_move)))
+    cooler = min(1.0, _COLD_PER_EDGE_PRICE * goals.db_per_edge / layout.sent().sum() / _COLD_DB)
+    temperatures = np.geomspace(recipe.heat * cooler**0.5, _COLD_DB * cooler, moves)
+    for part in np.array_split(temperatures, 1 + int(moves * per_move / _SECONDS_PER_CALL)):
+        budget.check()
+        threshold = tune(
+            matrix, np.argwhere(is_free), is_free, layout.sent(), goals, part, dual_table(),
+            random_state(rng),
+        )  # fmt: skip
+    return threshold, moves * per_move
+
+
+def _steady(
+    matrix: Array, brief: Brief, recipe: Recipe, threshold: float, seconds: float,
+    rng: np.random.Generator, budget: Budget,
+) -> float:  # fmt: skip
+    """In place. Returns the work spent."""
+    layout = recipe.layout
+    goals = recipe.goals._replace(db_per_edge=_STEADY_PRICE * recipe.goals.db_per_edge)
+    is_free, per_move = layout.fixed_entries() == OPEN, matrix.sum() * _SECONDS_PER_STEADY_CELL
+    moves = int(min(_MOVES_PER_CELL * is_free.sum(), seconds / per_move))
+    levels = threshold + recipe.slack_db, first_guess_db(brief), channel_deviation_db(brief)
+    temperatures = np.geomspace(*_STEADY_HEAT, moves)
+    for part in np.array_split(temperatures, 1 + int(moves * per_move / _SECONDS_PER_CALL)):
+        budget.check()
+        steady(
+            matrix, np.argwhere(is_free), is_free, layout.sent(), goals, part, *levels,
+            dual_table(), doubt_table(), random_state(rng),
+        )  # fmt: skip
+    return moves * per_move
 
 
 def _first_degrees(recipe: Recipe, fixed: Array, rng: np.random.Generator) -> tuple[Array, Array]:

@@ -13,18 +13,18 @@ what it was. That spares a design most of the errors that end on 30 to 100 bits.
 start hangs on a few lucky checks, so the channel fades by up to `start_fade_db` until the checks
 have taken some of the doubt away.
 
-The distance bound is a minimum over far too many sets of columns to take at each move. So a few
-`walkers`, each one such set, keep searching for a light one as the protograph changes under them.
+`steady` goes on from there, and lowers the risk of fluctuation_kernel.py in place of the threshold.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis.permanent_kernel import permanent_sum
 from ..analysis.pexit_kernel import DECODED, UNFINISHED, evolve
 from ..jit import kernel, random_below, random_unit
 from ..models.arrays import Array
+from .distance_walkers_kernel import MOST_MASKED_ROWS, lightest_word, new_walkers
+from .fluctuation_kernel import risk_db
 
 _HOPELESS_DB = 12.0
 _ITERATIONS_PER_LOOK = 5
@@ -35,9 +35,9 @@ _DOUBT_AT_THE_START, _DEEPEST_FADE_DB = 0.5, 2.5
 _RELIEF_OF_A_START = 0.15
 _DB_PER_FAULT = 3.0
 _DB_PER_MISSING_WEIGHT = 0.03
-# Rows are bits of one integer, and a permanent with more states than this is not waited for.
-_MOST_MASKED_ROWS, _MOST_STATES = 61, 512
-_WALKERS, _FIRST_STEPS, _RESTART_CHANCE = 6, 60, 0.02
+_FIRST_STEPS = 60
+# The risk is taken from a run of PEXIT this far above its worst stage, which is found again often.
+_RUN_ABOVE_DB, _MOVES_PER_RUN_LEVEL = 0.2, 100
 _BISECTED_DB, _BISECTIONS = 0.1, 4
 
 
@@ -72,7 +72,7 @@ def count_faults(matrix: Array, core: int, largest_degree: int) -> int:
                 degree += matrix[row, column]
                 if row < core:
                     in_core += matrix[row, column]
-                    odd_rows |= (matrix[row, column] & 1) << min(row, _MOST_MASKED_ROWS)
+                    odd_rows |= (matrix[row, column] & 1) << min(row, MOST_MASKED_ROWS)
                     first, last = row if first < 0 else first, row
         faults += max(0, degree - largest_degree) + max(0, min(2, largest_degree - 1) - in_core)
         if degree == in_core == 2 and largest_degree > 2:
@@ -82,7 +82,7 @@ def count_faults(matrix: Array, core: int, largest_degree: int) -> int:
                 last = leader[last]
             faults += first == last
             leader[first] = last
-        for row in range(min(core, _MOST_MASKED_ROWS) - 1, -1, -1):
+        for row in range(min(core, MOST_MASKED_ROWS) - 1, -1, -1):
             if odd_rows >> row & 1:
                 if basis[row] == 0:
                     basis[row], rank = odd_rows, rank + 1
@@ -92,7 +92,7 @@ def count_faults(matrix: Array, core: int, largest_degree: int) -> int:
         for column in range(L):
             degree += matrix[row, column]
         faults += degree < (3 if largest_degree > 3 else 2)
-    return faults + min(core, _MOST_MASKED_ROWS) - rank
+    return faults + min(core, MOST_MASKED_ROWS) - rank
 
 
 @kernel
@@ -178,69 +178,41 @@ def _move(matrix: Array, cells: Array, is_free: Array, largest_entry: int, rando
 
 
 @kernel
-def _word_weight(
-    walker: Array, starts: Array, rows: Array, weights: Array, slots: Array, masks: Array,
-    counts: Array, scratch: Array,
-) -> tuple[float, int]:  # fmt: skip
-    """The bound from the fewest first columns that outnumber their rows, and how many they are."""
-    names, renamed = scratch[0], scratch[1]
-    names[:_MOST_MASKED_ROWS] = -1
-    touched, taken = 0, 0
-    while taken <= touched:
-        for edge in range(starts[walker[taken]], starts[walker[taken] + 1]):
-            if names[rows[edge]] < 0:
-                names[rows[edge]] = touched
-                touched += 1
-            renamed[edge] = names[rows[edge]]
-        taken += 1
-    value, _ = permanent_sum(
-        walker[:taken], starts, renamed, weights, touched, slots, masks, counts
-    )
-    return (value if value > 0 else np.inf), taken
+def _propose(
+    trial: Array, matrix: Array, cells: Array, is_free: Array, goals: Any, random: Array
+) -> bool:
+    for _ in range(100):
+        trial[:] = matrix
+        if _move(trial, cells, is_free, goals.largest_entry, random):
+            return True
+    return False
 
 
 @kernel
-def _lightest_word(
-    matrix: Array, sent: Array, core: int, walkers: Array, steps: int, slots: Array, random: Array
+def _missing_db(
+    matrix: Array, sent: Array, goals: Any, walkers: Array, steps: int, slots: Array, random: Array
 ) -> float:
-    """Move each walker by `steps` swaps, and return the least weight that any of them gives.
+    lightest = lightest_word(matrix, sent, goals.core, walkers, steps, slots, random)
+    return _DB_PER_MISSING_WEIGHT * max(0.0, goals.distance - lightest)
 
-    A walker is an order of the core's columns. An edge to an extension row sets that row's parity
-    bit, so it counts as weight.
-    """
-    J, columns = len(matrix), walkers.shape[1]
-    starts, rows = np.zeros(columns + 1, np.int64), np.empty(matrix.sum(), np.int64)
-    weights, filled = np.zeros(columns, np.int64), 0
-    for column in range(columns):
-        weights[column] = sent[column]
-        for row in range(J):
-            for _ in range(matrix[row, column]):
-                if row < core:
-                    rows[filled] = row
-                    filled += 1
-                else:
-                    weights[column] += 1
-        starts[column + 1] = filled
-    masks, counts = np.empty((2, _MOST_STATES), np.int64), np.empty((2, _MOST_STATES))
-    scratch, lightest = np.empty((2, max(filled, _MOST_MASKED_ROWS)), np.int64), np.inf
-    for walker in walkers:
-        weight, size = _word_weight(walker, starts, rows, weights, slots, masks, counts, scratch)
-        for _ in range(steps):
-            # A swap with the set's last column lets a smaller set inside it come to light.
-            one, other = random_below(random, size), size - 1
-            if random_unit(random) < 0.6:
-                other = size - 1 + random_below(random, columns - size + 1)
-            walker[one], walker[other] = walker[other], walker[one]
-            value, taken = _word_weight(
-                walker, starts, rows, weights, slots, masks, counts, scratch
-            )
-            # Now and then one leaves a light set, unless that is the lightest, to look elsewhere.
-            if value <= weight or (weight >= lightest and random_unit(random) < _RESTART_CHANCE):
-                weight, size = value, taken
-            else:
-                walker[one], walker[other] = walker[other], walker[one]
-        lightest = min(lightest, weight)
-    return lightest
+
+@kernel
+def _accept_if_heavy_enough(
+    matrix: Array, trial: Array, sent: Array, goals: Any, walkers: Array, slots: Array,
+    missing: float, allowed: float, random: Array,
+) -> tuple[bool, float]:  # fmt: skip
+    """Take the trial if its charge for distance is within `allowed`. Returns the present charge."""
+    moved = walkers.copy()
+    charge = _missing_db(trial, sent, goals, moved, 2, slots, random)
+    if charge <= allowed:
+        matrix[:], walkers[:] = trial, moved
+        return True, charge
+    # The light set that barred this move may be in the present protograph too.
+    present = _missing_db(matrix, sent, goals, moved, 0, slots, random)
+    if present > missing:
+        walkers[:] = moved
+        return False, present
+    return False, missing
 
 
 @kernel
@@ -253,54 +225,57 @@ def tune(
     faults, threshold = count_faults(matrix, core, goals.largest_degree), _HOPELESS_DB
     if decodes(matrix, sent, goals, threshold, duals):
         threshold = threshold_below(matrix, sent, goals, threshold, duals)
-    columns = matrix.shape[1] - (len(matrix) - core)
-    walkers = np.empty((_WALKERS if core <= _MOST_MASKED_ROWS else 0, columns), np.int64)
-    for walker in walkers:
-        for place in range(columns):
-            other = random_below(random, place + 1)
-            walker[place] = walker[other]
-            walker[other] = place
-    slots = np.full(4 * _MOST_STATES, -1, np.int32)
-    missing = max(
-        0.0,
-        goals.distance - _lightest_word(matrix, sent, core, walkers, _FIRST_STEPS, slots, random),
-    )
-    trial_walkers = walkers.copy()
+    walkers, slots = new_walkers(matrix, core, random)
+    missing = _missing_db(matrix, sent, goals, walkers, _FIRST_STEPS, slots, random)
     for temperature in temperatures:
-        for _ in range(100):
-            trial[:] = matrix
-            if _move(trial, cells, is_free, goals.largest_entry, random):
-                break
-        else:
+        if not _propose(trial, matrix, cells, is_free, goals, random):
             continue
         new_faults = count_faults(trial, core, goals.largest_degree)
         if new_faults > faults:
             continue
-        allowed = threshold - temperature * np.log(1 - random_unit(random))
+        allowed = threshold + missing - temperature * np.log(1 - random_unit(random))
         allowed += per_edge * (matrix.sum() - trial.sum()) + _DB_PER_FAULT * (faults - new_faults)
-        allowed += _DB_PER_MISSING_WEIGHT * missing
-        new_threshold = _HOPELESS_DB
-        if decodes(trial, sent, goals, min(allowed, _HOPELESS_DB), duals):
-            new_threshold = threshold_below(
-                trial,
-                sent,
-                goals,
-                min(allowed, _HOPELESS_DB),
-                duals,
-                min(_BISECTED_DB, 16 * temperature),
-            )
+        new_threshold, highest = _HOPELESS_DB, min(allowed, _HOPELESS_DB)
+        if decodes(trial, sent, goals, highest, duals):
+            span = min(_BISECTED_DB, 16 * temperature)
+            new_threshold = threshold_below(trial, sent, goals, highest, duals, span)
         elif allowed < _HOPELESS_DB:
             continue
-        trial_walkers[:] = walkers
-        new_missing = max(
-            0.0, goals.distance - _lightest_word(trial, sent, core, trial_walkers, 2, slots, random)
+        is_taken, missing = _accept_if_heavy_enough(
+            matrix, trial, sent, goals, walkers, slots, missing, allowed - new_threshold, random
         )
-        if new_threshold + _DB_PER_MISSING_WEIGHT * new_missing <= allowed:
-            matrix[:], walkers[:] = trial, trial_walkers
-            faults, threshold, missing = new_faults, new_threshold, new_missing
-        else:
-            # The light set that barred this move may be in the present protograph too.
-            found = _lightest_word(matrix, sent, core, trial_walkers, 0, slots, random)
-            if goals.distance - found > missing:
-                walkers[:], missing = trial_walkers, goals.distance - found
+        if is_taken:
+            faults, threshold = new_faults, new_threshold
     return threshold if faults == 0 and threshold < _HOPELESS_DB else np.inf
+
+
+@kernel
+def steady(
+    matrix: Array, cells: Array, is_free: Array, sent: Array, goals: Any, temperatures: Array,
+    ceiling_db: float, target_db: float, deviation_db: float, duals: Array, doubts: Array,
+    random: Array,
+) -> None:  # fmt: skip
+    """For a protograph without faults. Its threshold stays below `ceiling_db`."""
+    trial, per_edge = matrix.copy(), goals.db_per_edge / sent.sum()
+    walkers, slots = new_walkers(matrix, goals.core, random)
+    missing = _missing_db(matrix, sent, goals, walkers, _FIRST_STEPS, slots, random)
+    scale = target_db, deviation_db, duals, doubts
+    run_db = ceiling_db
+    risk, worst_db = risk_db(matrix, sent, goals.rate, run_db, *scale)
+    for step, temperature in enumerate(temperatures):
+        if step % _MOVES_PER_RUN_LEVEL == 0:
+            run_db = worst_db + _RUN_ABOVE_DB
+            risk, worst_db = risk_db(matrix, sent, goals.rate, run_db, *scale)
+        if not _propose(trial, matrix, cells, is_free, goals, random):
+            continue
+        if count_faults(trial, goals.core, goals.largest_degree):
+            continue
+        allowed = risk + missing - temperature * np.log(1 - random_unit(random))
+        allowed += per_edge * (matrix.sum() - trial.sum())
+        new_risk, new_worst_db = risk_db(trial, sent, goals.rate, run_db, *scale)
+        if new_risk <= allowed and decodes(trial, sent, goals, ceiling_db, duals):
+            is_taken, missing = _accept_if_heavy_enough(
+                matrix, trial, sent, goals, walkers, slots, missing, allowed - new_risk, random
+            )
+            if is_taken:
+                risk, worst_db = new_risk, new_worst_db

@@ -9,7 +9,13 @@ from designer.optimizing.tuning_kernel import Goals, count_faults, threshold_bel
 
 
 def goals(**changes):
-    plain = {"iterations": 60, "db_per_edge": 0.1, "fade_db": 0.0, "start_fade_db": 0.0, "distance": 0.0}
+    plain = {
+        "iterations": 60,
+        "db_per_edge": 0.1,
+        "fade_db": 0.0,
+        "start_fade_db": 0.0,
+        "distance": 0.0,
+    }
     return Goals(**plain | changes, largest_entry=3, largest_degree=9, core=3, rate=0.5)
 
 
@@ -37,12 +43,16 @@ def test_faults():
 
 
 def test_the_fade_at_the_start_falls_only_on_a_slow_start():
-    """One check alone can start on the punctured column of the second, and it has six other edges."""
-    quick, slow = np.ones((3, 6), np.int64), np.array([[1, 2, 2, 1, 1], [2, 1, 0, 1, 1], [3, 0, 1, 1, 1]])
+    """Only one check can start on the second's punctured column, and it has six more edges."""
+    quick, slow = (
+        np.ones((3, 6), np.int64),
+        np.array([[1, 2, 2, 1, 1], [2, 1, 0, 1, 1], [3, 0, 1, 1, 1]]),
+    )
     losses = []
     for matrix, sent in ((quick, np.ones(6)), (slow, np.array([0.0, 1, 1, 1, 1]))):
         plain, faded = (
-            threshold_below(matrix, sent, goals(start_fade_db=db), 6.0, dual_table()) for db in (0.0, 1.5)
+            threshold_below(matrix, sent, goals(start_fade_db=db), 6.0, dual_table())
+            for db in (0.0, 1.5)
         )
         losses.append(faded - plain)
     assert losses[0] < 0.03 and losses[1] > 0.3

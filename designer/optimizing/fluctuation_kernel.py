@@ -1,0 +1,119 @@
+"""How likely a code of finite length is to stall, from one run of PEXIT.
+
+After the scaling law of Amraoui, Montanari, Richardson and Urbanke for the erasure channel, with a
+message's Bhattacharyya parameter standing in for its erasure probability. At each stage,
+the size of the last step gives the Eb/N0 at which that stage would be a fixed point. A real code's
+messages scatter about PEXIT's averages, through the channel and through the chance meetings of
+messages at its nodes. So each stage stalls with a Gaussian chance, and the risk is their sum. It
+guides the search, and is never reported.
+
+Cell e joins `rows[e]` and `columns[e]` with `counts[e]` edges. `to_check` and `to_bit` hold the
+variances of its messages, now and one iteration earlier. `doubts` is a table like `duals`.
+"""
+
+import numpy as np
+
+from ..analysis.pexit_kernel import dual
+from ..jit import kernel
+from ..models.arrays import Array
+
+STALLED = 99.0
+_MOST_ITERATIONS, _SETTLING_ITERATIONS = 150, 3
+# A stage is weighed each time the doubt has fallen to this share, down to the least.
+_STAGE, _LEAST_DOUBT = 0.94, 0.05
+# Fitted to some 400 simulated designs: the weights of the two kinds of node, and the power of the
+# doubt by which late stages are discounted, since a good lift removes most of their failures.
+_AT_BITS, _AT_CHECKS, _DISCOUNT = 0.4, 1.0, 2.5
+_LOG_RISK_PER_DEVIATION = 3.1
+
+
+@kernel
+def _scatter(
+    nodes: Array, counts: Array, inputs: Array, weights: Array, own: Array
+) -> tuple[float, Array]:
+    """For nodes whose output on an edge is 1 only if `own` and all their other inputs are.
+
+    Each is 1 with the chance given. Returns the variance of the weighted sum of all outputs, less
+    what the inputs' own averages explain; and each node's mean of that sum.
+    """
+    all_ones, total, relative = own.copy(), np.zeros(len(own)), np.zeros(len(own))
+    for e, node in enumerate(nodes):
+        for _ in range(counts[e]):
+            all_ones[node] *= inputs[e]
+        total[node] += counts[e] * weights[e]
+        relative[node] += counts[e] * weights[e] / inputs[e]
+    means = all_ones * relative
+    variance = (all_ones * total**2 - means**2).sum()
+    for e, node in enumerate(nodes):
+        only_zero = all_ones[node] * (1 - inputs[e]) / inputs[e]
+        others = relative[node] - weights[e] / inputs[e]
+        variance += counts[e] * only_zero * (weights[e] ** 2 - all_ones[node] * others**2)
+    return variance, means
+
+
+@kernel
+def _stage(
+    rows: Array, columns: Array, counts: Array, to_check: Array, to_bit: Array, sent: Array,
+    channel: float, doubts: Array,
+) -> tuple[float, float]:  # fmt: skip
+    """The channel doubt at which this stage would stall, and its variance over the channel's."""
+    known, erased = np.empty(len(rows)), np.empty(len(rows))
+    step_up, step_down, margin = np.empty(len(rows)), np.empty(len(rows)), 0.0
+    for e in range(len(rows)):
+        doubt = dual(to_check[0, e], doubts)
+        known[e], erased[e] = max(1 - doubt, 1e-6), max(dual(to_bit[0, e], doubts), 1e-9)
+        step_up[e] = dual(to_check[1, e], doubts) - doubt
+        step_down[e] = dual(to_bit[1, e], doubts) - erased[e]
+        margin += counts[e] * step_up[e] * step_down[e]
+    at_checks, _ = _scatter(rows, counts, known, step_up, np.ones(rows[-1] + 1))
+    at_bits, means = _scatter(columns, counts, erased, step_down, 1 - sent * (1 - channel))
+    pull = sent * means / channel
+    slope, unit = pull.sum() + 1e-30, channel * (1 - channel)
+    of_channel = (pull**2).sum() * unit
+    variance = of_channel + _AT_BITS * max(at_bits - of_channel, 0) + _AT_CHECKS * max(at_checks, 0)
+    return channel + margin / slope, variance * sent.sum() / (slope**2 * unit) + 1e-9
+
+
+@kernel
+def risk_db(
+    matrix: Array, sent: Array, rate: float, run_db: float, target_db: float, deviation_db: float,
+    duals: Array, doubts: Array,
+) -> tuple[float, float]:  # fmt: skip
+    """The log of the risk at `target_db`, scaled to decibels, and the worst stage's Eb/N0.
+
+    PEXIT runs at `run_db`. `deviation_db` is the scatter that the channel alone would give.
+    """
+    J, L = matrix.shape
+    rows, columns = np.nonzero(matrix)
+    counts = np.array([matrix[rows[e], columns[e]] for e in range(len(rows))])
+    to_check, to_bit = np.zeros((2, len(rows))), np.zeros((2, len(rows)))
+    extrinsic, totals, inverted = np.empty(L), np.empty(J), np.empty(len(rows))
+    signal, sent_columns = 8 * rate * 10 ** (run_db / 10), sent.sum()
+    risk, worst, last_doubt = 1e-300, -9.0, 1.0
+    for iteration in range(_MOST_ITERATIONS):
+        extrinsic[:], totals[:], doubt = 0, 0, 0.0
+        for e in range(len(rows)):
+            extrinsic[columns[e]] += counts[e] * to_bit[0, e]
+        for column in range(L):
+            doubt += sent[column] * dual(extrinsic[column], doubts) / sent_columns
+        for e in range(len(rows)):
+            to_check[1, e], to_bit[1, e] = to_check[0, e], to_bit[0, e]
+            to_check[0, e] = signal * sent[columns[e]] + extrinsic[columns[e]] - to_bit[0, e]
+            inverted[e] = dual(to_check[0, e], duals)
+            totals[rows[e]] += counts[e] * inverted[e]
+        for e in range(len(rows)):
+            to_bit[0, e] = dual(totals[rows[e]] - inverted[e], duals)
+        if iteration < _SETTLING_ITERATIONS:
+            last_doubt = doubt
+        elif doubt <= _STAGE * last_doubt:
+            channel = np.exp(-signal / 8)
+            limit, variance = _stage(rows, columns, counts, to_check, to_bit, sent, channel, doubts)
+            stall_db = 10 * np.log10(max(-np.log(max(limit, 1e-30)), 0.01) / rate)
+            depth = (target_db - stall_db) / (deviation_db * np.sqrt(variance))
+            doubt = max(doubt, _LEAST_DOUBT)
+            width = max(0.0, np.log(last_doubt / doubt))
+            risk += width * doubt**_DISCOUNT * np.exp(-depth * abs(depth) / 2)
+            worst, last_doubt = max(worst, stall_db), doubt
+            if doubt == _LEAST_DOUBT:
+                return np.log(risk) * deviation_db / _LOG_RISK_PER_DEVIATION, worst
+    return STALLED, run_db
