@@ -3,6 +3,7 @@
 from .models.encodings.base import Encoding
 from .models.encodings.catalogue import MAX_CLAUSES
 from .models.null_walks import offending_cells
+from .models.rules import LARGEST_EXACT_GIRTH
 from .solvers.backends import solve_problem
 from .solvers.cnf import estimated_clauses
 from .solvers.problem import Outcome, Settings, Status
@@ -11,14 +12,14 @@ _LAZY_ROUNDS_PER_WORK = 60
 
 
 def solve_encoding(encoding: Encoding, backend: str, settings: Settings) -> Outcome:
-    """Solve, excluding each pattern of length 14 and more as solutions show it."""
+    """Solve, excluding each pattern of length 16 and more as solutions show it."""
     girth, budget = encoding.parameters.girth, encoding.budget
     if backend == "sat" and estimated_clauses(encoding.problem) > MAX_CLAUSES:
         return Outcome(Status.UNKNOWN)
     rounds = 0
     while settings.work is None or rounds <= settings.work * _LAZY_ROUNDS_PER_WORK:
         outcome = solve_problem(encoding.problem, backend, budget, settings)
-        if outcome.status is not Status.FEASIBLE or girth <= 14:
+        if outcome.status is not Status.FEASIBLE or girth <= LARGEST_EXACT_GIRTH:
             return outcome
         matrix = encoding.decode(outcome.values)
         offending = offending_cells(matrix, girth, budget)

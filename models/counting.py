@@ -5,25 +5,13 @@ to these constraints by position, so a change to them needs a new formula versio
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from math import comb
 
 from designer.solvers.problem import Problem
 
+from .long_counting import long_resources
 from .parameters import Parameters
-
-
-@dataclass(frozen=True)
-class Resource:
-    """Something that a protograph needs `fixed + sum(terms)` of, and that is limited."""
-
-    what: str
-    fixed: int
-    available: int
-    terms: dict[int, int]
-
-    def shortage(self, needed: int) -> str:
-        return f"needs {needed} {self.what}, only {self.available} exist"
+from .resources import Resource
 
 
 def simple_resources(p: Parameters) -> Iterator[Resource]:
@@ -49,6 +37,7 @@ def simple_resources(p: Parameters) -> Iterator[Resource]:
         yield count("plain rows for one doubled column", p.dv - 2, p.plain_rows)
         yield count("plain columns for one doubled row", p.dc - 2, p.L - p.n2)
         yield count("edges in plain rows for block F", p.n2 * (p.dv - 2), p.plain_rows * p.dc)
+    yield from long_resources(p)
     if p.connected:
         # A spanning tree has one edge fewer than it has nodes, each in a cell of its own.
         yield count("filled cells to be connected", p.J + p.L - 1, p.J * p.dc - p.n2)
@@ -76,6 +65,8 @@ class CountingSystem:
             self.columns_of_type = {k: self.problem.integer(0, p.L - p.n2) for k in types}
             self._share_out_edges()
             self.resources += self._pair_budgets()
+            if p.girth >= 16:
+                self.resources.append(self._distinct_plain_pairs())
         for resource in self.resources:
             self.problem.at_most(resource.what, resource.terms, resource.available - resource.fixed)
 
@@ -111,3 +102,13 @@ class CountingSystem:
                 self._sum(lambda k: comb(dv - k, 3)),
             ),
         ]
+
+    def _distinct_plain_pairs(self) -> Resource:
+        """A column with s plain rows lies on at most s // 2 of the 4-cycles, each shared by two."""
+        p = self.parameters
+        return Resource(
+            "ordered pairs of plain rows, as no edge lies on two 4-cycles",
+            2 * p.n2 * comb(max(p.dv - 2, 0), 2),
+            2 * comb(p.plain_rows, 2),
+            self._sum(lambda k: 2 * comb(p.dv - k, 2) - (p.dv - k) // 2),
+        )

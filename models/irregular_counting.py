@@ -14,8 +14,8 @@ from math import comb
 import numpy as np
 
 from .arrays import Array
-from .counting import Resource
 from .irregular import OPEN, IrregularParameters
+from .resources import Resource
 from .rules import PatternRules
 
 _EVERY_SET_UP_TO = 64

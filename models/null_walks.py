@@ -1,4 +1,4 @@
-"""Find long patterns for the lazy constraints of girth 16 to 20.
+"""Find long patterns for the lazy constraints of girth 18 and 20.
 
 Two different non-reversing walks from one node that cross every edge the same net number of times
 close a cycle in every lift. This is not how checker.py finds them, so each checks the other.

@@ -35,7 +35,7 @@ def row_counting_problem(parameters: Parameters) -> Problem | None:
     if not types or not 3 <= p.dv <= MAX_DV:
         return None
     bands = []
-    for rows, profiles in ((p.n2, _doubled_profiles), (p.plain_rows, _plain_profiles)):
+    for rows, profiles in ((p.n2, _doubled_profiles), (p.plain_rows, plain_profiles)):
         found = list(islice(profiles(p, list(types)), MAX_PROFILES + 1)) if rows else []
         if len(found) > MAX_PROFILES:
             return None
@@ -78,7 +78,7 @@ def _doubled_profiles(p: Parameters, types: list[int]) -> Iterator[Profile]:
         yield Profile(columns, 0, *spare)
 
 
-def _plain_profiles(p: Parameters, types: list[int]) -> Iterator[Profile]:
+def plain_profiles(p: Parameters, types: list[int]) -> Iterator[Profile]:
     for f in range(min(p.n2, p.dc) + 1):
         # Plain rows met in a doubled column are closed to every other column.
         open_rows = p.plain_rows - 1 - f * (p.dv - 3)

@@ -10,6 +10,7 @@ from ..models.counting import CountingSystem, simple_shortage
 from ..models.encodings.catalogue import MAX_CLAUSES, encode, fits
 from ..models.errors import InputError, one_of
 from ..models.parameters import Parameters
+from ..models.rules import LARGEST_EXACT_GIRTH
 from ..solvers.budget import Budget
 from ..solvers.cnf import Cnf, estimated_clauses
 from ..solvers.lp_files import to_lp, to_mps
@@ -64,8 +65,8 @@ def export_model(
             )
         model = encode(p, name, Budget())
         problem = model.problem
-        if p.girth > 14:
-            notes.append("A relaxation: patterns of length 14 and more are not excluded.")
+        if p.girth > LARGEST_EXACT_GIRTH:
+            notes.append("A relaxation: not every pattern of length 16 and more is excluded.")
         notes += [f"x{variable}: {meaning}" for variable, meaning in model.legend().items()]
     if _COMMENT_MARKS[suffix] == "c":
         if estimated_clauses(problem) > MAX_CLAUSES:

@@ -15,13 +15,14 @@ from ..models.encodings.base import Encoding
 from ..models.encodings.catalogue import MAX_CLAUSES, encode, fits
 from ..models.irregular import AnyParameters, IrregularParameters
 from ..models.irregular_counting import scarce_irregular_resource
+from ..models.neighbour_counting import neighbour_counting_problem
 from ..models.parameters import Parameters
 from ..models.row_counting import row_counting_problem
 from ..solvers.budget import Budget
 from ..solvers.cnf import Cnf, estimated_clauses
 from ..solvers.problem import Problem
 
-COUNTING_KINDS = ("counting", "row counting")
+COUNTING_KINDS = ("counting", "row counting", "neighbour counting")
 ENCODINGS = ("cells", "columns")
 
 
@@ -44,12 +45,17 @@ def _up_to_girth_14(parameters: AnyParameters) -> AnyParameters:
 
 
 def _counting_1(parameters: AnyParameters, kind: str) -> Problem | None:
-    relaxed = _up_to_girth_14(parameters)
-    if isinstance(relaxed, IrregularParameters):
-        return _failing_count_1(relaxed) if kind == "counting" else None
+    return _counting_2(_up_to_girth_14(parameters), kind)
+
+
+def _counting_2(parameters: AnyParameters, kind: str) -> Problem | None:
+    if isinstance(parameters, IrregularParameters):
+        return _failing_count_1(parameters) if kind == "counting" else None
     if kind == "counting":
-        return CountingSystem(relaxed).problem
-    return row_counting_problem(relaxed)
+        return CountingSystem(parameters).problem
+    if kind == "row counting":
+        return row_counting_problem(parameters)
+    return neighbour_counting_problem(parameters)
 
 
 def _failing_count_1(parameters: IrregularParameters) -> Problem | None:
@@ -63,23 +69,31 @@ def _failing_count_1(parameters: IrregularParameters) -> Problem | None:
 
 
 def _encoding_1(parameters: AnyParameters, name: str, budget: Budget) -> Encoding | None:
-    relaxed = _up_to_girth_14(parameters)
-    if (isinstance(relaxed, Parameters) and simple_shortage(relaxed)) or not fits(relaxed, name):
-        return None
-    encoding = encode(relaxed, name, budget)
-    if estimated_clauses(encoding.problem) > MAX_CLAUSES:
-        return None
-    # The rules are laid down by now. The stated girth decides which patterns may be excluded.
-    encoding.parameters = parameters
+    encoding = _encoding_2(_up_to_girth_14(parameters), name, budget)
+    if encoding is not None:
+        # The rules are laid down by now. The stated girth decides which patterns may be excluded.
+        encoding.parameters = parameters
     return encoding
+
+
+def _encoding_2(parameters: AnyParameters, name: str, budget: Budget) -> Encoding | None:
+    if isinstance(parameters, Parameters) and simple_shortage(parameters):
+        return None
+    if not fits(parameters, name):
+        return None
+    encoding = encode(parameters, name, budget)
+    return encoding if estimated_clauses(encoding.problem) <= MAX_CLAUSES else None
 
 
 def _dimacs_1(problem: Problem) -> str:
     return Cnf(problem).to_dimacs()
 
 
-VERSIONS = {1: Formulas(_counting_1, _encoding_1, _dimacs_1)}
+VERSIONS = {
+    1: Formulas(_counting_1, _encoding_1, _dimacs_1),
+    2: Formulas(_counting_2, _encoding_2, _dimacs_1),
+}
 # New certificates are for this version.
-CURRENT_VERSION = 1
+CURRENT_VERSION = 2
 # A case that names no version is for this one.
 UNSTATED_VERSION = 1

@@ -2,7 +2,7 @@
 
 Each value of n2 is a case, and with degrees "any n2" is one case. Counting is tried first, as its
 evidence is a few multipliers that can be checked by hand, and then a pattern among the fixed
-entries. Otherwise CaDiCaL refutes an encoding and its proof is kept. Above girth 14, CP-SAT first
+entries. Otherwise CaDiCaL refutes an encoding and its proof is kept. Above girth 16, CP-SAT first
 collects the long patterns that the refutation needs, as "excluded" clauses.
 """
 
@@ -17,6 +17,7 @@ from ..models.checker import shortest_inevitable_cycle
 from ..models.errors import CheckFailed
 from ..models.irregular import AnyParameters, IrregularParameters
 from ..models.parameters import Parameters
+from ..models.rules import LARGEST_EXACT_GIRTH
 from ..result import FORMAT
 from ..solvers.backends import solve_problem
 from ..solvers.budget import Budget
@@ -90,9 +91,9 @@ def _by_drat(
     formulas: Formulas, parameters: AnyParameters, budget: Budget
 ) -> tuple[Case, Files] | None:
     # Only the cells model has "excluded" clauses that the checker can read as patterns.
-    names = ENCODINGS if parameters.girth <= 14 else ("cells",)
+    names = ENCODINGS if parameters.girth <= LARGEST_EXACT_GIRTH else ("cells",)
     encodings = [e for name in names if (e := formulas.encoding(parameters, name, budget))]
-    if encodings and parameters.girth > 14:
+    if encodings and parameters.girth > LARGEST_EXACT_GIRTH:
         solve_encoding(encodings[0], "cpsat", Settings(relaxation=False))
     for doubling in count() if encodings else []:
         for encoding in encodings:

@@ -1,8 +1,10 @@
 """Attempts that anneal, with and without a symmetry."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from itertools import cycle, islice
+from math import ceil
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -15,26 +17,26 @@ from ..solvers.budget import Budget
 from .answer import Answer
 from .joining import is_connected, joined
 
-if TYPE_CHECKING:
-    from .protograph_annealer import Walker
-
 _LOOKUPS_PER_WORK = 6e8
 # Small tight sets need the warmer ones, and large sets the colder.
 _BETAS = (7.0, 5.5, 9.0, 6.2, 4.5, 8.0)
 _FIRST_TRIAL = 1.5e6
+_MOST_DRAWS = 64
+
+
+class _Walker(Protocol):
+    least: float
+
+    def run(self, beta: float, work: float, budget: Budget) -> Array | None: ...
+
+
+W = TypeVar("W", bound=_Walker)
 
 
 def plain_attempt(parameters: Parameters, work: float, seed: int, budget: Budget) -> Answer | None:
-    from .protograph_annealer import Landscape
-
     rng, lookups = np.random.default_rng(seed), work * _LOOKUPS_PER_WORK
-    walker = Landscape(parameters).walker(rng)
-    matrix = None if walker is None else _run(walker, lookups, budget)
-    if matrix is not None and parameters.girth > 14:
-        from .long_pattern_annealer import remove_long_patterns
-
-        matrix = remove_long_patterns(matrix, parameters, lookups, rng, budget)
-    if matrix is None:
+    search = _for_girth_16 if parameters.girth == 16 else _for_other_girths
+    if (matrix := search(parameters, lookups, rng, budget)) is None:
         return None
     answer = Answer(FoundByAnnealing(), matrix)
     if parameters.connected:
@@ -44,10 +46,33 @@ def plain_attempt(parameters: Parameters, work: float, seed: int, budget: Budget
     return answer
 
 
+def _for_girth_16(
+    parameters: Parameters, lookups: float, rng: np.random.Generator, budget: Budget
+) -> Array | None:
+    from .girth_16_annealer import draw_walker
+
+    draws = int(np.clip(lookups**0.5 / parameters.J**1.5 / 8, 3, _MOST_DRAWS))
+    walkers = [walker for _ in range(draws) if (walker := draw_walker(parameters, rng))]
+    return next((matrix for _, matrix in _halve(walkers, 2 * lookups, budget)), None)
+
+
+def _for_other_girths(
+    parameters: Parameters, lookups: float, rng: np.random.Generator, budget: Budget
+) -> Array | None:
+    from .protograph_annealer import Landscape
+
+    walker = Landscape(parameters).walker(rng)
+    matrix = None if walker is None else _run(walker, lookups, budget)
+    if matrix is None or parameters.girth <= 14:
+        return matrix
+    from .long_pattern_annealer import remove_long_patterns
+
+    return remove_long_patterns(matrix, parameters, lookups, rng, budget)
+
+
 def symmetric_attempt(
     parameters: Parameters, symmetries: Sequence[Symmetry], work: float, seed: int, budget: Budget
 ) -> Answer | None:
-    """Successive halving: most draws of short orbits are hopeless, and a short run shows which."""
     from .protograph_annealer import Landscape
 
     rng, lookups = np.random.default_rng(seed), work * _LOOKUPS_PER_WORK
@@ -61,20 +86,48 @@ def symmetric_attempt(
             landscapes[symmetry] = Landscape(parameters, symmetry)
         if walker := landscapes[symmetry].walker(rng):
             walkers.append(walker)
-    while walkers:
-        for walker in walkers:
-            matrix = _run(walker, lookups / 4 / len(walkers), budget)
-            if matrix is None or (parameters.connected and not is_connected(matrix)):
-                continue
-            if parameters.girth <= 14 or not offending_cells(matrix, parameters.girth, budget):
-                return Answer(FoundByAnnealing(walker.landscape.symmetry.order), matrix)
-        walkers = sorted((w for w in walkers if w.least), key=lambda w: w.least)[
-            : len(walkers) // 4
-        ]
+    for walker, matrix in _halve(walkers, lookups, budget):
+        if parameters.connected and not is_connected(matrix):
+            continue
+        if parameters.girth <= 14 or not offending_cells(matrix, parameters.girth, budget):
+            return Answer(FoundByAnnealing(walker.landscape.symmetry.order), matrix)
     return None
 
 
-def _run(walker: "Walker", lookups: float, budget: Budget) -> Array | None:
+def free_orbit_attempt(
+    parameters: Parameters, orders: Sequence[int], work: float, seed: int, budget: Budget
+) -> Answer | None:
+    """For girth 16 and up, under symmetries that fix no line; their orders divide J, L and n2."""
+    from .long_pattern_annealer import remove_long_patterns
+    from .protograph_annealer import Landscape
+
+    rng = np.random.default_rng(seed)
+    # Small quotients are searched at once, and may well hold nothing; so each gets many starts.
+    starts = len(orders) * ceil(work**0.5 * 2)
+    lookups = work * _LOOKUPS_PER_WORK / starts
+    for order in islice(cycle(orders), starts):
+        landscape = Landscape(parameters, Symmetry((order,) * (parameters.J // order)))
+        walker = landscape.walker(rng, spare_short_orbits=False)
+        matrix = None if walker is None else _run(walker, lookups / 4, budget)
+        if matrix is not None:
+            matrix = remove_long_patterns(matrix, parameters, lookups, rng, budget, order)
+        if matrix is not None and (is_connected(matrix) or not parameters.connected):
+            return Answer(FoundByAnnealing(order), matrix)
+    return None
+
+
+def _halve(walkers: list[W], lookups: float, budget: Budget) -> Iterator[tuple[W, Array]]:
+    """Successive halving: most draws are hopeless, and a short run shows which."""
+    while walkers:
+        for walker in walkers:
+            if (matrix := _run(walker, lookups / 4 / len(walkers), budget)) is not None:
+                yield walker, matrix
+        walkers = sorted((w for w in walkers if w.least), key=lambda w: w.least)[
+            : len(walkers) // 4
+        ]
+
+
+def _run(walker: _Walker, lookups: float, budget: Budget) -> Array | None:
     for beta in _BETAS:
         if (matrix := walker.run(beta, lookups / len(_BETAS), budget)) is not None:
             return matrix

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from ..findings.base import Verdict
-from ..findings.existence import NoMixOfColumns, NoMixOfRows, Shortage
+from ..findings.existence import NoMixOfColumns, NoMixOfNeighbours, NoMixOfRows, Shortage
 from ..models.counting import CountingSystem, scarce_resource, simple_shortage
+from ..models.neighbour_counting import neighbour_counting_problem
 from ..models.parameters import Parameters
 from ..models.row_counting import row_counting_problem
 from ..solvers.backends import solve_problem
 from ..solvers.budget import Budget
-from ..solvers.problem import Settings, Status
+from ..solvers.problem import Problem, Settings, Status
 from .answer import Answer
 
 
@@ -24,6 +25,8 @@ def counting_allows(parameters: Parameters, budget: Budget) -> bool:
 
 def refute_by_counting(parameters: Parameters, budget: Budget) -> Answer | None:
     if counting_allows(parameters, budget):
+        if parameters.girth >= 16 and _is_refuted(neighbour_counting_problem(parameters), budget):
+            return Answer(NoMixOfNeighbours())
         return None
     if scarce := scarce_resource(parameters):
         return Answer(Shortage(scarce, scarce.fixed))
@@ -31,12 +34,13 @@ def refute_by_counting(parameters: Parameters, budget: Budget) -> Answer | None:
 
 
 def refute_by_row_counting(parameters: Parameters, budget: Budget) -> Answer | None:
-    problem = row_counting_problem(parameters)
+    return Answer(NoMixOfRows()) if _is_refuted(row_counting_problem(parameters), budget) else None
+
+
+def _is_refuted(problem: Problem | None, budget: Budget) -> bool:
     if problem is None:
-        return None
-    if solve_problem(problem, "cpsat", budget, Settings(work=2)).status is not Status.INFEASIBLE:
-        return None
-    return Answer(NoMixOfRows())
+        return False
+    return solve_problem(problem, "cpsat", budget, Settings(work=2)).status is Status.INFEASIBLE
 
 
 def _explain(system: CountingSystem, budget: Budget) -> Verdict:

@@ -1,5 +1,6 @@
 """Decide one value of n2, any value, or the largest."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
@@ -58,38 +59,92 @@ def decide(
     best: bool = False,
     rounds: float = inf,
 ) -> None:
-    """Give every open value one round at a time, in order of preference.
+    """Give the open values one round at a time. Without `best`, the first protograph ends it.
 
     Feasibility need not be monotone in n2, so no verdict is carried from one value to another.
-    Without `best`, the first protograph ends the search.
     """
-    strategies: dict[int | None, Strategy | IrregularStrategy] = {}
+    search = _Search(decision, backend, order, run)
     while decision.undecided() and rounds > 0:
-        tried, rounds = False, rounds - 1
-        for n2 in decision.undecided():
-            answer = None
-            if n2 not in strategies:
-                strategies[n2] = _strategy(
-                    decision.parameters.with_n2(n2), backend, order, run.seed
-                )
-                answer = strategies[n2].count(run.budget)
-            for batch in [] if answer else strategies[n2].next_round():
-                tried = True
-                if answer := first_answer(batch, run.budget, run.threads):
-                    break
-                run.budget.check()
-            if answer:
-                if order is None:
-                    answer = joined(answer, decision.parameters, run.budget)
-                decision.record(n2, answer)
-                if answer.status is Status.FEASIBLE:
-                    if not best:
-                        return
-                    run.progress(f"found n2 = {n2}")
-                    break
-        if not tried:
-            decision.exhausted = True
+        rounds, search.has_tried = rounds - 1, False
+        if best:
+            search.climb()
+        elif any(search.finds(n2) for n2 in decision.undecided()):
             return
+        if not search.has_tried:
+            decision.exhausted = bool(decision.undecided())
+            return
+
+
+class _Search:
+    """One strategy for each value of n2, and the rounds that each has had."""
+
+    def __init__(self, decision: Decision, backend: str, order: int | None, run: Run) -> None:
+        self._decision, self._backend, self._order, self._run = decision, backend, order, run
+        self._strategies: dict[int | None, Strategy | IrregularStrategy] = {}
+        self._rounds: Counter[int | None] = Counter()
+        self._passes = 0
+        self.has_tried = False
+
+    def climb(self) -> None:
+        """One pass toward the largest n2. It secures an answer, and then narrows what is open."""
+        self._passes += 1
+        ladder = self._decision.undecided()[::-1]
+        if self._decision.found is None:
+            lowest = next((n2 for n2 in ladder if self._counting_allows(n2)), None)
+            if lowest is None:
+                return
+            self._finds_better(lowest)
+        # The largest value that counting allows is feasible more often than not.
+        ladder = [n2 for n2 in self._decision.undecided() if self._is_due(n2)]
+        highest = next((n2 for n2 in ladder if self._counting_allows(n2)), None)
+        if highest is not None and self._passes == 1:
+            self._finds_better(highest)
+        # Bisect, as if feasibility were monotone; the first value is the largest.
+        while ladder := [n2 for n2 in ladder if self._is_due(n2)]:
+            middle = len(ladder) // 2
+            if self._finds_better(ladder[middle]):
+                ladder = ladder[:middle]
+            elif ladder[middle] not in self._decision.findings:
+                ladder = ladder[middle + 1 :]
+        # Since it need not be, every value gets its rounds, but those far up get them later.
+        for steps_up, n2 in enumerate(self._decision.undecided()[::-1]):
+            lag = steps_up.bit_length()
+            self.has_tried |= self._passes <= lag
+            if self._is_due(n2) and self._rounds[n2] + lag < self._passes:
+                self._finds_better(n2)
+
+    def _is_due(self, n2: int | None) -> bool:
+        return n2 in self._decision.undecided() and self._rounds[n2] < self._passes
+
+    def _finds_better(self, n2: int | None) -> bool:
+        is_found = self.finds(n2)
+        if is_found:
+            self._run.progress(f"found n2 = {n2}")
+        return is_found
+
+    def _counting_allows(self, n2: int | None) -> bool:
+        if n2 not in self._strategies:
+            parameters = self._decision.parameters.with_n2(n2)
+            self._strategies[n2] = _strategy(parameters, self._backend, self._order, self._run.seed)
+            if answer := self._strategies[n2].count(self._run.budget):
+                self._decision.record(n2, answer)
+        return n2 not in self._decision.findings
+
+    def finds(self, n2: int | None) -> bool:
+        """Give this value its next round."""
+        if not self._counting_allows(n2):
+            return False
+        run = self._run
+        self._rounds[n2] += 1
+        for batch in self._strategies[n2].next_round():
+            self.has_tried = True
+            if answer := first_answer(batch, run.budget, run.threads):
+                if self._order is None:
+                    answer = joined(answer, self._decision.parameters, run.budget)
+                self._decision.record(n2, answer)
+                return answer.status is Status.FEASIBLE
+            run.budget.check()
+        return False
 
 
 def _strategy(

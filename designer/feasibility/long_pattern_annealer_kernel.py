@@ -1,8 +1,9 @@
-"""Edge swaps that remove patterns of length 14 and more.
+"""Edge swaps that remove patterns of any length.
 
 Each edge has a random 64-bit voltage. Two walks from a column that reach the same voltage mark an
 inevitable cycle near it, and the number of such walks is the cost of the column. Edge e belongs to
-column e // dv.
+column e // dv. Under a symmetry of order q, each run of q columns is an orbit, and a swap is made
+in all its images; so only the first column of each orbit needs a cost.
 """
 
 import numpy as np
@@ -51,6 +52,18 @@ def _swap(row_of: Array, row_edges: Array, one: int, other: int) -> None:
     row_of[one], row_of[other] = row_of[other], row_of[one]
 
 
+@kernel
+def _swap_orbits(
+    row_of: Array, row_edges: Array, dv: int, order: int, one: int, other: int
+) -> None:
+    """The edges must lie in different orbits of columns."""
+    span = order * dv
+    for power in range(order):
+        first = one - one % span + (one + power * dv) % span
+        second = other - other % span + (other + power * dv) % span
+        _swap(row_of, row_edges, first, second)
+
+
 @inlined
 def _meetings(row_of: Array, dv: int, column: int, row: int) -> int:
     count = 0
@@ -61,23 +74,26 @@ def _meetings(row_of: Array, dv: int, column: int, row: int) -> int:
 
 @kernel
 def swap_steps(
-    dv: int, depth: int, row_of: Array, row_edges: Array, voltages: Array, edges: Array,
-    sums: Array, table: Array, clean: Array, beta: float, steps: int, random: Array,
+    dv: int, depth: int, order: int, row_of: Array, row_edges: Array, voltages: Array,
+    edges: Array, sums: Array, table: Array, clean: Array, beta: float, steps: int, random: Array,
 ) -> bool:  # fmt: skip
-    """True once every column is free of collisions. `clean` marks those seen so since a swap."""
-    columns = len(clean)
+    """True once every orbit is free of collisions. `clean` marks those seen so since a swap."""
+    orbits = len(clean)
     for _ in range(steps):
         if clean.all():
             return True
-        column = random_below(random, columns)
-        while clean[column]:
-            column = (column + 1) % columns
+        orbit = random_below(random, orbits)
+        while clean[orbit]:
+            orbit = (orbit + 1) % orbits
+        column = orbit * order
         own = _collisions(column, dv, depth, row_of, row_edges, voltages, edges, sums, table)
         if own == 0:
-            clean[column] = True
+            clean[orbit] = True
             continue
         one, other = column * dv + random_below(random, dv), random_below(random, len(row_of))
         partner = other // dv
+        if partner // order == orbit:
+            continue
         # Double edges stay as they are, and no new one is made.
         if _meetings(row_of, dv, column, row_of[one]) + _meetings(
             row_of, dv, partner, row_of[other]
@@ -87,7 +103,7 @@ def swap_steps(
             continue
         allowed = own - np.log(random_unit(random) + 1e-300) / beta
         allowed += _collisions(partner, dv, depth, row_of, row_edges, voltages, edges, sums, table)
-        _swap(row_of, row_edges, one, other)
+        _swap_orbits(row_of, row_edges, dv, order, one, other)
         for moved in (column, partner):
             if allowed >= 0:
                 allowed -= _collisions(
@@ -96,5 +112,5 @@ def swap_steps(
         if allowed >= 0:
             clean[:] = False
         else:
-            _swap(row_of, row_edges, one, other)
+            _swap_orbits(row_of, row_edges, dv, order, one, other)
     return False

@@ -1,7 +1,7 @@
 """Simulated annealing for protographs, optionally under a cyclic symmetry.
 
 It can find a protograph but never refute one. It makes no triple edges, and obeys the rules up to
-girth 14; long_pattern_annealer.py goes on from there.
+girth 14. Girth 16 has an annealer of its own, and long_pattern_annealer.py goes on to 18 and 20.
 """
 
 from itertools import product

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from math import gcd
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from ..models.counting import simple_shortage
 from ..models.encodings.catalogue import MAX_CANDIDATE_ENTRIES, column_model_size, fits
 from ..models.encodings.cells import cell_model_size
 from ..models.parameters import Parameters
+from ..models.rules import LARGEST_EXACT_GIRTH
 from ..models.symmetry import Symmetry, symmetries
 from ..solvers.budget import Budget
 from ..solvers.problem import Settings, Status
@@ -69,7 +71,7 @@ class Strategy:
             return [quick, [*self._plain_anneal(work), partial(refute_by_row_counting, p)]]
         attempts = self._exact("cpsat", "cells", work / 4, relaxation=False) if small_cells else []
         attempts += self._plain_anneal(2 * work) + self._symmetric_anneal(2 * work)
-        if small_cells and work >= 4 and p.girth <= 14:
+        if small_cells and work >= 4 and p.girth <= LARGEST_EXACT_GIRTH:
             attempts += self._exact("sat", "cells", work)
         if columns <= _SMALL_COLUMN_MODEL * max(1.0, work / 2):
             attempts += self._exact("cpsat", "columns", work / 4, relaxation=self._rounds % 2 == 1)
@@ -132,9 +134,17 @@ class Strategy:
     def _symmetric_anneal(self, work: float) -> list[Attempt]:
         if not (candidates := self._symmetries()):
             return []
-        seed = self._fresh_seed()
+        p, seed = self.parameters, self._fresh_seed()
+        attempts: list[Attempt] = []
+        common = gcd(p.J, p.L, p.n2)
+        orders = [q for q in range(common, 1, -1) if common % q == 0 and self.order in (None, q)]
+        if p.girth >= 16 and orders:
+            attempts.append(partial(annealing_attempts.free_orbit_attempt, p, orders, work, seed))
+        # Above girth 14 this one can only hope that its protograph has no longer pattern.
+        share = 1 if p.girth <= 14 else 0.1
         return [
-            partial(annealing_attempts.symmetric_attempt, self.parameters, candidates, work, seed)
+            *attempts,
+            partial(annealing_attempts.symmetric_attempt, p, candidates, share * work, seed),
         ]
 
     def _symmetric_exact(self, backend: str, work: float) -> list[Attempt]:

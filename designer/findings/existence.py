@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..models.checker import Witness
-from ..models.counting import Resource
+from ..models.resources import Resource
 from .base import Finding, Found, Open, Refuted, Stop, Verdict
 
 _SOLVER_NAMES = {"cpsat": "CP-SAT", "sat": "CaDiCaL", "ilp": "SCIP"}
@@ -129,6 +129,16 @@ class NoMixOfRows(Refuted):
 
     def sentence(self) -> str:
         return "No mix of column types meets the budgets of row pairs row by row."
+
+
+class NoMixOfNeighbours(Refuted):
+    method = "counting"
+
+    def sentence(self) -> str:
+        return (
+            "With no edge on two 4-cycles and no double edge on a 6-cycle, no mix of rows finds "
+            "enough different rows to meet."
+        )
 
 
 @dataclass(frozen=True)

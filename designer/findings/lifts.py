@@ -10,7 +10,7 @@ from .base import Fact, Finding, Found, Open, Refuted, Stop, Verdict
 
 @dataclass(frozen=True)
 class Origin:
-    """How shifts were chosen. A `symmetry` of 0 stands for shifts of the form a^i·γ_j."""
+    """How shifts were chosen. A `symmetry` of 0 stands for shifts of the form a_i·γ_j."""
 
     algorithm: str
     symmetry: int = 1
@@ -30,10 +30,9 @@ class Origin:
         }[self.algorithm]
         if self.symmetry == 1:
             return name
-        family = f"a symmetry of order {self.symmetry}"
         if self.symmetry == 0:
-            family = "shifts of the form a^i·γ_j"
-        return f"{name} under {family}, multiplier {self.multiplier}"
+            return f"{name} over shifts of the form a_i·γ_j"
+        return f"{name} under a symmetry of order {self.symmetry}, multiplier {self.multiplier}"
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,14 @@ elements whose powers have each order that divides theirs.
 
 from collections import Counter, defaultdict
 from contextlib import suppress
+from itertools import product
 
 import numpy as np
 
 from ..models.arrays import Array
 from ..models.isomorphism import ColouredGraph, Undecided, find_isomorphism
 from ..models.protograph import Protograph
+from ..models.symmetry import Symmetry
 from ..solvers.budget import Budget
 from .family import Family, cycles_of, symmetric_family
 
@@ -36,6 +38,8 @@ def symmetric_families(
     """A few families for each cycle type met among random symmetries and their powers."""
     if protograph.J + protograph.L > _MOST_NODES:
         return []
+    if (protograph.matrix == 1).all():
+        return _families_of_all_ones(protograph)
     graph = ColouredGraph(protograph.matrix)
     generators = []
     with suppress(Undecided):
@@ -66,3 +70,23 @@ def symmetric_families(
                     alike[family.edges.variable.tobytes()] = family
             node_power, edge_power = nodes[node_power], edges[edge_power]
     return [family for alike in by_type.values() for family in alike.values()]
+
+
+def _families_of_all_ones(protograph: Protograph) -> list[Family]:
+    """Every permutation is a symmetry, and a random one would rarely be of use.
+
+    Useful ones move the rows in cycles of one length, but for two at most, and so the columns.
+    """
+
+    def layouts(lines: int) -> list[tuple[int, ...]]:
+        lengths = [q for q in range(1, min(lines, _LARGEST_ORDER) + 1) if lines % q <= 2]
+        return [(q,) * (lines // q) + (1,) * (lines % q) for q in lengths]
+
+    families = []
+    for rows, columns in product(layouts(protograph.J), layouts(protograph.L)):
+        short, long = sorted((rows[0], columns[0]))
+        # With other lengths a power of it would fix one side, which is the product form.
+        if long > 1 and short in (1, long):
+            nodes = np.array(Symmetry(rows + columns).image)
+            families.append(symmetric_family(nodes, edge_image(protograph, nodes)))
+    return families

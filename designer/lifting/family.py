@@ -15,7 +15,6 @@ from ..models.protograph import Protograph
 from .sieve_kernel import orbit_factors
 
 MAX_MULTIPLIER_Z = 46_000  # products mod z then fit 32 bits
-_PRODUCT_MULTIPLIERS = 8
 _LARGEST_FIXED_PART = 4
 
 
@@ -32,7 +31,7 @@ class Orbits(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """`order` is q, or 0 if any multiplier will do. `edge_images[e, i]` is σ^i of edge e.
+    """`order` is q. `edge_images[e, i]` is σ^i of edge e.
 
     Adding a constant to the shifts at a node changes no cycle; `nodes` describes those changes
     that stay inside the family.
@@ -55,14 +54,10 @@ class Family:
     def multipliers(self, z: int, rng: np.random.Generator) -> Array:
         if self.order == 1:
             return np.ones(1, np.int64)
-        if self.order == 0 and 2 < z <= MAX_MULTIPLIER_Z:
-            return rng.integers(2, z, _PRODUCT_MULTIPLIERS)
         return rng.permutation(roots_of_unity(self.order, z))
 
     def admits(self, z: int) -> bool:
-        if self.order <= 1:
-            return self.order == 1 or 2 < z <= MAX_MULTIPLIER_Z
-        return len(roots_of_unity(self.order, z)) > 0
+        return self.order == 1 or len(roots_of_unity(self.order, z)) > 0
 
     def factors(self, z: int, multiplier: int) -> Array:
         return orbit_factors(*self.edges, z, multiplier)
@@ -98,16 +93,6 @@ def symmetric_family(node_image: Array, edge_image: Array) -> Family:
 def plain_family(protograph: Protograph) -> Family:
     nodes, edges = protograph.J + protograph.L, int(protograph.matrix.sum())
     return symmetric_family(np.arange(nodes), np.arange(edges))
-
-
-def product_family(protograph: Protograph) -> Family:
-    """For all-ones protographs: a_i·γ_j with a_i = 0, 1, a, a², … (Tasdighi and Boutillon)."""
-    rows, columns = protograph.edges()
-    if protograph.J > protograph.L:
-        rows, columns = columns, rows
-    edges = Orbits(np.where(rows > 0, columns - 1, -1), np.maximum(rows - 1, 0), 0 * rows)
-    nodes = Orbits(*np.full((3, protograph.J + protograph.L), -1))
-    return Family(0, edges, nodes, np.arange(len(rows))[:, None])
 
 
 @lru_cache(maxsize=1 << 17)

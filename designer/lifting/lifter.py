@@ -17,12 +17,13 @@ from ..solvers.budget import Budget
 from ..solvers.problem import Settings, Status
 from .automorphisms import symmetric_families
 from .exact import MAX_EXACT_FORMS, decide_size
-from .family import Family, plain_family, product_family
+from .family import Family, plain_family
 from .forms import Forms, can_list, short_walk_forms
 from .greedy import GreedyLift, greedy_lift
 from .growth import Growth
 from .method import WORK_PER_SECOND, Shifts
 from .portfolio import MethodFactory, descend
+from .product import ProductSearch, fits_product_form
 from .shift_annealer import ShiftAnnealer
 from .sieve import MOST_FREE_VARIABLES, Sieve, is_viable
 from .walks import WalkCounts
@@ -188,22 +189,22 @@ class Lifter:
         elif method != "multiplier":
             factories.append(partial(ShiftAnnealer, plain_family(protograph), forms))
             entries += forms.nnz
+        if method in ("auto", "multiplier") and fits_product_form(protograph, self.girth):
+            factories.append(partial(ProductSearch, protograph, self.girth))
         walks_left = _WALKS_LISTED_PER_SECOND * max(
             1.0, seconds if seconds < inf else self.run.budget.remaining
         )
         for family in self._families() if method in ("auto", "multiplier") else []:
             self.run.budget.check()
-            walks = self.walks / max(1, family.order)
+            walks = self.walks / family.order
             affordable = walks <= walks_left or not factories
             fits = can_list(walks + entries / self.girth / 2, self.girth)
             if len(factories) >= 2 * _MOST_FAMILIES or not (affordable and fits):
                 continue
-            own = forms
-            if family.order:
-                if self._counts.rotates_short_walk(family, self.girth):
-                    continue
-                own = short_walk_forms(protograph, self.girth, self.walks, family)
-                walks_left -= walks
+            if self._counts.rotates_short_walk(family, self.girth):
+                continue
+            own = short_walk_forms(protograph, self.girth, self.walks, family)
+            walks_left -= walks
             if own is not None and is_viable(family, own, self._rng):
                 entries += own.nnz
                 if family.free_variables <= MOST_FREE_VARIABLES:
@@ -215,6 +216,4 @@ class Lifter:
     def _families(self) -> list[Family]:
         families = symmetric_families(self.protograph, self._rng, self.run.budget)
         families.sort(key=lambda family: family.free_variables)
-        if (self.protograph.matrix == 1).all() and min(self.protograph.matrix.shape) > 2:
-            families.insert(0, product_family(self.protograph))
         return families

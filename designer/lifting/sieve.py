@@ -51,7 +51,7 @@ class Sieve:
         top = min(sizes.stop, MAX_MULTIPLIER_Z)
         easy = self._forms.shape[0] // 3
         if not self._spent and easy > sizes.start:
-            top = min(top, easy + 20 * max(1, self._family.order))
+            top = min(top, easy + 20 * self._family.order)
         candidates = []
         for z in range(top - 1, sizes.start - 1, -1):
             if self._family.admits(z) and self._untried.get(z) != []:
@@ -111,14 +111,12 @@ class Sieve:
                 queue.append(multiplier)
             if spent >= work:
                 break
-        if family.order == 0:
-            del self._untried[z]  # its multipliers were only a sample
         return spent, None
 
 
 def is_viable(family: Family, forms: Forms, rng: np.random.Generator) -> bool:
     """False if some walk sums to zero whatever the variables are, as one that σ rotates does."""
-    z = _large_prime(max(1, family.order))
+    z = _large_prime(family.order)
     if z is None:
         return False
     multiplier = int(family.multipliers(z, rng)[0])

@@ -18,7 +18,7 @@ _START_FADE_PER_FADE = 2.5  # the best designs had about 0.6 dB at n = 640, and 
 _LEAST_DB_PER_EDGE, _MOST_DB_PER_EDGE = 0.1, 1.0
 _MOST_ITERATIONS = 110
 # Steadied designs had a fifth fewer errors in the waterfall, but more in the floor.
-_STEADIED_SHARE = 0.6
+_STEADIED_SHARE = 0.5
 _HOT_DB, _WARM_DB = 0.04, 0.015
 
 

@@ -22,10 +22,10 @@ from .jobs import Counts
 
 # The steepness of 5G's and Wi-Fi's codes, over the square root of their length.
 _STEEPNESS = 0.083
-# At n = 2,080, errors of up to 40% of the channel's own fell two thirds as steeply as larger ones.
-_MEDIUM_SHARE, _MEDIUM_SLOPE = 0.4, 0.67
+# Medium errors (see Trial) fell about this steeply beside large ones, at n = 1,440 and 2,080.
+_MEDIUM_SLOPE = 0.62
 # Before it is counted, a code is taken to make about one medium error to this many large ones.
-_LARGE_PER_MEDIUM, _TRUST_IN_THAT = 7, 2.0
+_LARGE_PER_MEDIUM, _TRUST_IN_THAT = 4, 2.0
 # Errors near a codeword or a sampled set were about twice what the set alone accounts for.
 _NEAR_MISSES = 2.0
 # A floor this far below the target leaves room at a tenth of the target too.
@@ -62,10 +62,6 @@ class Forecaster:
         rare = -ndtri(brief.target_fer / _FLOOR_MARGIN / (brief.n / 10))
         self.distance = float(rare**2 / (2 * brief.rate * 10 ** (self.first_guess / 10)))
         self.small_weight = int(1.5 * self.distance)
-        wrong_on_arrival = brief.n * ndtr(
-            -((2 * brief.rate * 10 ** (self.first_guess / 10)) ** 0.5)
-        )
-        self.medium_weight = int(_MEDIUM_SHARE * wrong_on_arrival)
 
     def level(self, leader: Candidate | None, fer: float) -> float:
         """Where the leader's waterfall has this rate, or the target's Eb/N0 if that is lower."""
@@ -94,7 +90,7 @@ class Forecaster:
         )
 
     def _middle(self, candidate: Candidate) -> float:
-        levels, frames, errors, small, medium, _ = np.array(candidate.counts).T
+        levels, frames, errors, small, medium, *_ = np.array(candidate.counts).T
         weights = np.where(levels >= levels.max() - 0.1 / self._steepness, 1, _SHALLOW_WEIGHT)
         large = weights @ (errors - small - medium) + 0.5
         middles = np.linspace(
@@ -107,7 +103,7 @@ class Forecaster:
         return np.exp(log_ndtr(-np.sqrt(2 * self._brief.rate * weight * 10 ** (ebn0 / 10))))
 
     def _forecast(self, candidate: Candidate) -> None:
-        levels, frames, errors, small, medium, _ = np.array(candidate.counts).T
+        levels, frames, errors, small, medium, *_ = np.array(candidate.counts).T
         middle, target = self._middle(candidate), self._brief.target_fer
         at_target = np.array(middle - ndtri(target) / self._steepness)
         words = candidate.design.words
@@ -130,7 +126,7 @@ class Forecaster:
         floor = (small.sum() + trust) / (frames @ shape(levels) + trust / prior)
         grid = at_target + np.concatenate([[0], np.geomspace(0.02 / self._steepness, 12, 60)])
         rates = ndtr(self._steepness * (middle - grid)) + floor * shape(grid)
-        if self.medium_weight > self.small_weight:
+        if candidate.counts[0].has_medium:
 
             def knee(ebn0: Array) -> Array:
                 """The waterfall's rate at the first count, falling from there more gently."""

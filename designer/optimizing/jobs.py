@@ -8,12 +8,14 @@ from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from scipy.special import ndtr
 
 from ..cluster import Cluster, Failed, connect
 from ..code import Code
 from ..findings.simulations import FloorEstimate
 from ..running import Run
 from ..simulation import suspects
+from ..simulation.channels import noise_deviation
 from ..simulation.floor import FloorSampler
 from ..simulation.lanes import LANES
 from ..solvers.budget import Budget, OutOfTime, in_background
@@ -23,6 +25,9 @@ from .design import Design, make_design
 from .protographs import Recipe, make_protograph
 
 _USUAL_ITERATIONS = 15
+# An error is medium up to this share of the bits that are wrong before decoding, where half of
+# the punctured ones are.
+_MEDIUM_SHARE = 0.4
 # A batch ends with lanes idle while its slowest frame finishes, so batches must be long.
 _BATCH_SECONDS, _BATCH_BITS = 0.4, 8_000_000
 
@@ -36,6 +41,7 @@ class Counts(NamedTuple):
     small: int
     medium: int
     seconds: float
+    has_medium: bool  # in a short code, whatever is not small is large
 
     @property
     def large(self) -> int:
@@ -50,10 +56,11 @@ class Trial:
     errors: int
     seconds: float
     small_weight: int
-    medium_weight: int
 
     def run(self, brief: Brief, code: Code, rng: np.random.Generator, budget: Budget) -> Counts:
         link, frames, errors, small, medium, spent = brief.link(code), 0, 0, 0, 0, 0.0
+        wrong_on_arrival = code.sent * ndtr(-1 / noise_deviation(self.ebn0, brief.rate))
+        medium_weight = _MEDIUM_SHARE * (wrong_on_arrival + (code.n - code.sent) / 2)
         # A first sixth of the work is enough to see that a code is poor.
         size = max(
             LANES, int(min(self.seconds, _BATCH_SECONDS) / link.seconds(6, 6 * _USUAL_ITERATIONS))
@@ -64,14 +71,16 @@ class Trial:
             wrong = decoded.words[decoded.words.max(axis=1) > 0].sum(axis=1)
             frames, errors = frames + size, errors + len(wrong)
             small += int((wrong <= self.small_weight).sum())
-            medium += int(((self.small_weight < wrong) & (wrong <= self.medium_weight)).sum())
+            medium += int(((self.small_weight < wrong) & (wrong <= medium_weight)).sum())
             spent += link.seconds(size, int(decoded.iterations.sum()))
             by_time = min(_BATCH_SECONDS, self.seconds - spent) / spent
             size = int(frames * min(by_time, 1.1 * (self.errors - errors) / (errors + 1)))
             if size < min(frames // 8, _BATCH_BITS // code.n // 8):
                 break
             size = max(LANES, min(size, _BATCH_BITS // code.n))
-        return Counts(self.ebn0, frames, errors, small, medium, spent)
+        return Counts(
+            self.ebn0, frames, errors, small, medium, spent, medium_weight > self.small_weight
+        )
 
 
 class Outcome(NamedTuple):

@@ -71,9 +71,7 @@ class Tournament:
     def _trial(self, errors: int, seconds: float) -> Trial:
         """At the Eb/N0 where the leader would just make these errors in this time."""
         level = self._forecaster.level(self.leader, errors * self._frame_seconds / seconds)
-        return Trial(
-            level, errors, seconds, self._forecaster.small_weight, self._forecaster.medium_weight
-        )
+        return Trial(level, errors, seconds, self._forecaster.small_weight)
 
     def _first_trial(self) -> Trial:
         return self._trial(_FIRST_ERRORS, _TRIAL * self._scale * self._length_factor)

@@ -14,7 +14,7 @@ P = TypeVar("P", bound=AnyParameters)
 
 
 class Encoding(ABC, Generic[P]):
-    """A problem whose solutions are the protographs with no inevitable cycle below min(girth, 14).
+    """A problem whose solutions are the protographs with no inevitable cycle below min(girth, 16).
 
     Longer patterns are removed one at a time with `exclude`.
     """

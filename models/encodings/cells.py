@@ -14,6 +14,7 @@ from ..parameters import Parameters
 from ..rules import Rules
 from .connectivity import connectivity_size
 from .grid import Cell, CellGrid, Swap
+from .short_cycles import short_cycle_rules_size
 
 
 def cell_model_size(parameters: Parameters) -> int:
@@ -21,7 +22,8 @@ def cell_model_size(parameters: Parameters) -> int:
     pairs = comb(p.J, 2) * p.L if rules.limits_pairs else 0
     triples = comb(p.L, 2) * len(rules.rows_with_unique_triples())
     paths = connectivity_size(p.J) + comb(p.J, 2) * p.L if p.connected else 0
-    return p.J * p.L * rules.largest_entry + pairs + triples + paths
+    cycles = short_cycle_rules_size(p.J, p.L, p.n2) if rules.keeps_short_cycles_apart else 0
+    return p.J * p.L * rules.largest_entry + pairs + triples + paths + cycles
 
 
 class CellEncoding(CellGrid[Parameters]):
@@ -38,6 +40,8 @@ class CellEncoding(CellGrid[Parameters]):
         if self.rules.limits_pairs:
             self._respect_pair_capacities()
         self._use_triples_once()
+        if self.rules.keeps_short_cycles_apart:
+            self._keep_short_cycles_apart(self.rules)
         if ordered:
             self._order_lines()
         if parameters.connected:

@@ -5,6 +5,7 @@ This removes the order of the columns from the search, but grows as C(J, dv). Gi
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import combinations
 from math import comb
 
@@ -18,6 +19,7 @@ from ..rules import Rules
 from ..symmetry import Symmetry
 from .base import Encoding
 from .connectivity import require_connected_rows
+from .short_cycles import forbid_six_cycles_on_double_edges
 
 Column = tuple[int, ...]  # its rows in order, the row of a double edge twice
 
@@ -64,6 +66,9 @@ class ColumnEncoding(Encoding[Parameters]):
         elif self.rules.limits_pairs:
             self._respect_pair_capacities()
         self._use_triples_once()
+        if self.rules.keeps_short_cycles_apart:
+            self._keep_four_cycles_apart()
+            self._keep_double_edges_off_six_cycles()
         if parameters.connected:
             self._connect_rows()
 
@@ -183,6 +188,68 @@ class ColumnEncoding(Encoding[Parameters]):
         for rows, terms in self._usage.items():
             if len(rows) == 3 and sum(terms.values()) > 1:
                 self.problem.at_most("triple used once", terms, 1)
+
+    def _split_usage(self, rows: Column) -> tuple[dict[int, int], dict[int, int]]:
+        """How the plain columns use these rows, and how the doubled ones do."""
+        plain: dict[int, int] = {}
+        doubled: dict[int, int] = {}
+        for variable, amount in self._usage.get(rows, {}).items():
+            (plain if _double(self.orbits[variable][0]) is None else doubled)[variable] = amount
+        return plain, doubled
+
+    def _keep_four_cycles_apart(self) -> None:
+        """T(3,3,1): of three rows in a plain column, at most one pair meets twice."""
+        p = self.parameters
+        twice = {pair: self.problem.boolean() for pair in self._leading(2) if pair[0] >= p.n2}
+
+        def twice_among(pairs: Iterable[Column]) -> Counter[int]:
+            return Counter(twice[self._leader(tuple(sorted(pair)))[0]] for pair in pairs)
+
+        for pair, variable in twice.items():
+            plain = self._split_usage(pair)[0]
+            self.problem.at_most("rows meet twice", {**plain, variable: -1}, 1)
+        for rows in [rows for rows in self._usage if len(rows) == 3]:
+            self.budget.check()
+            used = {v: 2 * amount for v, amount in self._split_usage(rows)[0].items()}
+            self.problem.at_most(
+                "4-cycles apart", {**used, **twice_among(combinations(rows, 2))}, 3
+            )
+        # At girth 16 this is implied, as each 4-cycle takes two of the row's edges.
+        most = 1 if self.rules.one_short_cycle_a_line else p.dc // 2
+        for (row,) in self._leading(1):
+            if row >= p.n2:
+                pairs = [(row, other) for other in range(p.n2, p.J) if other != row]
+                self.problem.at_most("4-cycles through a row", twice_among(pairs), most)
+
+    def _keep_double_edges_off_six_cycles(self) -> None:
+        p = self.parameters
+        if p.n2 == 0 or p.dv < 3:
+            return
+        plain, doubled, either = {}, {}, {}
+        for pair in self._leading(2):
+            plain[pair], doubled[pair] = (
+                self._any_of(part, pair) for part in self._split_usage(pair)
+            )
+            either[pair] = self._any_of(dict.fromkeys((plain[pair], doubled[pair]), 1), pair)
+
+        def lookup(table: dict[Column, int], row: int, other: int) -> int:
+            return table[self._leader((min(row, other), max(row, other)))[0]]
+
+        # A doubled row lies in no doubled column but its own.
+        bonds = {(i, r): doubled[i, r] for i, r in doubled if i < p.n2 <= r}
+        forbid_six_cycles_on_double_edges(
+            self.problem, bonds, p.J, partial(lookup, plain), partial(lookup, either), self.budget
+        )
+        if self.rules.one_short_cycle_a_line:
+            for (row,) in self._leading(1):
+                if row >= p.n2:
+                    self.problem.at_most("doubled columns apart", self._split_usage((row,))[1], 1)
+
+    def _any_of(self, usage: dict[int, int], pair: Column) -> int:
+        """A Boolean that holds if any of the pair's capacity is used so."""
+        used = self.problem.boolean()
+        self.problem.at_most("lines meet", {**usage, used: -self._limit(pair)}, 0)
+        return used
 
     def _connect_rows(self) -> None:
         witnesses = defaultdict(list)

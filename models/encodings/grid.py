@@ -13,8 +13,10 @@ from itertools import combinations, product
 import numpy as np
 
 from ..arrays import Array
+from ..rules import PatternRules
 from .base import Encoding, P
 from .connectivity import require_connected_rows
+from .short_cycles import CellCycles
 
 Cell = tuple[int, int]
 Swap = tuple[dict[int, int], dict[int, int]]  # the rows and the columns that change places
@@ -41,6 +43,12 @@ class CellGrid(Encoding[P]):
     def _count_double_edges(self, n2: int) -> None:
         doubles = {weights[2]: 1 for weights in self.cells.values() if 2 in weights}
         self.problem.exactly("double edges", doubles, n2)
+
+    def _keep_short_cycles_apart(self, rules: PatternRules) -> None:
+        shape = self.parameters.J, self.parameters.L
+        cycles = CellCycles(self.problem, self.cells, shape, self.budget)
+        cycles.keep_four_cycles_apart(also_at_lines=rules.one_short_cycle_a_line)
+        cycles.keep_double_edges_off_six_cycles()
 
     def _connect_rows(self) -> None:
         witnesses = defaultdict(list)

@@ -17,6 +17,7 @@ from ..irregular import OPEN, IrregularParameters
 from ..rules import PatternRules
 from .connectivity import connectivity_size
 from .grid import Cell, CellGrid, Swap
+from .short_cycles import short_cycle_rules_size
 
 
 def irregular_model_size(parameters: IrregularParameters, largest_entry: int | None = None) -> int:
@@ -29,7 +30,10 @@ def irregular_model_size(parameters: IrregularParameters, largest_entry: int | N
     pairs = comb(p.J, 2) * p.L * (2 if has_doubles else 1) if limits_pairs else 0
     heavy = sum(degree >= 3 for degree in p.column_degrees) if rules.limits_every_pair else 0
     paths = connectivity_size(p.J) + comb(p.J, 2) * p.L if p.connected else 0
-    return p.J * p.L * weights + pairs + comb(heavy, 2) * p.J + paths
+    cycles = (
+        short_cycle_rules_size(p.J, p.L, p.J * has_doubles) if rules.keeps_short_cycles_apart else 0
+    )
+    return p.J * p.L * weights + pairs + comb(heavy, 2) * p.J + paths + cycles
 
 
 class IrregularEncoding(CellGrid[IrregularParameters]):
@@ -62,6 +66,8 @@ class IrregularEncoding(CellGrid[IrregularParameters]):
             for row, other in combinations(range(p.J), 2):
                 self._respect_pair_capacity(row, other)
             self._use_triples_once()
+        if self.rules.keeps_short_cycles_apart:
+            self._keep_short_cycles_apart(self.rules)
         if ordered:
             self._order_lines()
         if p.connected:

@@ -37,7 +37,7 @@ def test_encodings_and_counting_equal_brute_force(J, L, dv):
             assert not exists, p
             if n2 > min(J, L):
                 continue
-        for kind in (CellEncoding, ColumnEncoding)[: 1 + (10 <= girth <= 16)]:
+        for kind in (CellEncoding, ColumnEncoding)[: 1 + (girth >= 10)]:
             outcome = solve_encoding(kind(p, Budget()), "cpsat", Settings())
             assert outcome.status == ("feasible" if exists else "infeasible"), (p, kind)
 

@@ -1,0 +1,99 @@
+"""Counts for girth 16, 18 and 20 that need no variables. docs/encodings.md has the arguments.
+
+Each holds for the transpose too, so it is written once, for the rows of a `Side`. Saved
+certificates refer to them by position.
+"""
+
+from collections.abc import Iterator
+from math import comb
+from typing import NamedTuple
+
+from .parameters import Parameters
+from .resources import Resource
+
+
+class Side(NamedTuple):
+    """The protograph or its transpose. `name` is the word for its J lines of weight dc."""
+
+    name: str
+    crossing_name: str
+    J: int
+    L: int
+    dv: int
+    dc: int
+    n2: int
+
+
+def long_resources(p: Parameters) -> Iterator[Resource]:
+    # With a weight of 1 there is no cycle, and an n2 beyond the lines is refuted by other counts.
+    if min(p.dv, p.dc) < 2 or p.n2 > min(p.J, p.L):
+        return
+    rows = Side("rows", "columns", p.J, p.L, p.dv, p.dc, p.n2)
+    columns = Side("columns", "rows", p.L, p.J, p.dc, p.dv, p.n2)
+    for girth, counts in ((16, _for_girth_16), (18, _for_girth_18), (20, _for_girth_20)):
+        if p.girth >= girth:
+            yield from counts(rows)
+            yield from counts(columns)
+
+
+def _for_girth_16(s: Side) -> Iterator[Resource]:
+    meetings = (s.L - s.n2) * comb(s.dv, 2) + s.n2 * comb(s.dv - 1, 2)
+    # A 4-cycle takes two edges in each of two plain columns, and repeats one pair of rows.
+    four_cycles = (s.L - s.n2) * (s.dv // 2) // 2
+    yield Resource(
+        f"pairs of {s.name}, as no edge lies on two 4-cycles", meetings - four_cycles, comb(s.J, 2)
+    )
+    if s.n2 == 0:
+        met = s.dc * (s.dv - 1) - s.dc // 2
+        yield Resource(
+            f"{s.name} around one of them, as no edge lies on two 4-cycles", 1 + met, s.J
+        )
+    elif s.dv >= 3:
+        # Take a doubled row, and a plain row in its doubled column. They share no neighbour
+        # outside.
+        own_column, beside_doubled = s.dv - 1, (s.dc - 2) * (s.dv - 1)
+        # The plain row meets the fewest if its other columns are doubled, or else paired in
+        # 4-cycles.
+        doubled = min(s.n2 - 1, s.dc - 1)
+        plain = s.dc - 1 - doubled
+        beside_plain = doubled * (s.dv - 2) + plain * (s.dv - 1) - plain // 2
+        needed = own_column + beside_doubled + beside_plain
+        yield Resource(f"{s.name} around a double edge that lies on no 6-cycle", needed, s.J)
+
+
+def _rows_near_a_double_edge(s: Side) -> int:
+    """Within three steps of its column. From girth 18 they form a tree."""
+    columns_at_two_steps = (s.dc - 2) + (s.dv - 2) * (s.dc - 1)
+    return (s.dv - 1) + columns_at_two_steps * (s.dv - 1)
+
+
+def _for_girth_18(s: Side) -> Iterator[Resource]:
+    if s.n2 == 0:
+        met = s.dc * (s.dv - 1) - 1
+        yield Resource(
+            f"{s.name} around one of them, as no line lies on two 4-cycles", 1 + met, s.J
+        )
+    else:
+        yield Resource(
+            f"{s.name} within three steps of a double edge", _rows_near_a_double_edge(s), s.J
+        )
+        yield Resource(
+            f"{s.name} to keep its doubled {s.crossing_name} from meeting", s.n2 * (s.dv - 1), s.J
+        )
+
+
+def _for_girth_20(s: Side) -> Iterator[Resource]:
+    if s.n2 == 0:
+        # Of the three-step paths from a column, two at most end in any row. Only a 4-cycle, of
+        # which
+        # there is one at most, leads two of them back to the column's own rows.
+        paths = s.dv * (s.dc - 1) * (s.dv - 1) - 2
+        yield Resource(
+            f"{s.name} to end the three-step paths, two at each", s.dv + (paths + 1) // 2, s.J
+        )
+    else:
+        # A fourth step from the doubled row into one of the rows near the edge would close a
+        # cycle of length 8 or less on it. So those steps need rows of their own.
+        fourth_steps = (s.dc - 2) * (s.dv - 1) * (s.dc - 1) * (s.dv - 1)
+        needed = _rows_near_a_double_edge(s) + (fourth_steps + s.dc - 1) // s.dc
+        yield Resource(f"{s.name} around a double edge that lies on no 8-cycle", needed, s.J)
