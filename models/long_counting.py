@@ -49,16 +49,20 @@ def _for_girth_16(s: Side) -> Iterator[Resource]:
             f"{s.name} around one of them, as no edge lies on two 4-cycles", 1 + met, s.J
         )
     elif s.dv >= 3:
-        # Take a doubled row, and a plain row in its doubled column. They share no neighbour
-        # outside.
-        own_column, beside_doubled = s.dv - 1, (s.dc - 2) * (s.dv - 1)
-        # The plain row meets the fewest if its other columns are doubled, or else paired in
-        # 4-cycles.
-        doubled = min(s.n2 - 1, s.dc - 1)
-        plain = s.dc - 1 - doubled
-        beside_plain = doubled * (s.dv - 2) + plain * (s.dv - 1) - plain // 2
-        needed = own_column + beside_doubled + beside_plain
+        needed = rows_around_a_hub(s.dv, s.dc, min(s.n2, s.dc))
         yield Resource(f"{s.name} around a double edge that lies on no 6-cycle", needed, s.J)
+
+
+def rows_around_a_hub(dv: int, dc: int, doubled_columns: int) -> int:
+    """The rows needed by a plain row in this many doubled columns, and one of their doubled rows.
+
+    The two share no neighbour outside their common column. More doubled columns never need more.
+    """
+    own_column, beside_doubled_row = dv - 1, (dc - 2) * (dv - 1)
+    plain_columns = dc - doubled_columns
+    # Two plain columns on a 4-cycle bring one row fewer.
+    beside_hub = (doubled_columns - 1) * (dv - 2) + plain_columns * (dv - 1) - plain_columns // 2
+    return own_column + beside_doubled_row + beside_hub
 
 
 def _rows_near_a_double_edge(s: Side) -> int:

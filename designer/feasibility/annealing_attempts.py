@@ -21,7 +21,7 @@ _LOOKUPS_PER_WORK = 6e8
 # Small tight sets need the warmer ones, and large sets the colder.
 _BETAS = (7.0, 5.5, 9.0, 6.2, 4.5, 8.0)
 _FIRST_TRIAL = 1.5e6
-_MOST_DRAWS = 64
+_FIRST_TRIAL_PER_ROW_PAIR, _MOST_DRAWS = 2e4, 256
 
 
 class _Walker(Protocol):
@@ -51,7 +51,7 @@ def _for_girth_16(
 ) -> Array | None:
     from .girth_16_annealer import draw_walker
 
-    draws = int(np.clip(lookups**0.5 / parameters.J**1.5 / 8, 3, _MOST_DRAWS))
+    draws = int(np.clip(lookups / (_FIRST_TRIAL_PER_ROW_PAIR * parameters.J**2), 3, _MOST_DRAWS))
     walkers = [walker for _ in range(draws) if (walker := draw_walker(parameters, rng))]
     return next((matrix for _, matrix in _halve(walkers, 2 * lookups, budget)), None)
 

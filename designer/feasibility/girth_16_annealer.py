@@ -11,6 +11,7 @@ import numpy as np
 
 from ..jit import random_state
 from ..models.arrays import Array
+from ..models.long_counting import rows_around_a_hub
 from ..models.parameters import Parameters
 from ..solvers.budget import Budget
 from .girth_16_annealer_kernel import State, anneal_steps
@@ -41,7 +42,7 @@ class Girth16Walker:
             room=(p.dc - self._doubled.sum(axis=1)).astype(np.int32),
             meetings=np.zeros((p.J, p.J), np.int32),
             owners=np.zeros((p.J, p.J), np.int32),
-            bonds=bonds,
+            bonds=-np.sort(-np.where(bonds, np.arange(p.J, dtype=np.int32), -1)),
             harm=(meets | (closing + closing.T > 0)).astype(np.int32),
         )
         self._random, self._faults = random_state(rng), 0
@@ -88,19 +89,26 @@ def draw_walker(p: Parameters, rng: np.random.Generator) -> Girth16Walker | None
 
 def _draw_hub_loads(p: Parameters, rng: np.random.Generator) -> Array:
     """For each plain row, the most doubled columns that it may lie in."""
-    edges = p.n2 * (p.dv - 2)
-    fewest, most = ceil(edges / min(p.dc, max(1, p.n2))), min(p.plain_rows, edges)
-    loads = np.zeros(p.plain_rows, np.int64)
-    if not 0 < fewest <= most:
+    edges, loads = p.n2 * (p.dv - 2), np.zeros(p.plain_rows, np.int64)
+    heaviest = min(p.dc, p.n2)
+    lightest = next(
+        (f for f in range(1, heaviest) if rows_around_a_hub(p.dv, p.dc, f) <= p.J), heaviest
+    )
+    if edges <= 0 or not 0 < edges <= heaviest * p.plain_rows:
         return loads
-    # A heavier hub meets fewer rows, which helps where rows are scarce.
-    count = fewest + int((most - fewest + 1) * rng.random() ** 3)
-    loads[:count] = np.bincount(np.arange(edges) % count)
-    if p.dv > 3:
-        loads[: count + p.dv] += rng.integers(2)
-    for _ in range(rng.geometric(0.4) - 1):
-        giver, taker = rng.integers(count, size=2)
-        if loads[giver] > 0 and loads[taker] < p.dc:
+    # Some hubs may be full, and the rest share what is left about equally.
+    full = int(rng.integers(edges // heaviest + 1)) if rng.random() < 0.35 else 0
+    loads[:full], left = heaviest, edges - full * heaviest
+    fewest = ceil(left / heaviest)
+    most = max(fewest, min(p.plain_rows - full, left // lightest))
+    count = fewest + int((most - fewest + 1) * rng.random() ** 1.5)
+    loads[full : full + count] = np.bincount(np.arange(left) % max(1, count))
+    for _ in range(rng.geometric(0.35) - 1):
+        giver, taker = rng.integers(full + count, size=2)
+        if loads[giver] > lightest and loads[taker] < heaviest:
             loads[giver] -= 1
             loads[taker] += 1
+    if p.dv > 3:
+        # A little spare room, since two doubled columns can't share two hubs.
+        loads[: full + count + p.dv] += rng.integers(2)
     return loads.clip(max=p.dc)

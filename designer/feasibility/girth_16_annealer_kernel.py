@@ -7,7 +7,7 @@ pair's other row, and otherwise starts with -1.
 
     room[r]           the edges that row r still lacks
     meetings[r, s]    the plain columns through both, and `owners[r, s]` the XOR of their numbers
-    bonds[r, s]       1 if one is doubled and the other lies in the column of its double edge
+    bonds[r]          the hubs of a doubled row, or the doubled rows of a hub; it ends at -1
     harm[r, s]        the faults that one more plain column through both would add by closing a
                       6-cycle on a double edge, or by meeting them where a doubled column does
 """
@@ -46,8 +46,11 @@ def _meet(
         one, two = row if side else other, other if side else row
         meetings[one, two] = before + sign
         owners[one, two] ^= column
-        for partner in range(len(bonds)):
-            if bonds[one, partner] and partner != two:
+        for i in range(bonds.shape[1]):
+            partner = bonds[one, i]
+            if partner < 0:
+                break
+            if partner != two:
                 harm[partner, two] += sign
                 harm[two, partner] += sign
     return change
@@ -129,8 +132,11 @@ def anneal_steps(
             other = rows[column, i]
             if other >= first_plain and twins[column, i, 0] < 0:
                 for row in range(first_plain, J):
+                    # A row with another fault is seldom drawn, so it isn't worth the look.
                     is_open = (
-                        meetings[other, row] == 1 and twin_with[row] < 0 and cost[row] < _BARRED
+                        (cost[row] <= 2 * QUARTERS)
+                        & (meetings[other, row] == 1)
+                        & (twin_with[row] < 0)
                     )
                     if is_open and _is_free(rows, twins, owners[other, row], row, other):
                         cost[row] -= QUARTERS + bonus

@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..findings.existence import FoundBySolver, NoneWithSymmetry, RefutedBySolver
 from ..lazy_constraints import solve_encoding
 from ..models.encodings.catalogue import encode, fits
-from ..models.encodings.columns import ColumnEncoding
+from ..models.encodings.columns import ColumnEncoding, random_candidates
 from ..models.irregular import AnyParameters
 from ..models.parameters import Parameters
 from ..models.symmetry import Symmetry
@@ -41,6 +43,23 @@ def _solve(
         matrix = encoding.decode(outcome.values)
         return Answer(FoundBySolver(backend, encoding.name), matrix, encoding.name)
     return None
+
+
+def sampled_attempt(
+    parameters: Parameters, backend: str, each: int, settings: Settings, budget: Budget
+) -> Answer | None:
+    """A loose set has solutions among a few random candidates. Finding none refutes nothing."""
+    sample = random_candidates(parameters, each, np.random.default_rng(settings.seed))
+    encoding = ColumnEncoding(replace(parameters, connected=False), budget, only=sample)
+    outcome = solve_encoding(encoding, backend, settings)
+    if outcome.status is not Status.FEASIBLE:
+        return None
+    verdict = FoundBySolver(backend, f"sampled {encoding.name}")
+    answer = joined(
+        Answer(verdict, encoding.decode(outcome.values), encoding.name), parameters, budget
+    )
+    assert answer.matrix is not None
+    return answer if is_connected(answer.matrix) or not parameters.connected else None
 
 
 def symmetric_attempt(

@@ -9,6 +9,7 @@ import numpy as np
 from ..models.counting import simple_shortage
 from ..models.encodings.catalogue import MAX_CANDIDATE_ENTRIES, column_model_size, fits
 from ..models.encodings.cells import cell_model_size
+from ..models.encodings.columns import candidate_count
 from ..models.parameters import Parameters
 from ..models.rules import LARGEST_EXACT_GIRTH
 from ..models.symmetry import Symmetry, symmetries
@@ -24,6 +25,8 @@ _FIRST_WORK = 0.25
 _TINY_COLUMN_MODEL = 8_000
 _SMALL_COLUMN_MODEL = 80_000
 _SMALL_CELL_MODEL = 12_000
+# Candidates for each column in a sampled model. With 6 some loose sets took three times as long.
+_SAMPLED = 16
 
 
 class Strategy:
@@ -55,7 +58,7 @@ class Strategy:
         elif self.backend == "anneal":
             batches = [self._plain_anneal(work) + ([] if first else self._symmetric_anneal(work))]
         else:
-            batches = [self._single_solver(work, first)]
+            batches = [self._sampled(work), self._single_solver(work, first)]
         return [batch for batch in batches if batch]
 
     def _automatic(self, work: float, first: bool) -> list[list[Attempt]]:
@@ -78,6 +81,15 @@ class Strategy:
         if work >= 2:
             attempts += self._symmetric_exact("cpsat", work / 2)
         return [attempts]
+
+    def _sampled(self, work: float) -> list[Attempt]:
+        """Only where that halves the column model, and only in the first rounds."""
+        p = self.parameters
+        is_worth_it = candidate_count(p) > 2 * _SAMPLED * p.L and self._rounds <= 3
+        if p.girth < 10 or not is_worth_it or _SAMPLED * p.L * p.dv**2 > MAX_CANDIDATE_ENTRIES:
+            return []
+        settings = Settings(self._fresh_seed(), work, relaxation=False)
+        return [partial(solver_attempts.sampled_attempt, p, self.backend, _SAMPLED, settings)]
 
     def _single_solver(self, work: float, first: bool) -> list[Attempt]:
         backend = self.backend

@@ -110,6 +110,8 @@ def _log_odds(broken: Array, z: int, q: int, has_zero: bool, columns: int) -> fl
 
 
 class ProductSearch:
+    leaps = True
+
     def __init__(self, protograph: Protograph, girth: int, rng: np.random.Generator) -> None:
         self._rows, self._columns = sorted(protograph.matrix.shape)
         self._edges = protograph.edges()[:: 1 if protograph.J <= protograph.L else -1]
@@ -190,6 +192,10 @@ class ProductSearch:
                 if orbits * q + has_zero <= J + (q > 2):
                     leaders = [1, *rng.integers(2, z, orbits - 1).tolist()]
                     members = [leader * pow(a, i, z) % z for leader in leaders for i in range(q)]
+                    if orbits == 1 and not has_zero and sum(members) % z == 0:
+                        # The orbit of x -> ax + 1. It is the same but for a factor of a - 1, which
+                        # need not be a unit.
+                        members = (np.cumsum(members) % z).tolist()
                     yield np.array([0] * has_zero + members)[:J]
         if rng.random() < 0.05:
             yield np.array([0, 1, *rng.integers(2, z, J - 2)])

@@ -19,11 +19,13 @@ from .shift_annealer_kernel import gcd_and_inverse
 FOUND, EXHAUSTED, UNFINISHED = range(3)
 MOST_COLUMNS_OF_A_WALK = 5
 # Candidates are ranked by how many others they leave: fewer of them where there are many to sift.
-_MOST_RANKED, _SIFTED_A_NODE = 40, 4000
+_MOST_RANKED, _SIFTED_A_NODE = 60, 8000
 # A node with no more candidates than this is searched in full.
-_FEW = 24
+_FEW = 16
+# Elsewhere a descent tries the best 3 to 6. From 2 to 8 it made little difference.
+_LEAST_WIDTH = 3
 # After its first dead end, a descent backtracks for as long as it took, and at least this long.
-_LEAST_BACKTRACKING = 1e6
+_LEAST_BACKTRACKING = 4e6
 
 
 @kernel
@@ -237,7 +239,7 @@ def grow(
             return EXHAUSTED, spent
         chosen[0], size = 0, 1
         _enter(tables, rest, terms, 0, 0, 1)
-    base, level, is_whole, width = size, 0, True, 2 + random_below(random, 3)
+    base, level, is_whole, width = size, 0, True, _LEAST_WIDTH
     descent_start, descent_end = spent, np.inf
     while spent < work or (descent_end == np.inf and descent_start < work):
         while size > base + level * q:
@@ -246,7 +248,11 @@ def grow(
         missing, first = depth - level, tried[level]
         if spent > descent_end:
             level, is_whole, tried[0] = 0, False, 0
-            descent_start, descent_end, width = spent, np.inf, 2 + random_below(random, 3)
+            descent_start, descent_end, width = (
+                spent,
+                np.inf,
+                _LEAST_WIDTH + random_below(random, 4),
+            )
         elif first >= widths[level] or counts[level] - first < missing:
             if level == 0 and is_whole:
                 return EXHAUSTED, spent

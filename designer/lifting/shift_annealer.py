@@ -48,6 +48,8 @@ class _Walker:
 class ShiftAnnealer:
     """Takes long strides down while lifts come easily, and short ones near the limit."""
 
+    leaps = False
+
     def __init__(self, family: Family, forms: Forms, rng: np.random.Generator) -> None:
         self._family, self._forms, self._rng = family, forms, rng
         self._walker: _Walker | None = None

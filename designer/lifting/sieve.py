@@ -36,6 +36,8 @@ def log_odds(forms: float, free_variables: int, z: int) -> float:
 
 
 class Sieve:
+    leaps = False
+
     def __init__(
         self, protograph: Protograph, family: Family, forms: Forms, rng: np.random.Generator
     ) -> None:

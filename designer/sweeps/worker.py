@@ -46,12 +46,14 @@ class Job:
 
 
 @cache
-def _warm_up(anneals: bool, lifts: bool) -> None:
+def _warm_up(anneals: bool, lifts: bool, girth: int) -> None:
     """Imports and compilation should not eat the first instance's time limit."""
     from ..feasibility.solve import solve
 
     solve(J=6, L=8, dv=3, n2=0, backend="anneal" if anneals else "cpsat", threads=1)
     solve(J=6, L=12, dv=3, n2=0, threads=1)
+    if anneals and girth > 14:
+        solve(J=15, L=20, dv=3, n2=0, girth=girth, backend="anneal", threads=1, time_limit=30)
     if lifts:
         from ..lifting.lift import lift
 
@@ -63,7 +65,11 @@ def run_job(job: Job) -> Record:
 
     options: dict[str, Any] = job.options | {"proof": job.proof_folder}
     try:
-        _warm_up(options["backend"] in ("auto", "anneal"), options["lift"])
+        _warm_up(
+            options["backend"] in ("auto", "anneal"),
+            options["lift"],
+            min(max(job.instance.girth, 14), 18),
+        )
         start = time.monotonic()
         result = solve(**job.instance.arguments(), **options)
         return job.record(result, time.monotonic() - start)

@@ -30,6 +30,20 @@ def candidate_count(parameters: Parameters) -> int:
     return comb(p.J, p.dv) + p.n2 * comb(open_rows, max(p.dv - 2, 0))
 
 
+def random_candidates(parameters: Parameters, each: int, rng: np.random.Generator) -> list[Column]:
+    """This many for each column of the protograph."""
+    p = parameters
+    open_rows = np.array(Rules(p).rows_open_to_doubled_columns())
+
+    def draws(rows: Array, size: int, count: int) -> list[list[int]]:
+        return rng.permuted(np.tile(rows, (count, 1)), axis=1)[:, : max(size, 0)].tolist()
+
+    columns = draws(np.arange(p.J), p.dv, each * (p.L - p.n2))
+    for double in range(p.n2):
+        columns += [[double, double, *rows] for rows in draws(open_rows, p.dv - 2, each)]
+    return [tuple(sorted(column)) for column in columns]
+
+
 def columns_of(matrix: Array) -> list[Column]:
     return [tuple(np.repeat(np.arange(len(column)), column).tolist()) for column in matrix.T]
 

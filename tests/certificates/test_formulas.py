@@ -3,7 +3,7 @@
 import pytest
 
 from designer.certificates.evidence import digest, statement
-from designer.certificates.formulas import COUNTING_KINDS, VERSIONS
+from designer.certificates.formulas import COUNTING_KINDS, ENCODINGS, VERSIONS
 from designer.models.parameters import Parameters
 from designer.solvers.budget import Budget
 
@@ -44,6 +44,13 @@ VERSION_1_CONNECTED = {
     "cells": "76a16975bade184a",
     "columns": "f03e2f392b462d25",
 }
+VERSION_2 = {
+    "counting": "1afce83e18c36f2a",
+    "row counting": "e8870ea85acf5035",
+    "neighbour counting": "cc806b43858fd144",
+    "cells": "90b76e252f25e9a4",
+    "columns": "bc90e16641a89f1c",
+}
 
 
 def written_out(formulas, parameters, name):
@@ -65,3 +72,13 @@ def test_version_1_never_changes_for_connected_protographs(name):
     sizes = [Parameters(*size, girth, True) for size in SIZES[:4] for girth in (8, 12, 14, 16)]
     built = [written_out(VERSIONS[1], parameters, name) for parameters in sizes]
     assert digest(built)[:16] == VERSION_1_CONNECTED[name]
+
+
+@pytest.mark.parametrize("name", [*COUNTING_KINDS, *ENCODINGS])
+def test_version_2_never_changes(name):
+    sizes = [
+        Parameters(*size, girth)
+        for size in [*SIZES, (15, 20, 3, 4, 2)]
+        for girth in (14, 16, 18, 20)
+    ]
+    assert digest([written_out(VERSIONS[2], p, name) for p in sizes])[:16] == VERSION_2[name]

@@ -43,3 +43,9 @@ def test_annealing_never_refutes():
 def test_girth_6_allows_triple_edges():
     assert designer.solve(J=1, L=2, dv=3, girth=6).protograph.tolist() == [[3, 3]]
     assert designer.solve(J=1, L=2, dv=3, girth=8).status == "infeasible"
+
+
+@pytest.mark.parametrize("size", [(28, 84, 3, 2), (40, 60, 4, 5)])
+def test_a_solver_alone_takes_a_loose_set_from_a_sample_of_columns(size):
+    found = designer.solve(**dict(zip(("J", "L", "dv", "n2"), size, strict=True)), backend="cpsat")
+    assert found and "sampled columns" in found.reason

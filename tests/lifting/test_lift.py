@@ -138,3 +138,8 @@ def test_ctrl_c_keeps_the_best_code(spawn, tmp_path):
     assert process.stderr.readline().startswith("z = ")
     process.send_signal(signal.SIGINT)
     assert process.wait(60) == 130 and truth.girth(designer.read(tmp_path / "best.qc")) >= 14
+
+
+def test_annealing_alone_starts_near_the_lower_bound():
+    matrix = [[1, 2, 0, 1, 1, 0], [1, 0, 2, 1, 0, 2], [1, 1, 1, 1, 2, 1]]
+    assert designer.lift(matrix, girth=6, method="anneal", effort=0.05).code.z < 30
