@@ -1,7 +1,6 @@
-"""`design optimize` beside the standard codes. Each design takes five minutes, and the long one
-ten.
+"""`design optimize` beside the standard codes. About an hour in all.
 
-Usage: python benchmarks/optimizing.py design FOLDER [CASE...]
+Usage: python benchmarks/optimizing.py design FOLDER [CASE[:SECONDS]...]
        python benchmarks/optimizing.py measure FOLDER SHARED [CASE...]
        python benchmarks/optimizing.py figure FOLDER SHARED PICTURE
 
@@ -44,7 +43,7 @@ CASES = {
         64,
         ["standards/ccsds_128_64.qc", "standards/nr_132_66.qc"],
         3.3,
-        rates={1e-4: 1000, 1e-5: 100},
+        rates={1e-4: 600, 1e-5: 80},
     ),
     "640-320": Case(640, 320, ["standards/nr_640_320.qc"], 2.0),
     "1440-960": Case(1440, 960, ["standards/nr_1440_960.qc"], 2.2, rates={1e-4: 100, 1e-5: 15}),
@@ -60,7 +59,7 @@ CASES = {
         4.0,
         {"target_fer": 1e-6},
         rates={1e-6: 40},
-        seconds=120,
+        seconds=60,
     ),
     "640-320-min-sum": Case(
         640,
@@ -70,20 +69,21 @@ CASES = {
         {"decoder": "min-sum", **MIN_SUM},
         {"rule": "min-sum", **MIN_SUM},
         {1e-4: 150},
-        seconds=120,
+        seconds=60,
     ),
-    "64800-32400": Case(64800, 32400, [], 0.7, rates={}, seconds=400),
+    "64800-32400": Case(64800, 32400, [], 0.7, rates={}, seconds=240),
 }
 
 
 def design(folder: Path, names: list[str]) -> Iterator[list[Any]]:
     designer.optimize(n=96, k=48, effort=0.3)  # compiles
-    for name in names:
+    for name, _, seconds in (name.partition(":") for name in names):
         case = CASES[name]
-        result = designer.optimize(n=case.n, k=case.k, time_limit=case.seconds, **case.options)
+        limit = float(seconds or case.seconds)
+        result = designer.optimize(n=case.n, k=case.k, time_limit=limit, **case.options)
         designer.write(result, folder / f"{name}.json")
         found = result.details["performance"]
-        yield [name, found["ebn0"], found["ebn0_interval"] or "extrapolated", peak_megabytes()]
+        yield [name, limit, found["ebn0"], found["ebn0_interval"] or "extrapolated", peak_megabytes()]
 
 
 def measure(folder: Path, shared: Path, names: list[str]) -> Iterator[list[Any]]:
@@ -122,7 +122,7 @@ def figure(folder: Path, shared: Path, picture: str) -> None:
 if __name__ == "__main__":
     step, folder, rest = sys.argv[1], Path(sys.argv[2]), sys.argv[3:]
     if step == "design":
-        table(["case", "dB", "95%", "peak MB"], design(folder, rest or list(CASES)))
+        table(["case", "seconds", "dB", "95%", "peak MB"], design(folder, rest or list(CASES)))
     elif step == "measure":
         rows = measure(folder, Path(rest[0]), rest[1:] or list(CASES))
         table(["code", "edges per bit", "lightest word", "dB at a rate", "dB at a rate"], rows)

@@ -1,6 +1,8 @@
-"""`design search` at girth 14 beside Algorithm 1 on a protograph of the paper's. Twenty minutes.
+"""`design search` beside the lengths of Bocharova, Hug, Johannesson, Kudryashov and Satyukov.
 
-Usage: python benchmarks/searching.py FOLDER [SECONDS], which saves the codes in FOLDER.
+Usage: python benchmarks/searching.py FOLDER [SECONDS [NAME...]], which saves the codes in FOLDER.
+
+Each case takes 300 s unless told otherwise.
 """
 
 import sys
@@ -8,30 +10,32 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from common import DATA, table
+from common import table
 
 import designer
 
-# (dv, dc, least n2, target n, the baseline's protograph)
-CASES = [
-    (3, 4, 0, 1668, "9x12"),
-    (3, 5, 0, 6895, "9x15"),
-    (3, 6, 0, 13546, "15x30"),
-    (3, 6, 1, 17468, "15x30"),
-]
+# name -> (dc, girth, least n2, their n)
+CASES = {
+    "dv3-dc4-girth14": (4, 14, 0, 1_812),
+    "dv3-dc5-girth14": (5, 14, 0, 9_720),
+    "dv3-dc6-girth14": (6, 14, 0, 29_978),
+    "dv3-dc6-girth14-double": (6, 14, 1, 29_978),
+    "dv3-dc4-girth16": (4, 16, 0, 7_488),
+    "dv3-dc6-girth16": (6, 16, 0, 227_032),
+    "dv3-dc4-girth18": (4, 18, 0, 32_676),
+}
 
 
-def rows(folder: Path, seconds: float) -> Iterator[list[Any]]:
+def rows(folder: Path, seconds: float, names: list[str]) -> Iterator[list[Any]]:
     designer.search(dv=3, dc=4, effort=1)  # compiles every method
-    for dv, dc, least, target, name in CASES:
-        baseline = designer.lift(DATA / f"{name}.txt", method="greedy").code
-        result = designer.search(dv=dv, dc=dc, min_n2=least, time_limit=seconds, progress=print)
-        assert result.code and baseline
-        designer.write(result, folder / f"dv{dv}-dc{dc}-girth14{'-double' * least}.json")
-        n = result.code.n
-        yield [f"({dv},{dc})", least, baseline.n, n, target, n / target, baseline.n / n]
+    for name in names:
+        dc, girth, least, published = CASES[name]
+        result = designer.search(dv=3, dc=dc, girth=girth, min_n2=least, time_limit=seconds, progress=print)
+        assert result.code
+        designer.write(result, folder / f"{name}.json")
+        yield [name, published, result.code.n, result.code.n / published]
 
 
 if __name__ == "__main__":
-    headings = ["weights", "least n2", "Algorithm 1", "n", "target", "n / target", "gain"]
-    table(headings, rows(Path(sys.argv[1]), float(sys.argv[2]) if sys.argv[2:] else 300))
+    found = rows(Path(sys.argv[1]), float(sys.argv[2]) if sys.argv[2:] else 300, sys.argv[3:] or list(CASES))
+    table(["case", "published n", "ours", "ratio"], found)

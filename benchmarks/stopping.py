@@ -15,7 +15,7 @@ from common import DATA, DESIGN, table, timed
 
 import designer
 
-SIZES = ("--J 37 --L 222 --dv 4 --n2 0", "--J 101 --L 505 --dv 7 --n2 20")
+SIZES = ("--J 37 --L 222 --dv 4 --n2 0", "--J 24 --L 54 --dv 4 --n2 17")
 WAITS = (0.7, 3.5)
 LIMITS = (1, 5)
 # Large or open cases. long.qc is a code of a million bits.
@@ -24,6 +24,7 @@ COMMANDS = (
     "solve --J 15 --L 30 --dv 3 --n2 12 --lift --plot matrix.png",
     "lift long.mtx --girth 12",
     "search --dv 3 --dc 6",
+    "optimize --n 64800 --k 32400",
     "analyze long.qc",
     "simulate long.qc --ebn0 1 --plot curves.png",
     "verify --max-J 60",

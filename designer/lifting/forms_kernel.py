@@ -10,6 +10,9 @@ import numpy as np
 from ..jit import kernel
 from ..models.arrays import Array
 
+# In a tiny protograph, ever more walks give the same few forms, and the arrays would never fill.
+_MOST_WALKS_A_FORM = 30
+
 
 @kernel
 def list_forms(
@@ -29,7 +32,7 @@ def list_forms(
     path, cursor = np.empty(longest, np.int64), np.empty(longest, np.int64)
     spent = np.empty(longest + 1, np.int64)
     crossings, sums = np.zeros(len(orbit), np.int64), np.empty(order, np.int64)
-    count, mask = 0, len(table) - 1
+    count, mask, walks_left = 0, len(table) - 1, _MOST_WALKS_A_FORM * len(form_starts)
     form_starts[0] = 0
     for first in leaders:
         home, lowest = ends[0, first], orbit[first]
@@ -59,6 +62,9 @@ def list_forms(
                 continue
             path[depth], spent[depth + 1] = edge, cost
             if node == home and edge != first:
+                walks_left -= 1
+                if walks_left < 0:
+                    return -1
                 for j in range(order):
                     sums[j] = 0
                 for i in range(0, depth, 2):

@@ -104,7 +104,8 @@ class Lifter:
                 f"protograph has {forms.shape[0]:,} below girth {self.girth}"
             )
         if forms is not None:
-            self._run_greedy(forms, keep=method in ("auto", "greedy"))
+            has_no_edges = forms.shape[1] == 0
+            self._run_greedy(forms, keep=method in ("auto", "greedy") or has_no_edges)
         if method == "exact" and forms is not None:
             self._climb(forms, seconds)
         elif self.sizes() and method != "greedy":

@@ -15,7 +15,7 @@ from designer.solvers.budget import Budget
 
 COUNTING = {"J": 12, "L": 28, "dv": 3, "n2": 10}
 DRAT = {"J": 5, "L": 10, "dv": 3, "n2": 5, "girth": 12}
-LAZY = {"J": 4, "L": 4, "dv": 3, "n2": 0, "girth": 16}
+LAZY = {"J": 4, "L": 8, "dv": 2, "n2": 0, "girth": 18}
 
 
 def test_every_infeasible_atlas_row_gets_a_certificate(tmp_path):

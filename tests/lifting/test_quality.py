@@ -124,3 +124,8 @@ def test_a_method_never_hands_over_to_another(monkeypatch):
     for method in ("greedy", "anneal", "multiplier", "exact"):
         with pytest.raises(designer.InputError, match="use auto"):
             designer.lift(truth.protograph("9x12"), method=method)
+
+
+def test_listing_ends_where_walks_multiply_but_forms_do_not():
+    triple_edge = designer.Protograph([[3]])
+    assert cheap_walk_forms(triple_edge, np.ones(3, int), 64, 64, 5000) is None

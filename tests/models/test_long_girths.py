@@ -17,6 +17,7 @@ from designer.models.encodings.cells import CellEncoding
 from designer.models.encodings.columns import ColumnEncoding, columns_of
 from designer.models.encodings.irregular_cells import IrregularEncoding
 from designer.models.irregular import IrregularParameters
+from designer.models.null_walks import offending_cells
 from designer.models.parameters import Parameters
 from designer.models.symmetry import Symmetry
 from designer.solvers.backends import solve_problem
@@ -30,19 +31,19 @@ def is_satisfiable(encoding):
 
 
 @cache
-def annealed(p, seed, order=1):
+def annealed(p, seed, work=2e7):
     """By the annealer that knows no rule beyond girth 14, and no count; None if it fails."""
     rng = np.random.default_rng(seed)
-    walker = Landscape(replace(p, girth=14), Symmetry((order,) * (p.J // order))).walker(rng)
+    walker = Landscape(replace(p, girth=14)).walker(rng)
     matrix = walker and walker.run(7, 3e6, Budget())
     if matrix is None or p.girth == 14:
         return matrix
-    return remove_long_patterns(matrix, p, 2e7, rng, Budget(), order)
+    return remove_long_patterns(matrix, p, work, rng, Budget())
 
 
 @pytest.mark.parametrize(
     "size",
-    [(12, 16, 3, 4, 0), (15, 20, 3, 4, 3), (15, 15, 3, 3, 7), (24, 24, 4, 4, 0), (28, 21, 4, 3, 2)],
+    [(12, 16, 3, 4, 0), (15, 20, 3, 4, 3), (15, 15, 3, 3, 7), (24, 24, 4, 4, 0), (20, 15, 4, 3, 1)],
 )
 def test_the_regular_models_accept_exactly_what_allows_girth_16(size):
     p, verdicts = Parameters(*size, 16), set()
@@ -60,13 +61,13 @@ def test_the_regular_models_accept_exactly_what_allows_girth_16(size):
 
 
 @pytest.mark.parametrize(
-    "size", [(15, 20, 3, 4, 0, 18), (24, 32, 3, 4, 3, 18), (18, 24, 3, 4, 0, 20)]
+    "size", [(15, 20, 3, 4, 0, 18), (30, 40, 3, 4, 2, 18), (27, 36, 3, 4, 0, 20)]
 )
 def test_the_rules_for_longer_girths_lose_no_protograph(size):
     p = Parameters(*size)
-    for matrix in (in_block_order(annealed(p, seed)) for seed in range(2)):
-        assert truth.girth_bound(matrix[:, :8], p.girth) == p.girth
-        for encoding in (CellEncoding(p, Budget(), ordered=False), ColumnEncoding(p, Budget())):
+    for matrix in (in_block_order(annealed(p, seed, 3e8)) for seed in range(2)):
+        assert designer.shortest_inevitable_cycle(matrix, below=p.girth) is None
+        for encoding in (CellEncoding(p, Budget(), ordered=False), ColumnEncoding(p, Budget(), only=columns_of(matrix))):
             encoding.pin(matrix)
             assert is_satisfiable(encoding)
 
@@ -154,7 +155,7 @@ def test_each_count_gives_its_reason_and_a_certificate(design, options, reason):
 )
 def test_the_annealer_for_girth_16(size):
     found = designer.solve(**Parameters(*size, 16).to_json(), backend="anneal", time_limit=30)
-    assert found and truth.girth_bound(found.protograph.matrix[:9], 16) == 16
+    assert found and not offending_cells(found.protograph.matrix, 16, Budget())
 
 
 def test_the_largest_n2_has_an_answer_even_when_time_is_short():

@@ -69,7 +69,7 @@ def test_a_child_is_gone_once_it_has_answered(children, backend):
 
 
 def test_a_time_limit_ends_the_child_of_a_solve(children):
-    result = designer.solve(J=13, L=13, dv=4, n2=0, girth=20, backend="sat", time_limit=1)
+    result = designer.solve(J=21, L=42, dv=4, n2=14, backend="sat", time_limit=1)
     assert result.status == "unknown"
     assert children and not any(process.is_running() for process in children)
 

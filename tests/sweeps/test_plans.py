@@ -64,10 +64,10 @@ def test_bad_files_name_their_line(plan, content, message):
 def test_shipped_sweeps_hold_the_papers_tables():
     sizes = {
         name: read_plan(truth.ROOT / "instances" / f"{name}.toml")
-        for name in ("table2", "table3", "atlas-dv3")
+        for name in ("table2", "table3", "atlases/dv3-girth14")
     }
     assert (len(sizes["table2"].instances), len(sizes["table3"].instances)) == (11, 22)
-    assert sum(6 <= i.J <= 14 for i in sizes["atlas-dv3"].instances) == len(truth.atlas())
+    assert sum(6 <= i.J <= 14 for i in sizes["atlases/dv3-girth14"].instances) == len(truth.atlas())
 
 
 def test_a_workbook_is_a_table(plan):
