@@ -25,7 +25,9 @@ SIZES = {
 
 def rows(shared: Path, folder: Path, seconds: float, cases: list[str]) -> Iterator[list[Any]]:
     with open(shared / "records.tsv") as file:
-        published = {"{J}x{L}x{girth}".format(**r): int(r["z"]) for r in csv.DictReader(file, delimiter="\t")}
+        published = {
+            "{J}x{L}x{girth}".format(**r): int(r["z"]) for r in csv.DictReader(file, delimiter="\t")
+        }
     designer.lift(np.ones((3, 6)), girth=10, effort=1.5)  # compiles every method
     for case in cases:
         J, L, girth = map(int, case.split("x"))
@@ -38,5 +40,10 @@ def rows(shared: Path, folder: Path, seconds: float, cases: list[str]) -> Iterat
 
 if __name__ == "__main__":
     every = [f"{size}x{girth}" for girth, sizes in SIZES.items() for size in sizes.split()]
-    found = rows(Path(sys.argv[1]), Path(sys.argv[2]), float(sys.argv[3]) if sys.argv[3:] else 60, sys.argv[4:] or every)
+    found = rows(
+        Path(sys.argv[1]),
+        Path(sys.argv[2]),
+        float(sys.argv[3]) if sys.argv[3:] else 60,
+        sys.argv[4:] or every,
+    )
     table(["size", "girth", "published z", "ours", "ratio"], found)

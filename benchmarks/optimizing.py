@@ -48,17 +48,17 @@ CASES = {
     "640-320": Case(640, 320, ["standards/nr_640_320.qc"], 2.0),
     "1440-960": Case(1440, 960, ["standards/nr_1440_960.qc"], 2.2, rates={1e-4: 100, 1e-5: 15}),
     "2080-1040": Case(2080, 1040, ["standards/nr_2080_1040.qc"], 1.35, rates={1e-4: 70, 1e-5: 10}),
-    "1944-1620": Case(
-        1944, 1620, ["standards/wifi_1944_1620.qc"], 3.5, rates={1e-4: 100, 1e-5: 15}
+    "1944-1620": Case(1944, 1620, ["standards/wifi_1944_1620.qc"], 3.5, rates={1e-4: 60, 1e-5: 8}),
+    "648-324-wifi-rules": Case(
+        648, 324, ["files/wifi_N648_R12.qc"], 2.1, WIFI_RULES, rates={1e-4: 150, 1e-5: 15}
     ),
-    "648-324-wifi-rules": Case(648, 324, ["files/wifi_N648_R12.qc"], 2.1, WIFI_RULES),
     "128-64-fer-1e-6": Case(
         128,
         64,
         ["standards/ccsds_128_64.qc"],
         4.0,
         {"target_fer": 1e-6},
-        rates={1e-6: 40},
+        rates={1e-6: 20},
         seconds=60,
     ),
     "640-320-min-sum": Case(
@@ -83,7 +83,13 @@ def design(folder: Path, names: list[str]) -> Iterator[list[Any]]:
         result = designer.optimize(n=case.n, k=case.k, time_limit=limit, **case.options)
         designer.write(result, folder / f"{name}.json")
         found = result.details["performance"]
-        yield [name, limit, found["ebn0"], found["ebn0_interval"] or "extrapolated", peak_megabytes()]
+        yield [
+            name,
+            limit,
+            found["ebn0"],
+            found["ebn0_interval"] or "extrapolated",
+            peak_megabytes(),
+        ]
 
 
 def measure(folder: Path, shared: Path, names: list[str]) -> Iterator[list[Any]]:
@@ -100,7 +106,7 @@ def measure(folder: Path, shared: Path, names: list[str]) -> Iterator[list[Any]]
                 guess = (case.first_guess + 2 * found.ebn0) / 3
             if not case.rates:
                 (point,) = designer.simulate(
-                    code, ebn0=guess, max_frames=2000, seed=BENCHMARK_SEED
+                    code, ebn0=guess, max_frames=1000, seed=BENCHMARK_SEED
                 ).points
                 row += [f"{point.frame_errors} of {point.frames} lost at {guess} dB"]
             yield row + [""] * (5 - len(row))
@@ -108,14 +114,12 @@ def measure(folder: Path, shared: Path, names: list[str]) -> Iterator[list[Any]]
 
 def figure(folder: Path, shared: Path, picture: str) -> None:
     codes = {
-        "design optimize": folder / "640-320.json",
-        "5G NR": shared / "standards/nr_640_320.qc",
+        "design optimize": folder / "128-64.json",
+        "CCSDS": shared / "standards/ccsds_128_64.qc",
     }
-    done = designer.simulate(
-        codes, ebn0="1:0.25:2.5", min_errors=150, max_frames=2_000_000, seed=BENCHMARK_SEED
-    )
+    done = designer.simulate(codes, ebn0="1.5:0.5:4.5", max_frames=8_000_000, seed=BENCHMARK_SEED)
     save_curves(
-        done.points, picture, "(640, 320) codes, sum-product with 100 iterations", limit=True
+        done.points, picture, "(128, 64) codes, sum-product with 100 iterations", limit=True
     )
 
 

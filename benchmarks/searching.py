@@ -30,12 +30,16 @@ def rows(folder: Path, seconds: float, names: list[str]) -> Iterator[list[Any]]:
     designer.search(dv=3, dc=4, effort=1)  # compiles every method
     for name in names:
         dc, girth, least, published = CASES[name]
-        result = designer.search(dv=3, dc=dc, girth=girth, min_n2=least, time_limit=seconds, progress=print)
+        result = designer.search(
+            dv=3, dc=dc, girth=girth, min_n2=least, time_limit=seconds, progress=print
+        )
         assert result.code
         designer.write(result, folder / f"{name}.json")
         yield [name, published, result.code.n, result.code.n / published]
 
 
 if __name__ == "__main__":
-    found = rows(Path(sys.argv[1]), float(sys.argv[2]) if sys.argv[2:] else 300, sys.argv[3:] or list(CASES))
+    found = rows(
+        Path(sys.argv[1]), float(sys.argv[2]) if sys.argv[2:] else 300, sys.argv[3:] or list(CASES)
+    )
     table(["case", "published n", "ours", "ratio"], found)

@@ -56,7 +56,8 @@ class ShiftAnnealer:
         # An update takes longer once the forms outgrow the processor's cache.
         self._slowdown = min(4.0, 1 + forms.shape[0] / 500_000)
         self._stride, self._patience = 0.1, 30.0
-        # Annealing copes easily while there are about z forms per free variable.
+        # Annealing copes easily while there are about z forms per free variable. Until the first
+        # lift the aim doubles from there, as the largest size allowed may be in the millions.
         self._first_z: int | None = int(0.7 * forms.shape[0] / family.free_variables)
 
     def advance(self, sizes: range, work: float) -> tuple[float, Shifts | None]:
@@ -67,6 +68,8 @@ class ShiftAnnealer:
         spent, walker = 0.0, self._walker
         if walker is not None and walker.sweeps > self._patience:
             self._stride, self._patience, walker = self._stride / 2, self._patience * 1.5, None
+            if self._first_z is not None:
+                self._first_z = 2 * max(self._first_z, sizes.start)
         if walker is None or walker.z not in sizes:
             if (z := self._next_z(sizes)) is None:
                 return inf, None
@@ -79,6 +82,7 @@ class ShiftAnnealer:
             return spent + work, None
         self._stride = 0.1 * min(1.0, 3 / (walker.sweeps + 1e-9)) ** 0.5
         self._patience, self._walker = max(self._patience, 10 * walker.sweeps), None
+        self._first_z = None
         shifts = self._family.shifts(walker.z, walker.multiplier, walker.values)
         found = Shifts(walker.z, shifts, Origin("anneal", self._family.order, walker.multiplier))
         return spent + min(work, steps * per_step), found
@@ -93,7 +97,7 @@ class ShiftAnnealer:
             aim = min(aim, self._first_z)
         elif self._first_z is not None:
             aim = min(aim, 2 * sizes.start)
-        aim, self._first_z = max(sizes.start, aim), None
+        aim = max(sizes.start, aim)
         nearest_first = (
             z
             for offset in range(len(sizes))

@@ -17,6 +17,9 @@ _FADE_DB_AT_640, _MOST_FADE_DB = 0.25, 0.4
 _START_FADE_PER_FADE = 2.5  # the best designs had about 0.6 dB at n = 640, and 0.5 at n = 1,440
 _LEAST_DB_PER_EDGE, _MOST_DB_PER_EDGE = 0.1, 1.0
 _MOST_ITERATIONS = 110
+# A short code does best with iterations to spare for bad luck. A long one follows PEXIT closely, so
+# it can use them all, and gains nothing from steadying.
+_ITERATION_SHARES, _LONG_ITERATION_SHARES, _LONG = (0.4, 0.9), (0.8, 1.0), 10_000
 # Steadied designs had a fifth fewer errors in the waterfall, but more in the floor.
 _STEADIED_SHARE = 0.5
 _HOT_DB, _WARM_DB = 0.04, 0.015
@@ -34,6 +37,8 @@ class Breeder:
         # A layered iteration does about as much as two of flooding.
         layers = 2 if brief.decoder["schedule"] == "layered" else 1
         self._iterations = int(np.clip(brief.decoder["iterations"] * layers, 12, _MOST_ITERATIONS))
+
+        self._iteration_shares = _LONG_ITERATION_SHARES if brief.n > _LONG else _ITERATION_SHARES
 
     def ask_for_sparser(self) -> None:
         """Nothing could be lifted, and fewer edges make fewer cycles."""
@@ -57,7 +62,7 @@ class Breeder:
         elif brief.girth == 8:
             largest_entry = min(largest_entry, 2)
         goals = Goals(
-            iterations=max(10, round(self._iterations * rng.uniform(0.4, 0.9))),
+            iterations=max(10, round(self._iterations * rng.uniform(*self._iteration_shares))),
             db_per_edge=self._db_per_edge * float(np.exp(rng.normal(0, 0.4))),
             fade_db=self._fade_db * rng.uniform(0.4, 2),
             start_fade_db=_START_FADE_PER_FADE * self._fade_db * rng.uniform(0.5, 1.5),
@@ -70,7 +75,7 @@ class Breeder:
         return Recipe(layout, goals, None, _HOT_DB, self._slack())
 
     def _slack(self) -> float:
-        if self._rng.random() > _STEADIED_SHARE:
+        if self._brief.n > _LONG or self._rng.random() > _STEADIED_SHARE:
             return 0.0
         return self._fade_db * self._rng.uniform(0.2, 0.8)
 

@@ -91,13 +91,13 @@ def draw_limits(axes: Axes, points: Iterable[Point]) -> None:
     bottom, top = axes.get_ylim()
     rates = np.geomspace(max(bottom, 1e-100), min(top, 0.99), 25)
     for (n, k), shade in zip(sizes, cycle(["black", "#777777", "#AAAAAA"]), strict=False):
-        label = f" limit for ({n}, {k}), normal approximation"
+        label = f" ({n}, {k}) limit,\n normal approximation"
         axes.plot(
             [least_ebn0(n, k, r) for r in rates], rates, color=shade, linewidth=0.9, label=label
         )
     axes.set_ylim(bottom, top)
     if sizes:
-        axes.legend(loc="lower left", fontsize=9)
+        axes.legend(loc="best", fontsize=9)
 
 
 def save_curves(

@@ -140,6 +140,7 @@ def test_ctrl_c_keeps_the_best_code(spawn, tmp_path):
     assert process.wait(60) == 130 and truth.girth(designer.read(tmp_path / "best.qc")) >= 14
 
 
-def test_annealing_alone_starts_near_the_lower_bound():
-    matrix = [[1, 2, 0, 1, 1, 0], [1, 0, 2, 1, 0, 2], [1, 1, 1, 1, 2, 1]]
-    assert designer.lift(matrix, girth=6, method="anneal", effort=0.05).code.z < 30
+@pytest.mark.parametrize(("girth", "below"), [(6, 30), (8, 200)])
+def test_annealing_alone_does_not_start_from_the_largest_size_allowed(girth, below):
+    for matrix in ([[1, 2, 0, 1, 1, 0], [1, 0, 2, 1, 0, 1], [0, 1, 1, 1, 1, 2]], np.ones((3, 9))):
+        assert designer.lift(matrix, girth=girth, method="anneal", effort=0.05).code.z < below

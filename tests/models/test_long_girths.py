@@ -67,7 +67,10 @@ def test_the_rules_for_longer_girths_lose_no_protograph(size):
     p = Parameters(*size)
     for matrix in (in_block_order(annealed(p, seed, 3e8)) for seed in range(2)):
         assert designer.shortest_inevitable_cycle(matrix, below=p.girth) is None
-        for encoding in (CellEncoding(p, Budget(), ordered=False), ColumnEncoding(p, Budget(), only=columns_of(matrix))):
+        for encoding in (
+            CellEncoding(p, Budget(), ordered=False),
+            ColumnEncoding(p, Budget(), only=columns_of(matrix)),
+        ):
             encoding.pin(matrix)
             assert is_satisfiable(encoding)
 
