@@ -22,7 +22,7 @@ READ_FORMATS = (
     "json", "qccsc", "mtx", "npz", "npy", "mat", "octave", "xlsx",
 )  # fmt: skip
 _CONTAINERS = ("npy", "npz", "mat")
-_JSON_OBJECT = re.compile(r'\s*\{\s*(?:"|\}|$)')
+_JSON_OBJECT = re.compile(r'(?P<comments>(?:\s*+(?:#|//).*+\n)*+)\s*\{\s*(?:"|\}|$)')
 _OCTAVE = re.compile(r"(?m)^[#%] name: .*\n[#%] type: ")
 
 
@@ -53,7 +53,9 @@ def parse(data: bytes, request: Request) -> Loaded:
 
 def _parse_text(text: str, request: Request) -> Loaded:
     text, chosen = plain_characters(text), request.format
-    if chosen in ("json", "qccsc") or _JSON_OBJECT.match(text):
+    if opening := _JSON_OBJECT.match(text):
+        text = "\n" * opening["comments"].count("\n") + text[opening.end("comments") :]
+    if chosen in ("json", "qccsc") or opening:
         document = parse_json(text, request.source)
         if is_foreign(document):
             from .variables import read_variables

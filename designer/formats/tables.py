@@ -100,12 +100,16 @@ def check_for_a_second_matrix(rows: list[Row], text: str, request: Request) -> N
 
 
 def with_gaps_as_zero_blocks(rows: list[Row], request: Request) -> list[Row]:
+    if everywhere := set.intersection(*(set(row.blanks) for row in rows)):
+        request.source.warn(
+            rows[0].line, f"entry {min(everywhere) + 1} is empty in every row, and was left out"
+        )
     if (gap := first_gap(rows)) is None:
         return rows
     request.source.warn(
         gap[0].line, f"entry {gap[1] + 1} is empty, and every empty cell was read as a zero block"
     )
-    everywhere, filled = set.intersection(*(set(row.blanks) for row in rows)), []
+    filled = []
     for row in rows:
         cells, places = iter(row.cells), range(len(row.cells) + len(row.blanks))
         filled.append(

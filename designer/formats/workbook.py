@@ -13,10 +13,11 @@ from .request import Request
 
 _MOST_CELLS = 20_000_000
 _MOST_ROWS = 1_048_576
+_NUMBER_CELL = re.compile(r"(?m)(?:^|\t)-?[0-9][0-9.&]*(?:\t|$)")
 
 
 def sheet_text(data: bytes, request: Request) -> str:
-    """The only sheet that holds anything, or the one that `variable` names."""
+    """The only sheet that holds numbers, or the one that `variable` names."""
     import openpyxl
 
     try:
@@ -33,6 +34,11 @@ def sheet_text(data: bytes, request: Request) -> str:
     except Exception as error:  # damaged files raise a dozen kinds
         raise InputError(f"it can't be read as an Excel workbook: {error}") from None
     filled = [title for title, text in texts.items() if text.strip()]
+    numeric = [title for title in filled if _NUMBER_CELL.search(texts[title])]
+    if len(filled) > 1 and len(numeric) == 1:
+        others = ", ".join(title for title in filled if title not in numeric)
+        request.source.warn(None, f"the sheet {numeric[0]} was read, as {others} holds no numbers")
+        return texts[numeric[0]]
     if len(filled) > 1:
         raise InputError(f"it has several sheets; choose with --variable among {', '.join(filled)}")
     return texts[filled[0]] if filled else ""

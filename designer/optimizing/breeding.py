@@ -15,11 +15,14 @@ from .tuning_kernel import Goals
 _DB_PER_EDGE_AT_640, _POWER_OF_N = 0.33, -0.45
 _FADE_DB_AT_640, _MOST_FADE_DB = 0.25, 0.4
 _START_FADE_PER_FADE = 2.5  # the best designs had about 0.6 dB at n = 640, and 0.5 at n = 1,440
-_LEAST_DB_PER_EDGE, _MOST_DB_PER_EDGE = 0.1, 1.0
+_LEAST_DB_PER_EDGE, _MOST_DB_PER_EDGE = 0.05, 1.0
 _MOST_ITERATIONS = 110
-# A short code does best with iterations to spare for bad luck. A long one follows PEXIT closely, so
-# it can use them all, and gains nothing from steadying.
-_ITERATION_SHARES, _LONG_ITERATION_SHARES, _LONG = (0.4, 0.9), (0.8, 1.0), 10_000
+# A long code follows PEXIT closely. It needs no iterations to spare for bad luck and no steadying,
+# and only a fine protograph gives it the distance that it needs without costing tenths of a
+# decibel.
+_LONG = 10_000
+_ITERATION_SHARES, _LONG_ITERATION_SHARES = (0.4, 0.9), (0.8, 1.0)
+_DISTANCE_SHARES, _LONG_DISTANCE_SHARES = (0.95, 1.5), (0.88, 1.1)
 # Steadied designs had a fifth fewer errors in the waterfall, but more in the floor.
 _STEADIED_SHARE = 0.5
 _HOT_DB, _WARM_DB = 0.04, 0.015
@@ -38,7 +41,13 @@ class Breeder:
         layers = 2 if brief.decoder["schedule"] == "layered" else 1
         self._iterations = int(np.clip(brief.decoder["iterations"] * layers, 12, _MOST_ITERATIONS))
 
-        self._iteration_shares = _LONG_ITERATION_SHARES if brief.n > _LONG else _ITERATION_SHARES
+        self._iteration_shares, self._distance_shares = _ITERATION_SHARES, _DISTANCE_SHARES
+        if brief.n > _LONG:
+            self._iteration_shares, self._distance_shares = (
+                _LONG_ITERATION_SHARES,
+                _LONG_DISTANCE_SHARES,
+            )
+            self._sizes = sorted(self._sizes)[: (len(self._sizes) + 1) // 2]
 
     def ask_for_sparser(self) -> None:
         """Nothing could be lifted, and fewer edges make fewer cycles."""
@@ -66,7 +75,7 @@ class Breeder:
             db_per_edge=self._db_per_edge * float(np.exp(rng.normal(0, 0.4))),
             fade_db=self._fade_db * rng.uniform(0.4, 2),
             start_fade_db=_START_FADE_PER_FADE * self._fade_db * rng.uniform(0.5, 1.5),
-            distance=self._distance * rng.uniform(0.95, 1.5),
+            distance=self._distance * rng.uniform(*self._distance_shares),
             largest_entry=largest_entry,
             largest_degree=brief.max_column_degree or 20,
             core=layout.core,

@@ -89,7 +89,8 @@ def draw_limits(axes: Axes, points: Iterable[Point]) -> None:
         {(point.sent, point.k) for point in points if point.sent and point.sent > point.k}
     )
     bottom, top = axes.get_ylim()
-    rates = np.geomspace(max(bottom, 1e-100), min(top, 0.99), 25)
+    # Near a rate of 1 the limit runs off to the left, and would squeeze the curves.
+    rates = np.geomspace(np.clip(bottom, 1e-100, 0.2), min(top, 0.3), 25)
     for (n, k), shade in zip(sizes, cycle(["black", "#777777", "#AAAAAA"]), strict=False):
         label = f" ({n}, {k}) limit,\n normal approximation"
         axes.plot(

@@ -88,6 +88,8 @@ def test_reported_files(design, case):
         (as_text(truth.dense(CODE), ""), {"z": 7}),
         (as_text(truth.dense(CODE).T, ","), {"format": "matrix", "transpose": True}),
         (f"H = {truth.dense(CODE).tolist()}", {}),
+        ('// saved by hand\n{"Z": 7, "base": [[0, 1, -1, 4], [3, -1, 2, 6]]}', {}),
+        (workbook(notes=[["Read me, 2nd draft"]], shifts=SHIFTS), {"z": 7}),
         (gzip.compress(b"4 2 7\n" + as_text(SHIFTS).encode()), {}),
         (workbook(one=[["Base graph"], [], *SHIFTS]), {"z": 7}),
         (workbook(one=[[1, 1]], two=SHIFTS), {"z": 7, "variable": "two"}),
@@ -126,6 +128,11 @@ def test_a_quoted_cell_is_one_block(read):
 def test_what_is_not_read_is_named(read, content, message):
     with pytest.raises(designer.InputError, match=message):
         read(content)
+
+
+def test_a_column_of_empty_cells_is_named(read):
+    with pytest.warns(designer.FormatWarning, match="entry 5 is empty in every row"):
+        assert read("0,1,-1,4,\n3,-1,2,6,\n", z=7) == CODE
 
 
 def test_zeros_and_ones_are_h_only_where_that_is_the_sensible_meaning(read, tmp_path):

@@ -49,3 +49,13 @@ def test_it_meets_tasdighi_and_boutillons_sizes(shape, girth, published):
     search = ProductSearch(protograph, girth, np.random.default_rng(0))
     _, found = search.advance(range(published - 10, published + 1), 2e9)
     assert truth.girth(designer.Code(shape, found.z, *protograph.edges(), found.values)) >= girth
+
+
+@pytest.mark.parametrize(
+    "path", sorted(truth.ROOT.glob("instances/all-ones/*.qc")), ids=lambda path: path.stem
+)
+def test_published_lifts_have_their_girth_and_size(path):
+    code, (size, girth) = designer.read(path), path.stem.split("-girth")
+    assert (code.protograph.matrix == 1).all() and size == f"{code.J}x{code.L}"
+    assert truth.girth(code) >= int(girth)
+    assert f"`{path.name}` | {code.z} |" in (path.parent / "README.md").read_text()

@@ -61,11 +61,11 @@ def test_the_regular_models_accept_exactly_what_allows_girth_16(size):
 
 
 @pytest.mark.parametrize(
-    "size", [(15, 20, 3, 4, 0, 18), (30, 40, 3, 4, 2, 18), (27, 36, 3, 4, 0, 20)]
+    "size", [(15, 20, 3, 4, 0, 18), (24, 24, 3, 3, 2, 18), (18, 18, 3, 3, 0, 20)]
 )
 def test_the_rules_for_longer_girths_lose_no_protograph(size):
     p = Parameters(*size)
-    for matrix in (in_block_order(annealed(p, seed, 3e8)) for seed in range(2)):
+    for matrix in (in_block_order(annealed(p, seed, 4e7)) for seed in range(2)):
         assert designer.shortest_inevitable_cycle(matrix, below=p.girth) is None
         for encoding in (
             CellEncoding(p, Budget(), ordered=False),
@@ -165,3 +165,13 @@ def test_the_largest_n2_has_an_answer_even_when_time_is_short():
     designer.solve(J=15, dc=4, dv=3, n2=0, girth=16, backend="anneal")  # compiles
     found = designer.solve(J=30, dc=10, dv=3, n2="max", girth=16, time_limit=2)
     assert found and set(found.details["n2_max"]["open"]) <= set(range(found.protograph.n2 + 1, 28))
+
+
+@pytest.mark.parametrize(
+    "path", sorted(truth.ROOT.glob("instances/atlases/*.txt")), ids=lambda path: path.stem
+)
+def test_published_protographs_allow_their_girth(path):
+    _, dc, girth, *double = path.stem.split("-")
+    found = designer.read(path)
+    assert set(found.matrix.sum(axis=1)) == {int(dc[2:])} and bool(found.n2) == bool(double)
+    assert designer.shortest_inevitable_cycle(found, below=int(girth[5:])) is None

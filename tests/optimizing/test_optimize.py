@@ -128,3 +128,14 @@ def test_a_wrong_code_is_never_shown(shifts, change, fault):
     brief = Brief(48, 16, None, None, None, False, False, False, 1e-4, {})
     with pytest.raises(designer.CheckFailed, match=fault):
         confirm_code(replace(brief, **change), code, code)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(truth.ROOT.glob("instances/codes/optimized/*.json")), ids=lambda path: path.stem
+)
+def test_published_designs_have_their_size_and_can_be_encoded(path):
+    code, (n, k) = designer.read(path), map(int, path.stem.split("-")[:2])
+    assert (code.sent, code.k) == (n, k)
+    if n < 10_000:
+        assert_meets(code, n, k)
+    assert f"-o {path.name}" in (path.parent / "README.md").read_text()
