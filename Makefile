@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --quiet
 # As in `make demo ARGS="--effort 2"`.
 ARGS ?=
 
-.PHONY: install demo test lint
+.PHONY: install demo test test-all lint
 
 install: .venv/.installed
 
@@ -20,7 +21,10 @@ demo: .venv/.installed
 	$(BIN)/design solve --J 15 --L 30 --dv 3 --n2 12 --lift $(ARGS)
 
 test: .venv/.tools
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --quiet $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-all: .venv/.tools
+	$(PYTEST) $(ARGS)
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

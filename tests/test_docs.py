@@ -33,6 +33,7 @@ def blocks(page, language):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if blocks(p, "(?:sh|python)")], ids=lambda page: page.name
 )
+@pytest.mark.slow
 def test_examples_run(page, tmp_path):
     env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     commands = [["bash", "-eo", "pipefail", "-c", block] for block in blocks(page, "sh")]

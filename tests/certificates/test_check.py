@@ -18,6 +18,7 @@ DRAT = {"J": 5, "L": 10, "dv": 3, "n2": 5, "girth": 12}
 LAZY = {"J": 4, "L": 8, "dv": 2, "n2": 0, "girth": 18}
 
 
+@pytest.mark.slow
 def test_every_infeasible_atlas_row_gets_a_certificate(tmp_path):
     for parameters, status in truth.atlas():
         if status == "infeasible":

@@ -8,6 +8,7 @@ from designer.claims.comparison import Bound
 from designer.solvers.budget import OutOfTime
 
 
+@pytest.mark.slow
 def test_compare_draws_a_figure_and_tabulates_bounds(design, tmp_path):
     run = design("compare 4 -o out --target-fer 0.05 --time-limit 100 --json")
     document = json.loads(run.out)

@@ -207,6 +207,7 @@ def test_puncture_counts_blocks_and_sets_the_rate(tmp_path):
     [c for c in EXPECTED if "workspace" not in c["file"] and c["file"] != "gf4.mat"],
     ids=lambda case: case["file"],
 )
+@pytest.mark.slow
 def test_damage_to_any_layout_gives_a_matrix_or_an_input_error(read, case):
     whole = (CASES / case["file"]).read_bytes()
     pieces = [b"", b"-", b"9" * 12, b"\n", b"&", b"[", b"}", b"0", b" ", b",", b"'", b"=", b"/*"]

@@ -29,6 +29,7 @@ def code_with(matrix, z, shifts):
 
 @settings(max_examples=30)
 @given(truth.matrices(3, 4, (0, 0, 1, 1, 1, 2, 3)))
+@pytest.mark.slow
 def test_any_protograph_lifts_to_its_bound(matrix):
     girth = truth.girth_bound(matrix, 20)
     assert_lifts(designer.lift(matrix, method="greedy"), matrix, girth)
@@ -100,6 +101,7 @@ def test_all_ones_reaches_the_published_size():
     assert_lifts(result, np.ones((3, 6)), 10)
 
 
+@pytest.mark.slow
 def test_same_seed_same_code():
     runs = [
         designer.lift(truth.protograph("9x12"), effort=0.4, seed=s, threads=2).code

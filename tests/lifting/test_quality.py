@@ -101,6 +101,7 @@ def test_annealing_keeps_fixed_shifts_and_lowers_the_harm():
 @pytest.mark.parametrize(
     ("z", "girth", "proved"), [(8, 6, True), (9, 8, True), (3, 4, True), (73, 12, True)]
 )
+@pytest.mark.slow
 def test_girth_max(z, girth, proved):
     result = designer.lift(np.ones((3, 4)), girth="max", z=z, effort=4, threads=1)
     assert truth.girth(result.code) == girth and result.details["girth_max"] == {"proved": proved}

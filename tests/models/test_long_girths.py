@@ -63,6 +63,7 @@ def test_the_regular_models_accept_exactly_what_allows_girth_16(size):
 @pytest.mark.parametrize(
     "size", [(15, 20, 3, 4, 0, 18), (24, 24, 3, 3, 2, 18), (18, 18, 3, 3, 0, 20)]
 )
+@pytest.mark.slow
 def test_the_rules_for_longer_girths_lose_no_protograph(size):
     p = Parameters(*size)
     for matrix in (in_block_order(annealed(p, seed, 4e7)) for seed in range(2)):

@@ -37,6 +37,7 @@ def test_a_design_is_exact_repeats_and_is_measured_honestly():
     (211, 97, {}), (203, 162, {"no_puncture": True}), (200, 100, {"z": 12}), (250, 41, {}),
     (205, 103, {"dual_diagonal": True}),
 ])  # fmt: skip
+@pytest.mark.slow
 def test_sizes_that_no_circulant_fits_are_shortened(tmp_path, n, k, options):
     result = designer.optimize(n=n, k=k, **options, **QUICK)
     assert_meets(result.code, n, k)
@@ -59,6 +60,7 @@ def test_wifis_rules():
 
 
 @pytest.mark.parametrize(("n", "k", "girth"), [(240, 120, 8), (600, 200, 10)])
+@pytest.mark.slow
 def test_girth_is_kept(n, k, girth):
     assert (
         truth.girth(designer.optimize(n=n, k=k, girth=girth, **QUICK | {"effort": 1}).code) >= girth
@@ -95,6 +97,7 @@ def test_the_command_prints_saves_and_plots_a_code_for_the_users_decoder(design,
     assert designer.read("printed.txt") == designer.read("code.json")
 
 
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_best_so_far(spawn, tmp_path):
     process = spawn("optimize --n 96 --k 48 --effort 30 -o best.json")
     assert "codes tried" in process.stderr.readline()
@@ -104,6 +107,7 @@ def test_ctrl_c_keeps_the_best_so_far(spawn, tmp_path):
     assert json.loads((tmp_path / "best.json").read_text())["performance"] is None
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_code_that_threads_do(tmp_path):
     from distributed import LocalCluster
 

@@ -9,6 +9,7 @@ import designer
 PUBLISHED = sorted((truth.ROOT / "instances" / "codes").glob("*.json"))
 
 
+@pytest.mark.slow
 def test_search_beats_the_paper_and_repeats():
     first, again = (designer.search(dv=3, dc=4, girth=14, effort=1.5, threads=2) for _ in range(2))
     assert first.to_json() == again.to_json()
@@ -17,6 +18,7 @@ def test_search_beats_the_paper_and_repeats():
     assert lengths == sorted(lengths) and lengths[0] >= first.code.n
 
 
+@pytest.mark.slow
 def test_double_edges_and_distance_can_be_demanded():
     free = designer.search(dv=3, dc=4, girth=10, effort=0.5, threads=1)
     floor = free.details["distance_bound"] + 10

@@ -5,6 +5,7 @@ import signal
 import threading
 
 import psutil
+import pytest
 import truth
 
 import designer
@@ -109,6 +110,7 @@ def test_each_proof_folder_gets_its_certificates(tmp_path):
     assert solved("b") == 1
 
 
+@pytest.mark.slow
 def test_a_cluster_survives_the_loss_of_a_worker(tmp_path):
     from distributed import LocalCluster
 
