@@ -70,36 +70,40 @@ class CountingSystem:
         for resource in self.resources:
             self.problem.at_most(resource.what, resource.terms, resource.available - resource.fixed)
 
-    def _sum(self, per_column: Callable[[int], int]) -> dict[int, int]:
+    def over_columns(self, per_column: Callable[[int], int]) -> dict[int, int]:
         return {variable: per_column(k) for k, variable in self.columns_of_type.items()}
 
     def _share_out_edges(self) -> None:
         p = self.parameters
-        self.problem.exactly("plain columns", self._sum(lambda k: 1), p.L - p.n2)
-        self.problem.exactly("edges in doubled rows", self._sum(lambda k: k), p.n2 * (p.dc - 2))
+        self.problem.exactly("plain columns", self.over_columns(lambda k: 1), p.L - p.n2)
+        self.problem.exactly(
+            "edges in doubled rows", self.over_columns(lambda k: k), p.n2 * (p.dc - 2)
+        )
 
     def _pair_budgets(self) -> list[Resource]:
         n2, plain, dv = self.parameters.n2, self.parameters.plain_rows, self.parameters.dv
         singles = max(dv - 2, 0)
         return [
-            Resource("pairs of doubled rows", 0, comb(n2, 2), self._sum(lambda k: comb(k, 2))),
+            Resource(
+                "pairs of doubled rows", 0, comb(n2, 2), self.over_columns(lambda k: comb(k, 2))
+            ),
             Resource(
                 "pairs of a doubled and a plain row",
                 n2 * singles,
                 n2 * plain,
-                self._sum(lambda k: k * (dv - k)),
+                self.over_columns(lambda k: k * (dv - k)),
             ),
             Resource(
                 "meetings of plain rows (two a pair)",
                 2 * n2 * comb(singles, 2),
                 2 * comb(plain, 2),
-                self._sum(lambda k: comb(dv - k, 2)),
+                self.over_columns(lambda k: comb(dv - k, 2)),
             ),
             Resource(
                 "triples of plain rows",
                 n2 * comb(singles, 3),
                 comb(plain, 3),
-                self._sum(lambda k: comb(dv - k, 3)),
+                self.over_columns(lambda k: comb(dv - k, 3)),
             ),
         ]
 
@@ -110,5 +114,5 @@ class CountingSystem:
             "ordered pairs of plain rows, as no edge lies on two 4-cycles",
             2 * p.n2 * comb(max(p.dv - 2, 0), 2),
             2 * comb(p.plain_rows, 2),
-            self._sum(lambda k: 2 * comb(p.dv - k, 2) - (p.dv - k) // 2),
+            self.over_columns(lambda k: 2 * comb(p.dv - k, 2) - (p.dv - k) // 2),
         )

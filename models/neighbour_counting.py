@@ -42,9 +42,6 @@ def neighbour_counting_problem(parameters: Parameters) -> Problem | None:
     def over_rows(amount: Callable[[PlainRow], int]) -> dict[int, int]:
         return {variable: amount(row) for variable, row in rows.items()}
 
-    def over_columns(amount: Callable[[int], int]) -> dict[int, int]:
-        return {variable: amount(k) for k, variable in types.items()}
-
     singles = p.dv - 2  # the plain rows of a doubled column
     problem.exactly("plain rows", over_rows(lambda row: 1), p.plain_rows)
     problem.exactly("edges in block F", over_rows(lambda row: row.doubled_columns), p.n2 * singles)
@@ -58,7 +55,7 @@ def neighbour_counting_problem(parameters: Parameters) -> Problem | None:
     )
     problem.at_most(
         "a 4-cycle has two columns",
-        {**over_columns(lambda k: -((p.dv - k) // 2)), four_cycles: 2},
+        {**system.over_columns(lambda k: -((p.dv - k) // 2)), four_cycles: 2},
         0,
     )
 
@@ -66,8 +63,8 @@ def neighbour_counting_problem(parameters: Parameters) -> Problem | None:
     # through plain columns, are among the rows that the second does not meet.
     unmet_doubled = over_rows(lambda row: -row.doubled_columns * (p.n2 - row.doubled))
     unmet_plain = over_rows(lambda row: -row.doubled_columns * (p.plain_rows - 1 - row.plain))
-    met_doubled = over_columns(lambda k: singles * k * (k - 1))
-    met_plain = over_columns(lambda k: singles * k * (p.dv - k))
+    met_doubled = system.over_columns(lambda k: singles * k * (k - 1))
+    met_plain = system.over_columns(lambda k: singles * k * (p.dv - k))
     problem.at_most("doubled neighbours of a doubled row", met_doubled | unmet_doubled, 0)
     problem.at_most("plain neighbours of a doubled row", met_plain | unmet_plain, 0)
     return problem
