@@ -113,6 +113,19 @@ def load(_typing: Any, array: Any, row: Any) -> Any:
 
 
 @_instruction
+def load_at(_typing: Any, array: Any, _place: Any) -> Any:
+    """A vector from this element on, wherever it lies in a row."""
+
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        kind = _machine_type(array.dtype)
+        data = context.make_array(array)(context, builder, given[0]).data
+        address = builder.bitcast(builder.gep(data, [given[1]]), kind.as_pointer())
+        return builder.load(address, align=1, typ=kind)
+
+    return Vector(array.dtype)(array, types.uint64), generate
+
+
+@_instruction
 def store(_typing: Any, array: Any, row: Any, _vector: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, given: Any) -> None:
         builder.store(given[2], _row(context, builder, signature, given), align=1)

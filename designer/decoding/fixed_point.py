@@ -24,10 +24,10 @@ class FixedPointDecoder:
     def __init__(self, code: Code, spec: DecoderSpec, layer_order: tuple[int, ...]) -> None:
         assert spec.bits is not None
         self.spec, self.most_channel = spec, largest_value(spec.bits.channel)
-        self._lane = lane = np.int8 if spec.bits.belief <= 8 else np.int16
+        self.lane = lane = np.int8 if spec.bits.belief <= 8 else np.int16
         self.memory = Rows([code.n, code.ones, widest_check(code)], compiled.LANES, lane)
-        self._plan, most_belief = plan_of(code, spec, layer_order), largest_value(spec.bits.belief)
-        self._arithmetic = compiled.Arithmetic(
+        self.plan, most_belief = plan_of(code, spec, layer_order), largest_value(spec.bits.belief)
+        self.arithmetic = compiled.Arithmetic(
             lane(largest_value(spec.bits.message)), lane(most_belief),
             lane(min(round(spec.offset / spec.step), most_belief)), round(16 * spec.scale),
         )  # fmt: skip
@@ -45,8 +45,8 @@ class FixedPointDecoder:
         found = undecided(frames, np.empty((frames if keep_beliefs else 0, n), np.int32))
         beliefs, messages, inputs = self.memory.zeros()
         memory = compiled.Memory(beliefs, messages, inputs, np.empty(n, np.uint64))
-        steps = steps.astype(self._lane, copy=False)
-        compiled.decode(self._plan, self._arithmetic, steps, ties, memory, found)
+        steps = steps.astype(self.lane, copy=False)
+        compiled.decode(self.plan, self.arithmetic, steps, ties, memory, found)
         return found
 
     def decode(self, llrs: Array) -> Decisions:
@@ -64,6 +64,6 @@ class FixedPointDecoder:
             beliefs[:] = self.quantised(llrs[start : start + len(own)])[0, :, : compiled.LANES]
             for iteration in range(trace.shape[1]):
                 if iteration:
-                    compiled.sweep(self._plan, self._arithmetic, memory)
+                    compiled.sweep(self.plan, self.arithmetic, memory)
                 own[:, iteration] = beliefs.T[: len(own)]
         return trace

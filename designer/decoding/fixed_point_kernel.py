@@ -80,15 +80,21 @@ def _shrunk(arithmetic: Any, size: Any) -> Any:
 
 @hot
 def sweep(plan: Any, arithmetic: Any, memory: Any) -> None:
-    # As a constant, the usual limit costs no instruction: bytes saturate there by themselves.
-    if arithmetic.most_belief == 127:
-        _sweep(plan, arithmetic, memory, spread(memory.beliefs.dtype.type(127)))
-    else:
-        _sweep(plan, arithmetic, memory, spread(arithmetic.most_belief))
+    sweep_keeping(plan, arithmetic, memory, spread(memory.beliefs.dtype.type(-1)))
 
 
 @hot
-def _sweep(plan: Any, arithmetic: Any, memory: Any, most: Any) -> None:
+def sweep_keeping(plan: Any, arithmetic: Any, memory: Any, keep: Any) -> None:
+    """`keep` is -1 in the lanes that go on, and 0 in those that forget their messages."""
+    # As a constant, the usual limit costs no instruction: bytes saturate there by themselves.
+    if arithmetic.most_belief == 127:
+        _sweep(plan, arithmetic, memory, keep, spread(memory.beliefs.dtype.type(127)))
+    else:
+        _sweep(plan, arithmetic, memory, keep, spread(arithmetic.most_belief))
+
+
+@hot
+def _sweep(plan: Any, arithmetic: Any, memory: Any, keep: Any, most: Any) -> None:
     starts, members, (beliefs, messages, inputs, _) = plan.starts, plan.members, memory
     zero, most_message = spread(beliefs.dtype.type(0)), spread(arithmetic.most_message)
     least = subtract_saturating(zero, most)
@@ -96,7 +102,8 @@ def _sweep(plan: Any, arithmetic: Any, memory: Any, most: Any) -> None:
         first, last = np.uint64(starts[check]), np.uint64(starts[check + 1])
         signs, smallest, second = zero, most, most
         for edge in range(first, last):
-            incoming = subtract_saturating(load(beliefs, members[edge]), load(messages, edge))
+            told = load(messages, edge) & keep
+            incoming = subtract_saturating(load(beliefs, members[edge]), told)
             incoming = smaller(larger(incoming, least), most)
             store(inputs, edge - first, incoming)
             size, signs = magnitude(incoming), signs ^ incoming
