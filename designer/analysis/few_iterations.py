@@ -47,6 +47,7 @@ def length_model(sending: Sending, information_at: Callable[[float], Array]) -> 
 
 
 def decoding_model(
-    iterations: int, layered: bool, wrong_bits: float, cap: float = 60.0
+    iterations: int, layered: bool, wrong_bits: float, cap: float = 60.0, late_fade: float = 0.0
 ) -> Decoding:
-    return Decoding(iterations, layered, float(wrong_bits), float(cap), dual_table())
+    settings = map(float, (wrong_bits, cap, late_fade))
+    return Decoding(iterations, layered, *settings, dual_table())

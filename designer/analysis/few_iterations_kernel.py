@@ -23,18 +23,24 @@ class Length(NamedTuple):
 
 
 class Decoding(NamedTuple):
-    """A frame may be expected to keep `wrong_bits`. No message's variance exceeds `cap`."""
+    """A frame may be expected to keep `wrong_bits`. No message's variance exceeds `cap`.
+
+    By the last iteration the channel has lost the share `late_fade` of its strength, since the few
+    bits that are then still in doubt are the unlucky ones.
+    """
 
     iterations: int
     layered: bool
     wrong_bits: float
     cap: float
+    late_fade: float
     duals: Array
 
 
 class Room(NamedTuple):
-    """Two numbers for each column, and three for each cell."""
+    """Three numbers for each column, and three for each cell."""
 
+    channel: Array
     beliefs: Array
     updated: Array
     incoming: Array
@@ -44,33 +50,38 @@ class Room(NamedTuple):
 
 @kernel
 def new_room(rows: int, columns: int) -> Room:
-    cells = np.empty((3, rows * columns))
-    return Room(np.empty(columns), np.empty(columns), cells[0], cells[1], cells[2])
+    bits, cells = np.empty((3, columns)), np.empty((3, rows * columns))
+    return Room(bits[0], bits[1], bits[2], cells[0], cells[1], cells[2])
 
 
 @hot
 def margin(cells: Any, order: Array, length: Any, decoding: Any, db: float, room: Any) -> float:
     """Above 0 if few enough bits are wrong, on a scale that is nearly linear in decibels."""
-    beliefs, updated, incoming, _, _ = room
+    channel, beliefs, updated, incoming, _, _ = room
     place = min(max((db - LOWEST_DB) / DB_PER_ROW, 0.0), ROWS - 1.001)
     low, above = int(place), place - int(place)
     for column in range(len(beliefs)):
         at_low, at_high = length.variances[low, column], length.variances[low + 1, column]
-        beliefs[column] = updated[column] = at_low + above * (at_high - at_low)
+        channel[column] = updated[column] = at_low + above * (at_high - at_low)
     for cell in range(cells.starts[length.rows]):
         incoming[cell] = 0
-    for _ in range(decoding.iterations):
+    faded = 0.0
+    for iteration in range(decoding.iterations):
+        fade = decoding.late_fade * ((iteration + 0.5) / decoding.iterations) ** 2
+        for column in range(len(beliefs)):
+            updated[column] -= (fade - faded) * channel[column]
+            beliefs[column] = updated[column]
+        faded = fade
         for row in order:
             if row < length.rows:
                 source = updated if decoding.layered else beliefs
-                update_row(cells, row, source, updated, room[2:], decoding.duals, decoding.cap)
-        for column in range(len(beliefs)):
-            beliefs[column] = updated[column]
+                update_row(cells, row, source, updated, room[3:], decoding.duals, decoding.cap)
     wrong, counted = 1e-300, 0.0
     for column in range(len(beliefs)):
         if length.weights[column]:
             counted += length.weights[column]
-            wrong += length.weights[column] * erfc(np.sqrt(max(beliefs[column], 0.0) / 8)) / 2
+            belief = max(updated[column] + faded * channel[column], 0.0)
+            wrong += length.weights[column] * erfc(np.sqrt(belief / 8)) / 2
     return float(np.log(np.log(wrong / counted) / np.log(decoding.wrong_bits / counted)))
 
 

@@ -24,7 +24,7 @@ class FixedPointDecoder:
     def __init__(self, code: Code, spec: DecoderSpec, layer_order: tuple[int, ...]) -> None:
         assert spec.bits is not None
         self.spec, self.most_channel = spec, largest_value(spec.bits.channel)
-        self.lane = lane = np.int8 if spec.bits.belief <= 8 else np.int16
+        self._lane = lane = np.int8 if spec.bits.belief <= 8 else np.int16
         self.memory = Rows([code.n, code.ones, widest_check(code)], compiled.LANES, lane)
         self.plan, most_belief = plan_of(code, spec, layer_order), largest_value(spec.bits.belief)
         self.arithmetic = compiled.Arithmetic(
@@ -45,7 +45,7 @@ class FixedPointDecoder:
         found = undecided(frames, np.empty((frames if keep_beliefs else 0, n), np.int32))
         beliefs, messages, inputs = self.memory.zeros()
         memory = compiled.Memory(beliefs, messages, inputs, np.empty(n, np.uint64))
-        steps = steps.astype(self.lane, copy=False)
+        steps = steps.astype(self._lane, copy=False)
         compiled.decode(self.plan, self.arithmetic, steps, ties, memory, found)
         return found
 

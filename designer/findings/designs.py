@@ -167,21 +167,25 @@ class TooFewEdges(Refuted):
 
 @dataclass(frozen=True)
 class ConflictingLimits(Refuted):
-    """Dropping any one of these options would let the count through."""
+    """Without any one of these options, the proof would fail."""
 
     options: tuple[tuple[str, Any], ...]
-    method = "counting"
+    by_solver: bool = False
+
+    @property
+    def method(self) -> str:  # type: ignore[override]
+        return "cpsat" if self.by_solver else "counting"
 
     def sentence(self) -> str:
         words = []
         for name, value in self.options:
             shown = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
             words.append("--" + name.replace("_", "-") + ("" if value is True else f" {shown}"))
+        proof = "counting edges or CP-SAT" if self.by_solver else "counting edges"
         return (
             "A family has a dual-diagonal core, and each information bit lies in two of its checks "
-            "and in three of the shortest member's. At every z and puncturing, counting edges "
-            "rules "
-            f"that out for {' with '.join(words) or 'these sizes'}."
+            "and in three of the shortest member's. At every z, puncturing and core, "
+            f"{proof} rules that out for {' with '.join(words) or 'these sizes'}."
         )
 
     def to_json(self) -> dict[str, Any]:

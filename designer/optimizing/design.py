@@ -1,6 +1,8 @@
 """From a protograph to a code that meets the brief."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -8,7 +10,7 @@ from ..analysis.codewords import Orbit
 from ..analysis.permanent_bounds import code_distance_bound
 from ..code import Code
 from ..family import Family
-from ..lifting.quality.cycle_harm import STRENGTHS, harmful_cycles
+from ..lifting.quality.cycle_harm import STRENGTHS, HarmfulCycles, harmful_cycles
 from ..lifting.quality.harm_annealer import HarmAnnealer
 from ..lifting.quality.polish import Polisher, RatedLift
 from ..lifting.walks.counts import WalkCounts
@@ -23,7 +25,7 @@ from .protographs import Recipe
 from .shortening import cut_matrix, rate_matched
 
 _WALKS_PER_EFFORT, _FEWEST_WALKS, _MOST_WALKS = 80_000, 8_000, 400_000
-_EFFORT_PER_WALK, _EFFORT_TO_START = 1.5e-6, 0.005
+EFFORT_PER_WALK, _EFFORT_TO_START = 1.5e-6, 0.005
 # Annealing finds no lift with more short walks than this for each edge and value of a shift.
 _MOST_WALKS_PER_CHOICE = 3
 
@@ -75,21 +77,16 @@ def polished_lift(
     rng: np.random.Generator, budget: Budget,
 ) -> tuple[RatedLift | None, float]:  # fmt: skip
     """A lift whose parity part is invertible, with the `fixed` shifts; and the effort spent."""
-    counts, cycles, spent = WalkCounts(protograph), None, _EFFORT_TO_START
-    for girth in girths_to_try(brief):
-        walks = counts.closed_walks(girth)
-        choices = z * protograph.matrix.sum()
-        hopeless = walks > _MOST_WALKS_PER_CHOICE * choices or counts.least_z(girth) > z
-        if hopeless or not can_list(walks, girth):
-            continue
-        if (short := short_walk_forms(protograph, girth, walks)) is None:
-            continue
-        if cycles is None:
-            most = int(np.clip(_WALKS_PER_EFFORT * effort, _FEWEST_WALKS, _MOST_WALKS))
-            strengths = STRENGTHS[rng.integers(len(STRENGTHS))]
-            cycles = harmful_cycles(protograph, most, budget, strengths)
-            spent += most * _EFFORT_PER_WALK
-        annealer, run = HarmAnnealer(short, cycles, z, fixed), Run(budget, int(rng.integers(2**62)))
+    spent = _EFFORT_TO_START
+
+    def list_cycles() -> HarmfulCycles:
+        nonlocal spent
+        most = walks_for(effort)
+        spent += most * EFFORT_PER_WALK
+        return harmful_cycles(protograph, most, budget, STRENGTHS[rng.integers(len(STRENGTHS))])
+
+    for annealer in annealers(brief, protograph, z, fixed, list_cycles):
+        run = Run(budget, int(rng.integers(2**62)))
         polisher = Polisher(
             protograph, annealer, run, effort / 12, lambda code: code.parity_is_last
         )
@@ -98,6 +95,26 @@ def polished_lift(
         if polisher.leader is not None:
             return polisher.leader, spent
     return None, spent
+
+
+def walks_for(effort: float) -> int:
+    return int(np.clip(_WALKS_PER_EFFORT * effort, _FEWEST_WALKS, _MOST_WALKS))
+
+
+def annealers(
+    brief: Brief, protograph: Protograph, z: int, fixed: dict[int, int],
+    list_cycles: Callable[[], HarmfulCycles],
+) -> Iterator[HarmAnnealer]:  # fmt: skip
+    """One for each girth that is worth trying. The cycles are listed once at most."""
+    counts, cycles = WalkCounts(protograph), cache(list_cycles)
+    for girth in girths_to_try(brief):
+        walks = counts.closed_walks(girth)
+        choices = z * protograph.matrix.sum()
+        hopeless = walks > _MOST_WALKS_PER_CHOICE * choices or counts.least_z(girth) > z
+        if hopeless or not can_list(walks, girth):
+            continue
+        if (short := short_walk_forms(protograph, girth, walks)) is not None:
+            yield HarmAnnealer(short, cycles(), z, fixed)
 
 
 def girths_to_try(brief: Brief) -> tuple[int, ...]:

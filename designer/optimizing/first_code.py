@@ -54,7 +54,7 @@ def _nested(brief: Brief, rng: np.random.Generator, budget: Budget) -> Iterator[
     planner = Planner(brief, rng)
     for z, core in product(planner.sizes, (MAX_BLOCK_COLUMNS, 0)):
         shape = planner.shape(z, 0, core)
-        matrix = first_protograph(shape, limits_of(brief, shape, 1), rng, budget)
+        matrix = first_protograph(brief, shape, limits_of(brief, shape, 1), rng, budget)
         if matrix is not None and (mother := _first_lift(brief, matrix, shape, rng, budget)):
             yield shape.frame.changed(mother=mother)
 

@@ -28,7 +28,7 @@ _EFFORT_PER_CALL = 0.25
 _RISK_PRICE, _RISK_HEAT = 0.3, (0.008, 0.001)
 _EFFORT_PER_RISK_CELL = 6e-7
 # Single edges allow girth 12, so annealing needs only a cap on the entries up to there.
-_GIRTH_OF_SINGLE_EDGES = 12
+GIRTH_OF_SINGLE_EDGES = 12
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def make_protograph(
     spent += tuning
     if threshold < np.inf and recipe.slack_db:
         spent += _lower_risk(matrix, brief, recipe, threshold, effort, rng, budget)
-    if threshold < np.inf and girth > _GIRTH_OF_SINGLE_EDGES:
+    if threshold < np.inf and girth > GIRTH_OF_SINGLE_EDGES:
         matrix, spent = solved(matrix.sum(axis=0), matrix.sum(axis=1), girth), spent + effort
     if threshold == np.inf or matrix is None or all_faults(matrix, goals):
         return None, spent

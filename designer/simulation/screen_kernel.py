@@ -1,4 +1,4 @@
-"""Run the fixed-point decoder on the zero word, and give a lane a new frame as soon as it is right.
+"""Run a decoder on integers on the zero word, and give a lane a new frame as soon as it is right.
 
 Bit b draws its channel values from the pool that starts at `pools[starts[b]]`, a vector's worth
 from a random place in it.
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..decoding.fixed_point_kernel import LANES, sweep_keeping
+from ..decoding.near_sum_product_kernel import sweep_keeping as near_sweep_keeping
 from ..jit import hot, kernel, random_unit, random_word
 from ..models.arrays import Array
 from ..simd import load, load_at, smaller, spread, store, where_equal
@@ -16,6 +17,7 @@ from ..simd import load, load_at, smaller, spread, store, where_equal
 POOL = 2**16  # values, which then stay in the processor's second cache
 OVERHANG = LANES  # a pool's first values come again after its last
 _PLACES_IN_A_WORD, _PLACE_BITS = 4, 16
+_IDLE = -1
 
 
 class Noise(NamedTuple):
@@ -31,7 +33,19 @@ class Rules(NamedTuple):
 
     counted: Array
     sure: int
-    frames: int
+
+
+class Lanes(NamedTuple):
+    """For each lane: whether it keeps its messages, its weakest belief, its sweeps and its frame.
+
+    `started` has one number, of all the frames so far.
+    """
+
+    keep: Array
+    weakest: Array
+    ages: Array
+    frames: Array
+    started: Array
 
 
 @hot
@@ -46,37 +60,67 @@ def _refill(noise: Any, beliefs: Array, keep: Any, random: Array) -> None:
 
 
 @kernel
-def screen(
-    plan: Any, arithmetic: Any, memory: Any, noise: Any, rules: Any, random: Array, wrong: Array
-) -> tuple[int, int]:
-    """Returns the errors and the sweeps. Each error's wrong bits go in a row of `wrong`, if any."""
-    beliefs = memory.beliefs
-    keep, weakest = np.zeros(LANES, beliefs.dtype), np.zeros(LANES, beliefs.dtype)
-    ages, is_busy = np.zeros(LANES, np.int64), np.zeros(LANES, np.bool_)
-    started = ended = errors = sweeps = 0
-    while ended < rules.frames:
-        for lane in range(LANES):
-            keep[lane] = -1 if is_busy[lane] else 0
-            if not is_busy[lane] and started < rules.frames:
-                is_busy[lane], ages[lane] = True, 0
-                started += 1
-        _refill(noise, beliefs, load(keep, 0), random)
-        sweep_keeping(plan, arithmetic, memory, load(keep, 0))
+def _new_lanes(beliefs: Array) -> Lanes:
+    values, ages = np.zeros((2, LANES), beliefs.dtype), np.zeros(LANES, np.int64)
+    return Lanes(values[0], values[1], ages, np.full(LANES, _IDLE), np.zeros(1, np.int64))
+
+
+@hot
+def _admit(lanes: Any, frames: int, noise: Any, beliefs: Array, random: Array) -> bool:
+    """Give each idle lane a frame, while there are any. Returns whether some lane has one."""
+    is_busy = False
+    for lane in range(LANES):
+        lanes.keep[lane] = 0 if lanes.frames[lane] == _IDLE else -1
+        if lanes.frames[lane] == _IDLE and lanes.started[0] < frames:
+            lanes.frames[lane], lanes.ages[lane] = lanes.started[0], 0
+            lanes.started[0] += 1
+        is_busy |= lanes.frames[lane] != _IDLE
+    _refill(noise, beliefs, load(lanes.keep, 0), random)
+    return is_busy
+
+
+@hot
+def _judge(
+    lanes: Any, iterations: int, rules: Any, beliefs: Array, random: Array, wrong: Array
+) -> None:
+    """After a sweep, end the frames that are right or have had their iterations."""
+    least = load(beliefs, rules.counted[0])
+    for bit in rules.counted:
+        least = smaller(least, load(beliefs, bit))
+    store(lanes.weakest, 0, least)
+    for lane in range(LANES):
+        frame, weakest = lanes.frames[lane], lanes.weakest[lane]
+        lanes.ages[lane] += 1
+        if frame == _IDLE or (weakest < rules.sure and lanes.ages[lane] < iterations):
+            continue
+        lanes.frames[lane] = _IDLE
+        # A belief of zero is right for half of all words.
+        if weakest < 0 or (weakest == 0 and random_unit(random) < 0.5):
+            for bit in range(len(beliefs)):
+                wrong[frame] += beliefs[bit, lane] <= 0
+
+
+@kernel
+def screen_min_sum(
+    arithmetic: Any, plan: Any, memory: Any, noise: Any, rules: Any, random: Array, wrong: Array
+) -> int:
+    """`wrong` has a zero for each frame, where a lost one gets its wrong bits. Returns the sweeps."""
+    lanes, sweeps = _new_lanes(memory.beliefs), 0
+    while _admit(lanes, len(wrong), noise, memory.beliefs, random):
+        sweep_keeping(plan, arithmetic, memory, load(lanes.keep, 0))
+        _judge(lanes, plan.iterations, rules, memory.beliefs, random, wrong)
         sweeps += 1
-        least = spread(arithmetic.most_belief)
-        for bit in rules.counted:
-            least = smaller(least, load(beliefs, bit))
-        store(weakest, 0, least)
-        for lane in range(LANES):
-            ages[lane] += 1
-            if not is_busy[lane] or (weakest[lane] < rules.sure and ages[lane] < plan.iterations):
-                continue
-            is_busy[lane] = False
-            ended += 1
-            # A belief of zero is right for half of all words.
-            if weakest[lane] < 0 or (weakest[lane] == 0 and random_unit(random) < 0.5):
-                if errors < len(wrong):
-                    for bit in range(len(beliefs)):
-                        wrong[errors, bit] = beliefs[bit, lane] <= 0
-                errors += 1
-    return errors, sweeps
+    return sweeps
+
+
+@kernel
+def screen_sum_product(
+    _: None, plan: Any, memory: Any, noise: Any, rules: Any, random: Array, wrong: Array
+) -> int:
+    """As `screen_min_sum`."""
+    lanes, sweeps = _new_lanes(memory.beliefs), 0
+    while _admit(lanes, len(wrong), noise, memory.beliefs, random):
+        near_sweep_keeping(plan, memory, load(lanes.keep, 0))
+        _judge(lanes, plan.iterations, rules, memory.beliefs, random, wrong)
+        sweeps += 1
+    return sweeps

@@ -1,7 +1,8 @@
 """Anneal a family's entries and layer order together, within its limits.
 
-The cost is the weighted mean of the Eb/N0 that the model asks for at each length, plus a price for
-each edge. Between bisections, a length's Eb/N0 is read off its margin at the last one.
+Each length costs the Eb/N0 that two views of the decoder ask for, and a price for the growth of its
+cycles. The whole cost is their weighted mean, plus a price for each edge. Between bisections, an
+Eb/N0 is read off its margin at the last one.
 """
 
 from typing import Any, NamedTuple
@@ -12,19 +13,25 @@ from ...analysis.few_iterations_kernel import Length, margin, move_layer, needed
 from ...analysis.pexit_kernel import cells_of
 from ...jit import hot, kernel, random_below, random_unit
 from ...models.arrays import Array
+from .growth_kernel import log_growth
 from .rules import IN_CORE, IN_ROW
 
 _STEPS_BETWEEN_BISECTIONS, _STEPS_AT_THE_START = 500, 50
-_LAYER_MOVE_SHARE = 0.12
 
 
 class Goal(NamedTuple):
-    """`variances` and `counted` are those of each `Length`, stacked."""
+    """`variances` and `counted` are those of each `Length`, stacked.
+
+    `views` are `Decoding`s, and `weights[v, m]` is for the Eb/N0 of length m in view v.
+    """
 
     variances: Array
     counted: Array
+    views: Any
     weights: Array
     db_per_edge: float
+    db_per_growth: float
+    layer_move_share: float
 
 
 class Draft(NamedTuple):
@@ -115,31 +122,28 @@ def _apply(matrix: Array, rows: Array, changes: Array, edges: Array, sign: int) 
 
 
 @kernel
-def anneal(
-    draft: Any, limits: Any, goal: Any, decoding: Any, temperatures: Array, random: Array
-) -> Array:
-    """One move at each temperature, in place. Returns the Eb/N0 of each length."""
-    (matrix, order, _, _), rows, members = draft, limits.rows, len(limits.rows)
+def anneal(draft: Any, limits: Any, goal: Any, temperatures: Array, random: Array) -> Array:
+    """One move at each temperature, in place. Returns the Eb/N0 in each view at each length."""
+    (matrix, order, _, _), rows, (views, members) = draft, limits.rows, goal.weights.shape
     room, cells, trial_order = new_room(*matrix.shape), cells_of(matrix), order.copy()
     lengths = [Length(rows[m], goal.variances[m], goal.counted[m]) for m in range(members)]
     edges = np.array([matrix[:own].sum() for own in rows])
-    dbs, slopes, margins, found = (
-        np.zeros(members),
-        np.ones(members),
-        np.zeros(members),
-        np.zeros(members),
-    )
-    changes, bisect_at = np.empty((4, 3), np.int64), 0
+    dbs, slopes = np.zeros((views, members)), np.ones((views, members))
+    margins, trial_margins = np.zeros((views, members)), np.zeros((views, members))
+    growths = np.array([log_growth(cells, own, room) for own in rows])
+    trial_growths, changes, bisect_at = growths.copy(), np.empty((4, 3), np.int64), 0
     for step in range(len(temperatures) + 1):
         if step in (bisect_at, len(temperatures)):
-            for m in range(members):
-                dbs[m], slopes[m] = needed_db(cells, order, lengths[m], decoding, room)
-                margins[m] = margin(cells, order, lengths[m], decoding, dbs[m], room)
+            for v, m in np.ndindex(views, members):
+                dbs[v, m], slopes[v, m] = needed_db(cells, order, lengths[m], goal.views[v], room)
+                margins[v, m] = margin(cells, order, lengths[m], goal.views[v], dbs[v, m], room)
             bisect_at = step + min(_STEPS_AT_THE_START + step // 4, _STEPS_BETWEEN_BISECTIONS)
         if step == len(temperatures):
             break
-        trial_order[:], trial_cells, count, top, loss = order, cells, 0, 0, 0.0
-        if decoding.layered and random_unit(random) < _LAYER_MOVE_SHARE:
+        trial_order[:], trial_margins[:], trial_growths[:] = order, margins, growths
+        # No length changes unless it has the row `top`.
+        trial_cells, count, top, loss = cells, 0, 0, 0.0
+        if random_unit(random) < goal.layer_move_share:
             source = random_below(random, len(order))
             move_layer(trial_order, source, random_below(random, len(order)))
             top = order[source]
@@ -151,15 +155,21 @@ def anneal(
                 continue
             trial_cells, top = cells_of(matrix), changes[:count, 0].min()
             loss = goal.db_per_edge * changes[:count, 2].sum()
+            for m in range(members):
+                if rows[m] > top:
+                    trial_growths[m] = log_growth(trial_cells, rows[m], room)
+                    rise = trial_growths[m] - growths[m]
+                    loss += goal.weights[0, m] * goal.db_per_growth * rise
         allowed = -temperatures[step] * np.log(1 - random_unit(random))
-        found[:] = margins
-        for m in range(members):
-            # Shorter lengths are quicker, and a large loss on those is seldom made up.
+        for v, m in np.ndindex(views, members):
+            # Shorter lengths are quicker, and a large loss so far is seldom made up.
             if rows[m] > top and loss < allowed + 4 * temperatures[step]:
-                found[m] = margin(trial_cells, trial_order, lengths[m], decoding, dbs[m], room)
-                loss += goal.weights[m] * (margins[m] - found[m]) / slopes[m]
+                found = margin(trial_cells, trial_order, lengths[m], goal.views[v], dbs[v, m], room)
+                loss += goal.weights[v, m] * (margins[v, m] - found) / slopes[v, m]
+                trial_margins[v, m] = found
         if loss < allowed:
-            order[:], margins[:], cells = trial_order, found, trial_cells
+            order[:], margins[:], growths[:] = trial_order, trial_margins, trial_growths
+            cells = trial_cells
         else:
             _apply(matrix, rows, changes[:count], edges, -1)
     return dbs

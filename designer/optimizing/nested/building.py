@@ -1,4 +1,4 @@
-"""From a plan to a family: anneal its protograph and layer order, and lift it."""
+"""From a plan to a draft: anneal a family's protograph and layer order."""
 
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -8,29 +8,31 @@ import numpy as np
 
 from ...analysis.few_iterations import decoding_model, length_model
 from ...channels.channel import Channel
-from ...code import Code
 from ...family import Family
 from ...jit import random_state
 from ...models.arrays import Array
 from ...models.irregular import OPEN
-from ...models.protograph import Protograph
 from ...solvers.budget import Budget
 from ..brief import Brief
-from ..design import polished_lift
 from .annealing_kernel import Draft, Goal, anneal
-from .rules import first_protograph, limits_of
+from .rules import first_protograph, has_inevitable_cycles_to_avoid, limits_of
 from .shape import Shape
 
 # Temperatures, in decibels for each block edge of the longest member.
-HOT, _COLD = 0.6, 0.01
-_EFFORT_PER_UPDATE, _EFFORT_PER_CALL = 4e-9, 0.3
-_MOST_MODELLED_ITERATIONS = 30
+HOT, _COLD = 0.3, 0.008
+_LAYER_MOVE_SHARE = 0.12
+_EFFORT_PER_UPDATE, _EFFORT_PER_CALL = 5e-9, 0.3
+_MOST_MODELLED_ITERATIONS, _ITERATIONS_OF_OVERHEAD = 30, 5
+# The second view of the decoder is for errors on a few bits, whose channel was poor.
+FLOOR_VIEW = {"wrong_bits": 3e-5, "cap": 60.0, "late_fade": 0.5}
 
 
 class Model(NamedTuple):
     """How annealing sees the decoder. No setting is right for every one, so they are bred too.
 
-    `weights` are the lengths', and `price` is in decibels for an edge on every information bit.
+    `weights` are the lengths'. `price` is in decibels for an edge on every information bit, and
+    `growth_price` for a factor of e in the growth of cycles. The model runs `stretch` times the
+    decoder's iterations, since a real code works well above its threshold.
     """
 
     wrong_bits: float
@@ -38,6 +40,9 @@ class Model(NamedTuple):
     weights: tuple[float, ...]
     price: float
     largest_entry: int
+    growth_price: float = 0.0
+    floor_weight: float = 0.0
+    stretch: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,7 @@ def annealed(
     limits = limits_of(brief, shape, model.largest_entry)
     if plan.start is not None:
         matrix, order = plan.start.mother.protograph.matrix.copy(), np.array(plan.start.layer_order)
-    elif (first := first_protograph(shape, limits, rng, budget)) is not None:
+    elif (first := first_protograph(brief, shape, limits, rng, budget)) is not None:
         matrix, order = (
             first,
             np.arange(len(first))[:: -1 if spec.schedule == "layered" else 1].copy(),
@@ -74,52 +79,31 @@ def annealed(
         length_model(sending, partial(_information, brief.channel, brief.k / n))
         for sending, n in zip(shape.sendings(brief.errors_on), brief.lengths, strict=True)
     ]
+    iterations = round(min(spec.iterations, _MOST_MODELLED_ITERATIONS) * model.stretch)
+    is_layered = spec.schedule == "layered"
+    layer_move_share = _LAYER_MOVE_SHARE if is_layered else 0.0
+    if has_inevitable_cycles_to_avoid(brief):
+        layer_move_share = 1.0  # only the solver can keep those out
     goal = Goal(
         np.array([length.variances for length in lengths]),
         np.array([length.weights for length in lengths]),
-        np.array(model.weights) / sum(model.weights),
+        (
+            decoding_model(iterations, is_layered, model.wrong_bits, model.cap),
+            decoding_model(iterations, is_layered, **FLOOR_VIEW),
+        ),
+        np.outer([1, model.floor_weight], model.weights) / sum(model.weights),
         model.price / shape.information,
+        model.growth_price,
+        layer_move_share,
     )
-    iterations = min(spec.iterations, _MOST_MODELLED_ITERATIONS)
-    decoding = decoding_model(iterations, spec.schedule == "layered", model.wrong_bits, model.cap)
     draft = Draft(
         matrix, order, np.argwhere(shape.fixed_entries == OPEN), shape.fixed_entries == OPEN
     )
     edges = np.minimum(limits.edges, 3.5 * (limits.rows + shape.information))
-    steps = int(effort / (_EFFORT_PER_UPDATE * iterations * edges.sum())) if plan.heat else 0
+    updates = (iterations + _ITERATIONS_OF_OVERHEAD) * edges.sum()
+    steps = int(effort / (_EFFORT_PER_UPDATE * updates)) if plan.heat else 0
     temperatures = np.geomspace(plan.heat or _COLD, _COLD, steps) / edges[-1]
     for part in np.array_split(temperatures, 1 + int(effort / _EFFORT_PER_CALL) if steps else 1):
         budget.check()
-        dbs = anneal(draft, limits, goal, decoding, part, random_state(rng))
-    return draft, dbs
-
-
-def lifted(
-    brief: Brief,
-    shape: Shape,
-    draft: Draft,
-    effort: float,
-    rng: np.random.Generator,
-    budget: Budget,
-) -> Family | None:
-    """The shortest member first, whose words are the lightest, and then the other rows."""
-    frame, rows = shape.frame, shape.rows[0]
-    whole = Protograph(draft.matrix, frame.mother.punctured)
-    shortest = Protograph(
-        draft.matrix[:rows, : shape.information + rows], frame.members[0].code.punctured
-    )
-    first, _ = polished_lift(
-        brief, shortest, shape.z, shape.fixed_shifts(*shortest.edges()), 0.6 * effort, rng, budget
-    )
-    if first is None:
-        return None
-    shifts, edges = first.shifts.values, whole.edges()
-    if rows < whole.J:
-        known = np.flatnonzero(edges[0] < rows).tolist()
-        fixed = shape.fixed_shifts(*edges) | dict(zip(known, shifts.tolist(), strict=True))
-        rest, _ = polished_lift(brief, whole, shape.z, fixed, 0.4 * effort, rng, budget)
-        if rest is None:
-            return None
-        shifts = rest.shifts.values
-    mother = Code((whole.J, whole.L), shape.z, *edges, shifts)
-    return frame.changed(mother=mother, layer_order=draft.order.tolist())
+        dbs = anneal(draft, limits, goal, part, random_state(rng))
+    return draft, dbs[0]

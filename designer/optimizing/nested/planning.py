@@ -17,12 +17,24 @@ _FEWEST_BLOCKS, _USUAL_BLOCKS, _MOST_BLOCKS, _MOST_CELLS = 7, 16, 48, 4_000
 _UNUSUAL = 0.03
 _SIZES_TRIED = 3
 # Each layered iteration beyond the first few can recover about this share of punctured information.
-_PUNCTURED_PER_ITERATION, _MOST_PUNCTURED, _ITERATIONS_WITHOUT = 0.04, 0.22, 2.7
+_PUNCTURED_PER_ITERATION, _MOST_PUNCTURED, _ITERATIONS_WITHOUT = 0.04, 0.17, 2.7
 _PARITY_PUNCTURED_SHARE = 0.4
 # Without a limit on edges, one more on every information bit must gain this many decibels.
 _PRICE, _PRICE_UNDER_A_LIMIT = 0.03, 0.005
 # A length that is a tenth of a decibel behind the others gets half as much weight again.
 _WEIGHT_PER_DB = 4.0
+# Fits to simulated families gave about 0.11 dB at k = 1,040 and 0.32 dB at k = 256; see
+# benchmarks/fitting.py.
+_GROWTH_PRICE_AT_1040, _POWER_OF_K, _HIGHEST_GROWTH_PRICE = 0.11, -0.75, 0.5
+
+
+def usual_growth_price(k: int) -> float:
+    return float(min(_GROWTH_PRICE_AT_1040 * (k / 1040) ** _POWER_OF_K, _HIGHEST_GROWTH_PRICE))
+
+
+def _between(low: float, high: float, rng: np.random.Generator) -> float:
+    """Evenly on a log scale."""
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
 class Planner:
@@ -44,17 +56,20 @@ class Planner:
         )
         punctured = round(brief.k / z * share * rng.uniform(0.5, 1.4))
         # A small core leaves the most parity bits with one edge, which few iterations favour.
-        core = fewest_core_rows(brief) + int(rng.geometric(0.5)) - 1
+        core = fewest_core_rows(brief) + punctured // 2 + int(rng.geometric(0.5)) - 1
         return Plan(self.shape(z, punctured, core), self._model())
 
     def _model(self) -> Model:
         rng = self._rng
         return Model(
-            wrong_bits=float(np.exp(rng.uniform(np.log(0.02), np.log(0.5)))),
-            cap=float(np.exp(rng.uniform(np.log(24), np.log(60)))),
+            wrong_bits=_between(0.02, 0.3, rng),
+            cap=_between(30, 60, rng),
             weights=(1.0,) * len(self._brief.lengths),
             price=self._price,
             largest_entry=int(rng.choice([1, 1, 2])),
+            growth_price=usual_growth_price(self._brief.k) * _between(0.5, 1.6, rng),
+            floor_weight=_between(0.015, 0.12, rng),
+            stretch=float(rng.uniform(1.05, 1.35)),
         )
 
     def shape(self, z: int, punctured: int, core: int) -> Shape:
@@ -78,15 +93,16 @@ class Planner:
         rng, shape, model = self._rng, plan.shape, plan.model
         weights = np.array(model.weights) * np.exp(_WEIGHT_PER_DB * behind_db.clip(-0.15, 0.15))
         model = model._replace(
-            wrong_bits=float(min(model.wrong_bits * np.exp(rng.normal(0, 0.9)), 2.0)),
+            wrong_bits=float(min(model.wrong_bits * np.exp(rng.normal(0, 0.7)), 2.0)),
             cap=float(np.clip(model.cap * np.exp(rng.normal(0, 0.25)), 10, 100)),
             weights=tuple((weights / weights.mean()).tolist()),
             price=max(self._price / 3, float(model.price * np.exp(rng.normal(0, 0.5)))),
+            growth_price=model.growth_price * float(np.exp(rng.normal(0, 0.35))),
+            floor_weight=model.floor_weight * float(np.exp(rng.normal(0, 0.6))),
+            stretch=float(np.clip(model.stretch + rng.normal(0, 0.1), 1, 1.6)),
         )
         if rng.random() < 0.65:
-            return Plan(
-                shape, model, float(HOT * np.exp(rng.uniform(np.log(0.08), np.log(0.6)))), family
-            )
+            return Plan(shape, model, HOT * _between(0.12, 0.8, rng), family)
         z = shape.z if shape.z in self.sizes and rng.random() < 0.6 else int(rng.choice(self.sizes))
         finer = shape.z / z
         punctured = round(len(family.mother.punctured) * finer + rng.normal(0, 0.6))

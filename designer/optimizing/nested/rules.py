@@ -4,6 +4,7 @@ Besides the user's limits, each information column has two edges in the core and
 shortest member, and each row has two edges.
 """
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,16 +14,21 @@ from ...findings.designs import ConflictingLimits
 from ...models.arrays import Array
 from ...models.counting import fewest_checks
 from ...models.irregular import OPEN
+from ...models.null_walks import offending_cells
 from ...models.parameters import MAX_DV
 from ...solvers.backends import solve_problem
 from ...solvers.budget import Budget
 from ...solvers.problem import Problem, Settings, Status
 from ..brief import MAX_BLOCK_COLUMNS, Brief
 from ..layout import FEWEST_DUAL_DIAGONAL_ROWS
+from ..protographs import GIRTH_OF_SINGLE_EDGES
 from .shape import Shape, rows_for
 
 IN_CORE, IN_SHORTEST, IN_ROW = 2, 3, 2
 _NO_LIMIT = 10**9
+_MOST_LAZY_ROUNDS = 60
+# A refutation comes before the search, so it must be quick.
+_MOST_SHAPES_SOLVED, _MOST_CELLS_SOLVED = 60, 2_000
 
 
 class Limits(NamedTuple):
@@ -50,69 +56,117 @@ def limits_of(brief: Brief, shape: Shape, entry: int) -> Limits:
     )  # fmt: skip
 
 
+def has_inevitable_cycles_to_avoid(brief: Brief) -> bool:
+    return (brief.girth or 0) > GIRTH_OF_SINGLE_EDGES
+
+
+class Rules:
+    """The hard rules, as a problem with a variable for each open cell."""
+
+    def __init__(self, shape: Shape, limits: Limits, rng: np.random.Generator) -> None:
+        self._limits, self._given = limits, shape.fixed_entries.clip(min=0)
+        self._rng, self.problem = rng, Problem()
+        places = rng.permutation(np.argwhere(shape.fixed_entries == OPEN)).tolist()
+        self._cells = {(j, l): self.problem.integer(0, limits.entry) for j, l in places}
+        J, L = self._given.shape
+        for l in range(limits.information):
+            self._total(range(limits.core), [l], min(IN_CORE, limits.core), _NO_LIMIT)
+            self._total(range(limits.rows[0]), [l], limits.in_shortest, _NO_LIMIT)
+        for l in range(L):
+            self._total(range(J), [l], 0, limits.column_degree)
+        for j in range(J):
+            self._total([j], range(L), IN_ROW, limits.row_degree)
+        for rows, edges in zip(limits.rows.tolist(), limits.edges.tolist(), strict=True):
+            self._total(range(rows), range(L), 0, edges)
+
+    def _total(self, rows: Sequence[int], columns: Sequence[int], least: int, most: int) -> None:
+        terms = {self._cells[j, l]: 1 for j in rows for l in columns if (j, l) in self._cells}
+        known = int(self._given[np.ix_(rows, columns)].sum())
+        self.problem.between("a limit of the family", terms, least - known, most - known)
+
+    def keep_it_even(self) -> None:
+        """No hard rule, but it spreads the edges, and keeps later rows off the parity."""
+        limits, (J, L) = self._limits, self._given.shape
+        information, shortest = limits.information, int(limits.rows[0])
+        spare = 1 + (shortest - limits.core) // information
+        for l in range(information):
+            self._total(range(shortest), [l], 0, limits.in_shortest + spare)
+            self._total(range(J), [l], 0, 4 + spare + 2 * J // information)
+        even = (limits.in_shortest * information + 2 * limits.core) // limits.core + 3
+        for j in range(J):
+            self._total([j], range(L), 0, even if j < shortest else 3)
+        self._total(range(J), range(information, L), 0, int(self._given.sum()))
+
+    def solve(self, budget: Budget) -> tuple[Status, Array]:
+        settings = Settings(int(self._rng.integers(1, 2**30)), 1.0)
+        outcome, matrix = solve_problem(self.problem, "cpsat", budget, settings), self._given.copy()
+        if outcome.status is Status.FEASIBLE:
+            for place, variable in self._cells.items():
+                matrix[place] = outcome.values[variable]
+        return outcome.status, matrix
+
+    def exclude(self, cells: Iterable[tuple[int, int]]) -> None:
+        """Not all of these may hold an edge. Entries must be at most 1."""
+        literals = [-self._cells[cell] for cell in sorted(cells) if cell in self._cells]
+        self.problem.clause("no short inevitable cycle", literals)
+
+
 def first_protograph(
-    shape: Shape, limits: Limits, rng: np.random.Generator, budget: Budget
+    brief: Brief, shape: Shape, limits: Limits, rng: np.random.Generator, budget: Budget
 ) -> Array | None:
-    """A sparse one with even rows, from which annealing can go anywhere."""
-    fixed, problem = shape.fixed_entries, Problem()
-    cells = {
-        (j, l): problem.integer(0, limits.entry)
-        for j, l in rng.permutation(np.argwhere(fixed[:, : limits.information] == OPEN)).tolist()
-    }
-    given, shortest = fixed.clip(min=0), int(limits.rows[0])
-
-    def total(rows: range, columns: range, least: int, most: int) -> None:
-        terms = {cells[j, l]: 1 for j in rows for l in columns if (j, l) in cells}
-        known = int(given[rows.start : rows.stop, columns.start : columns.stop].sum())
-        problem.between("a limit of the family", terms, least - known, most - known)
-
-    (J, L), spare = fixed.shape, 1 + (shortest - limits.core) // limits.information
-    for l in range(limits.information):
-        total(range(limits.core), range(l, l + 1), min(IN_CORE, limits.core), _NO_LIMIT)
-        total(range(shortest), range(l, l + 1), limits.in_shortest, limits.in_shortest + spare)
-        total(
-            range(J),
-            range(l, l + 1),
-            0,
-            min(limits.column_degree, 4 + spare + 2 * J // limits.information),
-        )
-    even = (limits.in_shortest * limits.information + 2 * limits.core) // limits.core + 3
-    for j in range(J):
-        total(
-            range(j, j + 1), range(L), IN_ROW, min(limits.row_degree, even if j < shortest else 3)
-        )
-    for rows, edges in zip(limits.rows.tolist(), limits.edges.tolist(), strict=True):
-        total(range(rows), range(L), 0, edges)
-    outcome = solve_problem(problem, "cpsat", budget, Settings(int(rng.integers(1, 2**30)), 1.0))
-    if outcome.status is not Status.FEASIBLE:
-        return None
-    for (j, l), variable in cells.items():
-        given[j, l] = outcome.values[variable]
-    return given
+    """An even one if the limits allow, from which annealing can go anywhere."""
+    for is_even in (True, False):
+        rules = Rules(shape, limits, rng)
+        if is_even:
+            rules.keep_it_even()
+        for _ in range(_MOST_LAZY_ROUNDS):
+            status, matrix = rules.solve(budget)
+            if status is not Status.FEASIBLE:
+                break
+            if not has_inevitable_cycles_to_avoid(brief):
+                return matrix
+            if not (patterns := offending_cells(matrix, brief.girth or 0, budget)):
+                return matrix
+            for cells in sorted(map(sorted, patterns)):
+                rules.exclude(cells)
+    return None
 
 
 def conflict(brief: Brief) -> ConflictingLimits | None:
-    """Options that no z and no puncturing can meet together, none of which is idle."""
-    if can_fit(brief):
+    """Options that no z, puncturing or core can meet together, none of which is idle."""
+    if _refuted_by(brief) is None:
         return None
     loosened = {
-        "girth": None, "max_row_degree": None, "max_column_degree": None, "no_puncture": False,
-        "z": None, "max_edges": None,
+        "girth": None, "max_row_degree": None, "max_column_degree": None, "dual_diagonal": False,
+        "single_edges": False, "no_puncture": False, "z": None, "max_edges": None,
     }  # fmt: skip
     needed = []
     for name, value in loosened.items():
         looser = replace(brief, **{name: value})  # type: ignore[arg-type]
-        if looser != brief and can_fit(looser):
+        if looser != brief and _refuted_by(looser) is None:
             needed.append((name, getattr(brief, name)))
         else:
             brief = looser
-    return ConflictingLimits(tuple(needed))
+    return ConflictingLimits(tuple(needed), by_solver=_refuted_by(brief) == "cpsat")
 
 
-def can_fit(brief: Brief) -> bool:
-    return any(
-        fits(brief, z, punctured) for z in all_sizes(brief) for punctured in puncturings(brief, z)
-    )
+def _refuted_by(brief: Brief) -> str | None:
+    """Counting rules out most shapes, and CP-SAT gets the rest. None unless all are ruled out."""
+    rng, solved = np.random.default_rng(0), 0
+    # The smallest protographs come first, as one that is feasible ends the search.
+    for z in reversed(all_sizes(brief)):
+        for punctured in puncturings(brief, z):
+            for core in fitting_cores(brief, z, punctured):
+                shape = Shape.of(brief, z, core, list(range(punctured)), [])
+                if solved == _MOST_SHAPES_SOLVED or shape.fixed_entries.size > _MOST_CELLS_SOLVED:
+                    return None
+                limits = limits_of(brief, shape, MAX_DV)._replace(
+                    entry=1 if brief.single_edges else MAX_DV
+                )
+                if Rules(shape, limits, rng).solve(Budget())[0] is not Status.INFEASIBLE:
+                    return None
+                solved += 1
+    return "cpsat" if solved else "counting"
 
 
 def all_sizes(brief: Brief) -> range:
@@ -131,12 +185,17 @@ def fewest_core_rows(brief: Brief) -> int:
 
 
 def fits(brief: Brief, z: int, punctured: int) -> bool:
-    """By counting edges, for some size of the core. It errs only toward yes."""
+    return any(fitting_cores(brief, z, punctured))
+
+
+def fitting_cores(brief: Brief, z: int, punctured: int) -> Iterator[int]:
+    """The sizes of the core that counting edges does not rule out."""
     information = -(-brief.k // z)
     rows = [rows_for(n, brief.k, z, punctured) for n in brief.lengths]
     if (brief.max_column_degree or IN_SHORTEST) < IN_SHORTEST:
-        return False
-    for core in range(fewest_core_rows(brief), rows[0] + 1):
+        return
+    fewest = max(fewest_core_rows(brief), rows[0] if brief.dual_diagonal else 0)
+    for core in range(fewest, rows[0] + 1):
         in_core, extension = IN_CORE * information + 2 * core + 1, rows[0] - core
         first = in_core + extension + max((IN_SHORTEST - IN_CORE) * information, extension)
         edges = [first + IN_ROW * (own - rows[0]) for own in rows]
@@ -148,5 +207,4 @@ def fits(brief: Brief, z: int, punctured: int) -> bool:
             continue
         degrees = in_core / (information + core), in_core / core
         if brief.girth is None or fewest_checks(*degrees, brief.girth) <= core * z:
-            return True
-    return False
+            yield core

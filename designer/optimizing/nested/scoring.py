@@ -14,6 +14,7 @@ from ...models.arrays import Array
 from ...simulation.crossing import typical_slope
 from ..brief import Brief
 from .building import Plan
+from .lifting import WEIGHT_OF_WORDS
 
 # Few iterations give a gentler curve than `typical_slope`'s; the counts soon correct this.
 _SLOPE_SHARE = 0.75
@@ -25,11 +26,12 @@ _SPREAD_PER_DECADE = 0.15
 
 @dataclass
 class Entrant:
-    """`counts` has a list for each length. The other fields are set by Scorer.update."""
+    """`counts` has a list for each length, and `risks` are its `Lift`'s. Scorer sets the rest."""
 
     plan: Plan | None
     family: Family
     counts: list[list[Count]]
+    risks: tuple[float, ...] = ()
     ebn0s: Array = field(default_factory=lambda: np.zeros(0))
     score: float = inf
     uncertainty: float = 0.0
@@ -68,9 +70,9 @@ class Scorer:
         for entrant in entrants:
             ebn0s, doubts = np.array(list(map(self._crossing, entrant.counts, self.slopes))).T
             entrant.ebn0s, entrant.uncertainty = ebn0s, float(np.hypot.reduce(doubts) / len(doubts))
-            entrant.score = float(
-                ebn0s.mean() + _WEIGHT_OF_THE_WORST * self.behind_db(entrant).max()
-            )
+            for_floors = np.log1p(WEIGHT_OF_WORDS * np.array(entrant.risks or 0)) / self.slopes
+            for_the_worst = _WEIGHT_OF_THE_WORST * self.behind_db(entrant).max()
+            entrant.score = float((ebn0s + for_floors).mean() + for_the_worst)
 
     def _slope(self, member: int, entrants: list[Entrant]) -> float:
         """From each entrant's first and deepest counts, pulled toward the usual value."""

@@ -5,105 +5,30 @@ promising get longer trials, and successive halving picks among the best and the
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from math import ceil
-from typing import Any, NamedTuple
+from math import ceil, inf
+from typing import Any
 
 import numpy as np
 
-from ...family import Family, Member
+from ...family import Family
 from ...findings.performance import Count
 from ...halving import halving_rounds
 from ...models.arrays import Array
-from ...solvers.budget import Budget
 from ..brief import Brief
 from ..checkpoint import family_from_json
 from ..pacing import Pacer
-from .building import Model, Plan, annealed, lifted
+from .building import Model, Plan
+from .jobs import HIGHEST_USEFUL_FER, Build, Retest, Trial
 from .planning import Planner
 from .scoring import Entrant, Scorer
 from .shape import Shape
 
 # Shares of the search.
-_RANDOM_UNTIL, _BREEDING_UNTIL, _RELIFTING_SHARE = 0.22, 0.72, 0.04
+_RANDOM_UNTIL, _BREEDING_UNTIL, _RELIFTING_SHARE = 0.22, 0.66, 0.07
 _GENERATION, _PARENTS, _FINALISTS, _LIFTS_OF_EACH, _KEPT = 4, 4, 3, 2, 24
 # A family's effort, for each of annealing, lifting and its first trial, if 500 s are spent in all.
-_ANNEALING, _LIFTING, _TRIAL = 2.0, 0.4, 0.7
-_FIRST_ERRORS, _DEEP_ERRORS = 120, 120
-_HIGHEST_USEFUL_FER = 0.2
-
-
-class Tested(NamedTuple):
-    effort: float
-    family: Family | None = None
-    counts: tuple[Count, ...] = ()
-
-
-@dataclass(frozen=True)
-class Trial:
-    """At each length, count until there are `errors` or its share of the effort is spent."""
-
-    levels: list[float] | None
-    errors: float
-    effort: float
-
-    def run(
-        self,
-        brief: Brief,
-        family: Family,
-        guesses: Iterable[float],
-        rng: np.random.Generator,
-        budget: Budget,
-    ) -> Tested:
-        both = zip(family.members, self.levels or guesses, strict=True)
-        counts, efforts = zip(*(self._count(brief, *own, rng, budget) for own in both), strict=True)
-        return Tested(sum(efforts), family, counts)
-
-    def _count(
-        self, brief: Brief, member: Member, level: float, rng: np.random.Generator, budget: Budget
-    ) -> tuple[Count, float]:
-        link, seed = brief.link(member), int(rng.integers(2**62))
-        point, allowed, spent = (
-            link.new_point(round(level, 2)),
-            self.effort * member.n / sum(brief.lengths),
-            0.0,
-        )
-        while not point.frames or (point.errors < self.errors and spent < allowed):
-            budget.check()
-            frames = link.batch_frames(point, self.errors - point.errors, max(0, allowed - spent))
-            before, point = point, link.advance(point, frames, seed, 1)
-            spent += link.effort(frames, point.iterations - before.iterations) + 1e-3
-            if point.fer > _HIGHEST_USEFUL_FER and point.level < brief.channel.highest - 1:
-                point = link.new_point(round(point.level + 0.3, 2))
-        return Count(point.level, point.errors, point.frames), spent
-
-
-@dataclass(frozen=True)
-class Build:
-    plan: Plan
-    annealing: float
-    lifting: float
-    trial: Trial
-
-    def run(self, brief: Brief, rng: np.random.Generator, budget: Budget) -> Tested:
-        if (drafted := annealed(brief, self.plan, self.annealing, rng, budget)) is None:
-            return Tested(0.05)
-        spent = self.lifting + (self.annealing if self.plan.heat else 0)
-        if (
-            family := lifted(brief, self.plan.shape, drafted[0], self.lifting, rng, budget)
-        ) is None:
-            return Tested(spent)
-        tested = self.trial.run(brief, family, drafted[1], rng, budget)
-        return tested._replace(effort=spent + tested.effort)
-
-
-@dataclass(frozen=True)
-class Retest:
-    family: Family
-    trial: Trial
-
-    def run(self, brief: Brief, rng: np.random.Generator, budget: Budget) -> Tested:
-        return self.trial.run(brief, self.family, [0.0] * len(brief.lengths), rng, budget)
+_ANNEALING, _LIFTING, _TRIAL = 1.2, 0.6, 1.0
+_FIRST_ERRORS, _DEEP_ERRORS = 100, 200
 
 
 class FamilySearch:
@@ -119,6 +44,7 @@ class FamilySearch:
         self._planner, self._scorer = Planner(brief, self._rng), Scorer(brief, marks)
         self._entrants: list[Entrant] = []
         self._own: Entrant | None = None
+        self._frame_effort = inf
 
     @property
     def best(self) -> tuple[Family, list[float]] | None:
@@ -149,26 +75,26 @@ class FamilySearch:
         """At the Eb/N0 where the leader would just make these errors."""
         if self.leader is None:
             return Trial(None, errors, effort)
-        links = map(self._brief.link, self.leader.family.members)
-        frames = effort / sum(link.effort(1, min(link.spec.iterations, 12)) for link in links)
-        fer = min(errors / frames, _HIGHEST_USEFUL_FER / 4)
+        fer = min(errors * self._frame_effort / effort, HIGHEST_USEFUL_FER / 4)
         return Trial(self._scorer.levels(self.leader, fer), errors, effort)
 
     def _entered(self, plans: Iterable[Plan | None], outcomes: list[Any]) -> list[Entrant]:
         new = [
-            Entrant(plan, tested.family, [[count] for count in tested.counts])
+            Entrant(plan, tested.family, [[count] for count in tested.counts], tested.risks)
             for plan, tested in zip(plans, outcomes, strict=True)
             if tested and tested.family
         ]
+        if efforts := [tested.frame_effort for tested in outcomes if tested and tested.family]:
+            self._frame_effort = min(efforts)
         self._entrants += new
         self.tried += len(new)
         return new
 
     def _build(self, plans: list[Plan], lifting: float) -> list[Entrant]:
         trial, annealing = self._trial(_FIRST_ERRORS, _TRIAL), _ANNEALING * self._pacer.scale
-        return self._entered(
-            plans, self._pacer.do([Build(p, annealing, lifting, trial) for p in plans])
-        )
+        ebn0s = self.leader.ebn0s.tolist() if self.leader else None
+        jobs = [Build(plan, annealing, lifting, ebn0s, trial) for plan in plans]
+        return self._entered(plans, self._pacer.do(jobs))
 
     def _breed(self, at_random: bool) -> None:
         parents, plans, rng = [e for e in self._entrants if e.plan][:_PARENTS], [], self._rng
@@ -243,6 +169,7 @@ class FamilySearch:
                 "core": entrant.plan.shape.core,
                 "model": entrant.plan.model._asdict(),
                 "counts": entrant.counts,
+                "risks": entrant.risks,
             }
             for entrant in self._entrants[:_KEPT]
             if entrant.plan
@@ -256,5 +183,6 @@ class FamilySearch:
                 Shape(family_from_json(entry["frame"]), entry["core"]), Model(**entry["model"])
             )
             counts = [[Count(*count) for count in own] for own in entry["counts"]]
-            self._entrants.append(Entrant(plan, family_from_json(entry["family"]), counts))
+            family, risks = family_from_json(entry["family"]), tuple(entry.get("risks", ()))
+            self._entrants.append(Entrant(plan, family, counts, risks))
         self._rank(self._entrants)
