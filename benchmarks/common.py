@@ -12,7 +12,7 @@ from designer.findings.performance import Crossing
 from designer.running import Run
 from designer.simulation.crossing import CrossingSearch
 from designer.simulation.link import Link
-from designer.sweeps.exports import markdown
+from designer.tables import markdown
 
 T = TypeVar("T")
 

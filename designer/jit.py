@@ -27,6 +27,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import caching, config, event
+from numba.core.types import unliteral
 
 from . import compile_clock
 from .caches import is_writable, private_cache
@@ -45,6 +46,17 @@ def kernel(function: F, **options: Any) -> F:
 def hot(function: F) -> F:
     """Part of a kernel that makes no arrays, and so need not count references to those it gets."""
     return kernel(function, _nrt=False, forceinline=True)
+
+
+def inner(function: F) -> F:
+    """Like `hot`, for a large part that only kernels call, and that is slow to compile as one."""
+    _fingerprint(function.__module__)
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    compiled: Any = numba.njit(error_model="numpy", **options)(function)
+    # Numba would compile it once more for each constant that it is called with.
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda given, named: template(tuple(map(unliteral, given)), named)
+    return cast(F, compiled)
 
 
 def inlined(function: F) -> F:

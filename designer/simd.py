@@ -167,6 +167,7 @@ count_bits = _unary(
 )
 # Of a single word that is not zero.
 lowest_bit = _unary(lambda builder, word: builder.cttz(word, ir.IntType(1)(1)), types.int64)
+ones_in = _unary(lambda builder, word: builder.ctpop(word), types.int64)
 
 
 @_instruction

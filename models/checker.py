@@ -6,8 +6,8 @@ cycle of a pattern holds at most two thirds of that total, which bounds the cycl
 """
 
 from collections import defaultdict, deque
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import combinations
 from math import inf
 from typing import Any
@@ -18,7 +18,7 @@ from .arrays import Array
 from .blocks import in_block_order
 from .errors import CheckFailed
 from .irregular import AnyParameters, IrregularParameters
-from .parameters import Parameters
+from .parameters import MIN_GIRTH, Parameters
 from .patterns import Pattern
 from .protograph import Protograph, as_protograph
 
@@ -94,6 +94,24 @@ def confirm(protograph: Protograph, parameters: AnyParameters) -> None:
         raise CheckFailed(f"a protograph for girth {p.girth} holds {witness}")
     if p.connected and not _is_connected(matrix):
         raise CheckFailed(f"a protograph for {p} is not connected")
+
+
+def confirm_without(
+    protograph: Protograph, parameters: AnyParameters, barred: Iterable[Pattern]
+) -> None:
+    """The same, with these patterns in place of the girth's. networkx looks for each."""
+    from networkx.algorithms.isomorphism import MultiGraphMatcher
+
+    confirm(protograph, replace(parameters, girth=MIN_GIRTH))
+    graph, shortest = protograph.to_networkx(), shortest_inevitable_cycle(protograph)
+    for pattern in barred:
+        may_be_there = shortest is not None and shortest.length <= pattern.length
+        # Both graphs are bipartite and the pattern is connected, so either side may be its rows.
+        if (
+            may_be_there
+            and MultiGraphMatcher(graph, pattern.to_networkx()).subgraph_is_monomorphic()
+        ):
+            raise CheckFailed(f"a protograph without {pattern.name} holds it")
 
 
 def _confirm_regular_sizes(protograph: Protograph, p: Parameters) -> None:

@@ -5,42 +5,51 @@ to these constraints by position, so a change to them needs a new formula versio
 """
 
 from collections.abc import Callable, Iterator
-from math import comb
 
 from designer.solvers.problem import Problem
 
 from .long_counting import long_resources
 from .parameters import Parameters
-from .resources import Resource
+from .resources import SPANNING_TREE, Resource
+from .worked import comb
 
 
 def simple_resources(p: Parameters) -> Iterator[Resource]:
     """Counts that need no variables."""
 
-    def count(what: str, needed: int, available: int) -> Resource:
-        return Resource(what, needed, available, {})
+    def count(what: str, needed: int, available: int, why: str) -> Resource:
+        return Resource(what, needed, available, {}, why)
 
-    yield count("places for a double edge in the rows", p.n2, p.J * (p.dc // 2))
-    yield count("places for a double edge in the columns", p.n2, p.L * (p.dv // 2))
-    yield count("cells for its double edges", p.n2, p.J * p.L)
+    why = "A line of weight d holds at most ⌊d/2⌋ of them."
+    yield count("places for a double edge in the rows", p.n2, p.J * (p.dc // 2), why)
+    yield count("places for a double edge in the columns", p.n2, p.L * (p.dv // 2), why)
+    yield count("cells for its double edges", p.n2, p.J * p.L, "Each takes one.")
     if p.girth >= 8:
-        yield count("cells, as triple edges are out", p.J * p.dc - p.n2, p.J * p.L)
+        why = "By T(1,1,1), each edge takes a cell, but for the second of a double edge."
+        yield count("cells, as triple edges are out", p.J * p.dc - p.n2, p.J * p.L, why)
     if p.girth >= 10:
-        yield count("rows to keep its double edges apart", p.n2, p.J)
-        yield count("columns to keep its double edges apart", p.n2, p.L)
-        yield count("rows for one column", p.dv - (p.n2 >= p.L), p.J)
-        yield count("columns for one row", p.dc - (p.n2 >= p.J), p.L)
+        why = "By D(2,2;0), no line holds two double edges."
+        yield count("rows to keep its double edges apart", p.n2, p.J, why)
+        yield count("columns to keep its double edges apart", p.n2, p.L, why)
+        why += " So a plain line has a cell for each edge, and a doubled one has one fewer."
+        yield count("rows for one column", p.dv - (p.n2 >= p.L), p.J, why)
+        yield count("columns for one row", p.dc - (p.n2 >= p.J), p.L, why)
     if p.girth >= 12:
-        yield count("pairs of rows that meet in a double edge", p.n2 * (p.dv - 2), comb(p.J, 2))
-        yield count("pairs of columns that meet in a double edge", p.n2 * (p.dc - 2), comb(p.L, 2))
+        why = (
+            "The line of a double edge meets one other for each single edge of the crossing line, "
+            "and by T(3,1,1) the two meet nowhere else."
+        )
+        for lines, singles, total in (("rows", p.dv - 2, p.J), ("columns", p.dc - 2, p.L)):
+            what = f"pairs of {lines} that meet in a double edge"
+            yield count(what, p.n2 * singles, comb(total, 2), why)
     if p.girth >= 14 and 0 < p.n2 <= min(p.J, p.L):
-        yield count("plain rows for one doubled column", p.dv - 2, p.plain_rows)
-        yield count("plain columns for one doubled row", p.dc - 2, p.L - p.n2)
-        yield count("edges in plain rows for block F", p.n2 * (p.dv - 2), p.plain_rows * p.dc)
+        why = "By D(2,2;1), each single edge of a doubled line lies in a plain line."
+        yield count("plain rows for one doubled column", p.dv - 2, p.plain_rows, why)
+        yield count("plain columns for one doubled row", p.dc - 2, p.L - p.n2, why)
+        yield count("edges in plain rows for block F", p.n2 * (p.dv - 2), p.plain_rows * p.dc, why)
     yield from long_resources(p)
     if p.connected:
-        # A spanning tree has one edge fewer than it has nodes, each in a cell of its own.
-        yield count("filled cells to be connected", p.J + p.L - 1, p.J * p.dc - p.n2)
+        yield count("filled cells to be connected", p.J + p.L - 1, p.J * p.dc - p.n2, SPANNING_TREE)
 
 
 def scarce_resource(parameters: Parameters) -> Resource | None:
@@ -85,25 +94,32 @@ class CountingSystem:
         singles = max(dv - 2, 0)
         return [
             Resource(
-                "pairs of doubled rows", 0, comb(n2, 2), self.over_columns(lambda k: comb(k, 2))
+                "pairs of doubled rows",
+                0,
+                comb(n2, 2),
+                self.over_columns(lambda k: comb(k, 2)),
+                "By T(3,1,1) and D(4,2;0), two of them meet at most once.",
             ),
             Resource(
                 "pairs of a doubled and a plain row",
                 n2 * singles,
                 n2 * plain,
                 self.over_columns(lambda k: k * (dv - k)),
+                "By T(3,1,1) and D(4,2;0) they meet at most once. The doubled columns use some.",
             ),
             Resource(
                 "meetings of plain rows (two a pair)",
                 2 * n2 * comb(singles, 2),
                 2 * comb(plain, 2),
                 self.over_columns(lambda k: comb(dv - k, 2)),
+                "By T(2,2,2) they meet at most twice, and by D(4,2;0) a doubled column uses both.",
             ),
             Resource(
                 "triples of plain rows",
                 n2 * comb(singles, 3),
                 comb(plain, 3),
                 self.over_columns(lambda k: comb(dv - k, 3)),
+                "By T(2,2,2) no two columns share one, and the doubled columns use some.",
             ),
         ]
 
@@ -115,6 +131,8 @@ class CountingSystem:
             2 * p.n2 * comb(max(p.dv - 2, 0), 2),
             2 * comb(p.plain_rows, 2),
             self.over_columns(lambda k: 2 * comb(p.dv - k, 2) - (p.dv - k) // 2),
+            "Each meeting brings two, less one for each 4-cycle that its column lies on. By "
+            "T(3,3,1), a column with s plain rows lies on at most ⌊s/2⌋.",
         )
 
 

@@ -7,7 +7,8 @@ themselves. A certificate names the first count that fails, so a change to them 
 formula version.
 """
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from math import comb
 
@@ -15,7 +16,7 @@ import numpy as np
 
 from .arrays import Array
 from .irregular import OPEN, IrregularParameters
-from .resources import Resource
+from .resources import SPANNING_TREE, Resource
 from .rules import PatternRules
 
 _EVERY_SET_UP_TO = 64
@@ -37,8 +38,17 @@ def scarce_irregular_resource(parameters: IrregularParameters) -> Resource | Non
     return next((count for count in counts if count.fixed > count.available), None)
 
 
-def _count(what: str, needed: int, available: int) -> Resource:
-    return Resource(what, int(needed), int(available), {})
+def _count(what: str, needed: int, available: int, why: str = "") -> Resource:
+    return Resource(what, int(needed), int(available), {}, why)
+
+
+def _added(terms: Iterable[int]) -> str:
+    """
+    >>> _added([3, 3, 2, 0])
+    '2·3 + 2'
+    """
+    times = sorted(Counter(int(term) for term in terms if term).items(), reverse=True)
+    return " + ".join(f"{count}·{term}" if count > 1 else str(term) for term, count in times) or "0"
 
 
 def _fixed_entries(p: IrregularParameters, row: str, _column: str) -> Iterator[Resource]:
@@ -51,9 +61,13 @@ def _totals(p: IrregularParameters) -> Iterator[Resource]:
     if p.n2 is not None:
         yield _count("double edges for its fixed entries", fixed_doubles, p.n2)
     if p.connected:
-        # A spanning tree has one edge fewer than it has nodes, each in a cell of its own.
         doubles = fixed_doubles if p.n2 is None else p.n2
-        yield _count("filled cells to be connected", p.J + p.L - 1, sum(p.row_degrees) - doubles)
+        yield _count(
+            "filled cells to be connected",
+            p.J + p.L - 1,
+            sum(p.row_degrees) - doubles,
+            SPANNING_TREE,
+        )
 
 
 def _double_edges(p: IrregularParameters, row: str, column: str) -> Iterator[Resource]:
@@ -62,15 +76,34 @@ def _double_edges(p: IrregularParameters, row: str, column: str) -> Iterator[Res
     rules = PatternRules(p.girth)
     cells = ((p.given == OPEN) | (p.given == 2)).sum(axis=1)
     places = np.minimum(np.array(p.row_degrees) // 2, cells)
-    yield _count(f"places for a double edge in the {row}s", p.n2, places.sum())
+    yield _count(
+        f"places for a double edge in the {row}s",
+        p.n2,
+        places.sum(),
+        f"The {row}s hold at most {_added(places)}.",
+    )
     if rules.one_double_a_line:
-        yield _count(f"{row}s to keep its double edges apart", p.n2, (places > 0).sum())
+        yield _count(
+            f"{row}s to keep its double edges apart",
+            p.n2,
+            (places > 0).sum(),
+            "By D(2,2;0), no line holds two of them.",
+        )
     # The single edges of the doubled columns, if those are the lightest that can be.
     singles = sorted(degree - 2 for degree in p.column_degrees if degree >= 2)[: p.n2]
     if rules.is_sole_meeting(in_double_edge=True):
-        yield _count(f"pairs of {row}s that meet in a double edge", sum(singles), comb(p.J, 2))
+        why = (
+            f"Even in the lightest {column}s the double edges have {_added(singles)} single edges "
+            f"beside them. By T(3,1,1) each takes a pair of its own, of C({p.J}, 2)."
+        )
+        yield _count(f"pairs of {row}s that meet in a double edge", sum(singles), comb(p.J, 2), why)
     if rules.keeps_doubled_lines_apart and singles:
-        yield _count(f"plain {row}s for one doubled {column}", singles[-1], p.J - p.n2)
+        yield _count(
+            f"plain {row}s for one doubled {column}",
+            singles[-1],
+            p.J - p.n2,
+            f"By D(2,2;1), its single edges lie in plain {row}s.",
+        )
 
 
 def _set_sizes(descending: list[int]) -> Iterator[int]:
@@ -113,7 +146,12 @@ class _Room:
             which = f"{column}s {sorted(chosen.tolist())}"
         edges = "edges" if self.is_open.all() else "open edges"
         what = f"places in the {row}s for the {edges} of {which}"
-        return _count(what, self.columns[chosen].sum(), places)
+        why = (
+            f"They lack {_added(self.columns[chosen])} edges. With one in a cell, the {row}s can "
+            f"take {_added(np.minimum(self.rows, cells))} of those, and the heavier entries that "
+            f"are allowed add at most {places - as_singles}."
+        )
+        return _count(what, self.columns[chosen].sum(), places, why)
 
 
 def _room_for_heavy_columns(p: IrregularParameters, row: str, column: str) -> Iterator[Resource]:
@@ -152,10 +190,13 @@ def _meetings(p: IrregularParameters, row: str, column: str) -> Iterator[Resourc
     most_doubled = max(p.possible_n2()) if p.n2 is None else p.n2
     for size in _set_sizes(degrees):
         yield from _meetings_of_heavy_columns(p, degrees[:size], most_doubled, column)
-    # No two columns share three rows. A double edge takes one row from its column.
+    why = (
+        f"By T(2,2,2) no two {column}s share one, of C({p.J}, 3). One of degree d has C(d, 3), or "
+        f"C(d − 1, 3) if it is among the {most_doubled} heaviest, which may be doubled."
+    )
     triples = sum(comb(d - 1, 3) for d in degrees[:most_doubled])
     triples += sum(comb(d, 3) for d in degrees[most_doubled:])
-    yield _count(f"triples of {row}s", triples, comb(p.J, 3))
+    yield _count(f"triples of {row}s", triples, comb(p.J, 3), why)
     # A plain row of degree d is in d columns. Each uses at least its degree less 1 of the row's
     # capacity with the others: a doubled one has a row fewer, but uses 2 for each.
     heaviest, lightest = max(p.row_degrees), degrees[::-1]
@@ -164,7 +205,12 @@ def _meetings(p: IrregularParameters, row: str, column: str) -> Iterator[Resourc
         # A doubled row is in d - 1 columns, and has a row fewer in one. Each meeting uses 2.
         needed = min(needed, 2 * (sum(d - 1 for d in lightest[: heaviest - 1]) - 1))
     what = f"meetings of its heaviest {row} with the other {row}s (two a pair)"
-    yield _count(what, needed, 2 * (p.J - 1))
+    why = (
+        f"By T(2,2,2) it meets each of {p.J - 1} others at most twice. In the lightest {column}s "
+        f"it meets {_added([d - 1 for d in lightest[:heaviest]])}. If it is doubled it has a "
+        f"{column} fewer and meets one {row} fewer, but by D(4,2;0) each meeting counts twice."
+    )
+    yield _count(what, needed, 2 * (p.J - 1), why)
 
 
 def _meetings_of_heavy_columns(
@@ -184,4 +230,11 @@ def _meetings_of_heavy_columns(
         needed, doubled = min(uses)
         which = f"{size} {column}s" if size == p.L else f"{size} heaviest {column}s"
         rule = "two a pair" + (f", of which a doubled {column} forfeits one" if doubled else "")
-        yield _count(f"meetings of its {which} ({rule})", needed, 2 * comb(size, 2))
+        cells = sum(degrees) - doubled
+        why = (
+            f"By T(2,2,2) there are 2·C({size}, 2). With {doubled} doubled, the best case, they "
+            f"fill {cells} cells. A line's second cell among these makes 1 meeting, its third 2 "
+            f"more, and so on, so spread evenly they make {_added(costs[:cells])}. By D(4,2;0), "
+            f"{needed - fewest_meetings[cells]} more are forfeit."
+        )
+        yield _count(f"meetings of its {which} ({rule})", needed, 2 * comb(size, 2), why)

@@ -43,11 +43,6 @@ class ColouredGraph:
         marked[node : node + 1] += _MARK
         return self._refined(marked)
 
-    def fingerprint(self) -> int:
-        """Equal for isomorphic matrices, and seldom for others."""
-        views = [self.individualised(self.colours, row).sum() for row in range(len(self.matrix))]
-        return int(_mix(np.array(views)).sum())
-
 
 class Undecided(Exception):
     """The work allowed for an isomorphism search ran out."""
@@ -95,20 +90,3 @@ def are_isomorphic(one: Array, other: Array, work: float = np.inf) -> bool | Non
         return find_isomorphism(ColouredGraph(one), ColouredGraph(other), work) is not None
     except Undecided:
         return None
-
-
-class IsomorphismClasses:
-    """A growing list of matrices, no two isomorphic."""
-
-    def __init__(self) -> None:
-        self.members: list[Array] = []
-        self._by_fingerprint: dict[int, list[ColouredGraph]] = {}
-
-    def add(self, matrix: Array) -> bool:
-        graph = ColouredGraph(matrix)
-        alike = self._by_fingerprint.setdefault(graph.fingerprint(), [])
-        if any(find_isomorphism(graph, known, np.inf) is not None for known in alike):
-            return False
-        alike.append(graph)
-        self.members.append(matrix)
-        return True

@@ -4,12 +4,13 @@ Each holds for the transpose too, so it is written once, for the rows of a `Side
 certificates refer to them by position.
 """
 
+import re
 from collections.abc import Iterator
-from math import comb
 from typing import NamedTuple
 
 from .parameters import Parameters
 from .resources import Resource
+from .worked import comb
 
 
 class Side(NamedTuple):
@@ -22,6 +23,12 @@ class Side(NamedTuple):
     dv: int
     dc: int
     n2: int
+
+    def count(self, what: str, needed: int, why: str, available: int | None = None) -> Resource:
+        """Of its J lines, by default. The texts speak of rows, and are turned for the transpose."""
+        if self.name == "columns":
+            why = re.sub("row|column", lambda word: "row" if word[0] == "column" else "column", why)
+        return Resource(what, needed, self.J if available is None else available, {}, why)
 
 
 def _sides(p: Parameters) -> tuple[Side, Side]:
@@ -51,24 +58,34 @@ def four_cycle_resources(p: Parameters) -> Iterator[Resource]:
             without = 1 + s.dc * (s.dv - 1)
             with_one = 2 + 2 * (s.dv - 2) + 2 * (s.dc - 2) * (s.dv - 1)
             what = f"{s.name}, whether or not two of them lie on a 4-cycle"
-            yield Resource(what, min(without, with_one), s.J)
+            why = (
+                "With no 4-cycle, one row and those that it meets all differ. With one, by "
+                "T(4,2,2), so do its two rows and those that they meet. Take the smaller number."
+            )
+            yield s.count(what, min(without, with_one), why)
 
 
 def _for_girth_16(s: Side) -> Iterator[Resource]:
     meetings = (s.L - s.n2) * comb(s.dv, 2) + s.n2 * comb(s.dv - 1, 2)
-    # A 4-cycle takes two edges in each of two plain columns, and repeats one pair of rows.
     four_cycles = (s.L - s.n2) * (s.dv // 2) // 2
-    yield Resource(
-        f"pairs of {s.name}, as no edge lies on two 4-cycles", meetings - four_cycles, comb(s.J, 2)
+    why = (
+        "Each meeting brings a new pair, but for one on each 4-cycle. A 4-cycle takes two edges in "
+        "each of two plain columns, and by T(3,3,1) no other uses those."
     )
+    what = f"pairs of {s.name}, as no edge lies on two 4-cycles"
+    yield s.count(what, meetings - four_cycles, why, comb(s.J, 2))
     if s.n2 == 0:
         met = s.dc * (s.dv - 1) - s.dc // 2
-        yield Resource(
-            f"{s.name} around one of them, as no edge lies on two 4-cycles", 1 + met, s.J
-        )
+        why = "A row meets a new one each time, but for once on each 4-cycle; see T(3,3,1)."
+        yield s.count(f"{s.name} around one of them, as no edge lies on two 4-cycles", 1 + met, why)
     elif s.dv >= 3:
         needed = rows_around_a_hub(s.dv, s.dc, min(s.n2, s.dc))
-        yield Resource(f"{s.name} around a double edge that lies on no 6-cycle", needed, s.J)
+        why = (
+            "Take the rows of its column, those that its row meets, and those that a plain row of "
+            "its column meets. By T(5,1,1) these differ. The last are fewest if that plain row "
+            "lies in as many doubled columns as it can, and its other columns pair off in 4-cycles."
+        )
+        yield s.count(f"{s.name} around a double edge that lies on no 6-cycle", needed, why)
 
 
 def rows_around_a_hub(dv: int, dc: int, doubled_columns: int) -> int:
@@ -92,29 +109,32 @@ def _rows_near_a_double_edge(s: Side) -> int:
 def _for_girth_18(s: Side) -> Iterator[Resource]:
     if s.n2 == 0:
         met = s.dc * (s.dv - 1) - 1
-        yield Resource(
-            f"{s.name} around one of them, as no line lies on two 4-cycles", 1 + met, s.J
-        )
+        why = "A row meets a new one each time, but for at most once; see D(4,4;0)."
+        yield s.count(f"{s.name} around one of them, as no line lies on two 4-cycles", 1 + met, why)
     else:
-        yield Resource(
-            f"{s.name} within three steps of a double edge", _rows_near_a_double_edge(s), s.J
+        why = "They form a tree from its column, as a second cycle would give a shorter pattern."
+        yield s.count(
+            f"{s.name} within three steps of a double edge", _rows_near_a_double_edge(s), why
         )
-        yield Resource(
-            f"{s.name} to keep its doubled {s.crossing_name} from meeting", s.n2 * (s.dv - 1), s.J
-        )
+        why = "By D(2,2;1) and D(2,2;2), no two doubled columns share a row."
+        what = f"{s.name} to keep its doubled {s.crossing_name} from meeting"
+        yield s.count(what, s.n2 * (s.dv - 1), why)
 
 
 def _for_girth_20(s: Side) -> Iterator[Resource]:
     if s.n2 == 0:
-        # Of the three-step paths from a column, two at most end in any row. Only a 4-cycle, of
-        # which there is one at most, leads two of them back to the column's own rows.
-        paths = s.dv * (s.dc - 1) * (s.dv - 1) - 2
-        yield Resource(
-            f"{s.name} to end the three-step paths, two at each", s.dv + (paths + 1) // 2, s.J
+        why = (
+            "Of those from one column, at most two end in any row, or they would hold a theta "
+            "graph. Only a 4-cycle, of which it has one at most, leads two back to its own rows."
         )
+        paths = s.dv * (s.dc - 1) * (s.dv - 1) - 2
+        what = f"{s.name} to end the three-step paths, two at each"
+        yield s.count(what, s.dv + (paths + 1) // 2, why)
     else:
-        # A fourth step from the doubled row into one of the rows near the edge would close a
-        # cycle of length 8 or less on it. So those steps need rows of their own.
+        why = (
+            "Those within three steps of its column form a tree. A fourth step from its row into "
+            "that tree would close T(7,1,1) or less, so those steps need rows of their own."
+        )
         fourth_steps = (s.dc - 2) * (s.dv - 1) * (s.dc - 1) * (s.dv - 1)
         needed = _rows_near_a_double_edge(s) + (fourth_steps + s.dc - 1) // s.dc
-        yield Resource(f"{s.name} around a double edge that lies on no 8-cycle", needed, s.J)
+        yield s.count(f"{s.name} around a double edge that lies on no 8-cycle", needed, why)

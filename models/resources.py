@@ -2,15 +2,21 @@
 
 from dataclasses import dataclass, field
 
+SPANNING_TREE = "A spanning tree has one edge fewer than the lines, each in a cell of its own."
+
 
 @dataclass(frozen=True)
 class Resource:
-    """Something that a protograph needs `fixed + sum(terms)` of, and that is limited."""
+    """Something that a protograph needs `fixed + sum(terms)` of, and that is limited.
+
+    `why` tells a reader where those numbers come from.
+    """
 
     what: str
     fixed: int
     available: int
     terms: dict[int, int] = field(default_factory=dict)
+    why: str = ""
 
     def shortage(self, needed: int) -> str:
         return f"needs {needed} {self.what}, only {self.available} exist"

@@ -43,7 +43,7 @@ class DistanceSearch:
         self._prober: ClusterSearch | None = None
         self._probes = 0
         self._round = _FIRST_ROUND
-        self._is_trivial = False
+        self._is_trivial = self._has_every_lightest = False
         # The sizes that z can be folded to, the largest first, each with its search once begun.
         periods = [code.z // d for d in range(2, _MOST_REPEATS + 1) if folds and code.z % d == 0]
         self._folds: dict[int, DistanceSearch | None] = dict.fromkeys(periods)
@@ -52,7 +52,9 @@ class DistanceSearch:
         if (lightest := self.words.lightest) is None:
             return MinimumDistance(None if self._is_trivial else self.lower, None, None, 0)
         count = sum(orbit.size for orbit in self.words if orbit.weight == lightest.weight)
-        return MinimumDistance(self.lower, lightest.weight, lightest.bits, count)
+        return MinimumDistance(
+            self.lower, lightest.weight, lightest.bits, count, self._has_every_lightest
+        )
 
     def add(self, words: Iterable[Array]) -> None:
         for bits in words:
@@ -71,15 +73,16 @@ class DistanceSearch:
         return spent
 
     def close_in(self, effort: float) -> None:
-        """Find and prove in turn, until the bounds meet or the work is spent."""
+        """Find and prove in turn until the bounds meet, and then count the lightest words."""
         self.lower = max(self.lower, tree_bound(self.code))
         self._prepare(effort)
         while effort > 0 and not self._is_trivial and not self._run.budget.expired:
             turn = self._next_round(effort)
             self._find_round(turn)
             if self._reached(self.lower):
-                # As long again, to count the words of that weight.
+                # In case the complete count doesn't end, as long again for a good lower bound.
                 self._find_round(min(2 * turn, effort))
+                self._count_lightest(effort - 3 * turn)
                 return
             self._prove_round(turn)
             effort -= 2 * turn
@@ -146,6 +149,37 @@ class DistanceSearch:
             words, effort = self._prober.run(effort, self._run.budget)
             self.add(words)
 
+    def _search_this_weight(self, effort: float) -> float:
+        """Go on with the complete search of weight `lower`. Returns the work that is left."""
+        run = self._run
+        if not self._provers:
+            self._provers = [
+                ClusterSearch(self.code, self._graph, self.lower, part, run.threads)
+                for part in range(run.threads)
+            ]
+            effort -= 2e-8 * self.code.n + 1e-4
+        for words, left in run_all([partial(p.run, effort, run.budget) for p in self._provers]):
+            self.add(words)
+            effort = min(effort, left)
+        return effort
+
+    @property
+    def _has_searched_this_weight(self) -> bool:
+        return bool(self._provers) and all(prover.finished for prover in self._provers)
+
+    def _count_lightest(self, effort: float) -> None:
+        """The complete search meets every word that holds no other, and so every lightest one.
+
+        That fails at weight 0, where a sum of such words is as light.
+        """
+        while effort > 0 and self.lower > 0 and not self._run.budget.expired:
+            turn = min(effort, _LONGEST_ROUND)
+            self._search_this_weight(turn)
+            effort -= turn
+            if self._has_searched_this_weight:
+                self._has_every_lightest = True
+                return
+
     def _prove_round(self, effort: float) -> None:
         """Search all of weight `lower`. If that holds no word, the bound goes up."""
         run = self._run
@@ -153,17 +187,8 @@ class DistanceSearch:
             if self.lower > self.code.sent:
                 self._is_trivial = True
                 return
-            if not self._provers:
-                self._provers = [
-                    ClusterSearch(self.code, self._graph, self.lower, part, run.threads)
-                    for part in range(run.threads)
-                ]
-                effort -= 2e-8 * self.code.n + 1e-4
-            outcomes = run_all([partial(p.run, effort, run.budget) for p in self._provers])
-            for words, left in outcomes:
-                self.add(words)
-                effort = min(effort, left)
-            if all(prover.finished for prover in self._provers) and not self._reached(self.lower):
+            effort = self._search_this_weight(effort)
+            if self._has_searched_this_weight and not self._reached(self.lower):
                 self.lower += 1
                 self._provers = []
                 if self.lower % 2 == 1 and _all_weights_are_even(self.code):

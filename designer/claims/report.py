@@ -5,6 +5,9 @@ from typing import Any
 
 from ..result import FORMAT
 
+HEADINGS = ["case", "paper", "solver", "construction", "verdict"]
+VERDICTS = {True: "agrees", False: "DISAGREES", None: "undecided"}
+
 
 @dataclass(frozen=True)
 class Row:
@@ -20,6 +23,12 @@ class Row:
     agrees: bool | None
     erratum: bool = False
     unchecked: str | None = None
+
+    def cells(self) -> list[str]:
+        """Under HEADINGS."""
+        verdict = "erratum" if self.erratum else VERDICTS[self.agrees]
+        verdict += " in part" if self.unchecked else ""
+        return [self.case, self.paper, self.solver, self.construction, verdict]
 
 
 def all_agree(verdicts: list[bool | None]) -> bool | None:

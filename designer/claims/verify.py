@@ -6,13 +6,19 @@ from pathlib import Path
 from ..formats.files import PathLike
 from ..models.errors import InputError, one_of, whole_number
 from ..provenance import recorded
-from ..running import Progress, Run
+from ..running import Progress, Run, Unfinished
 from ..solvers.budget import supervise
+from ..tables import Table, table_format, write_tables
 from . import girth_12, girth_14, n2_bound, patterns
 from .bench import Bench
-from .report import Claim, Row, Verification
+from .report import HEADINGS, Claim, Row, Verification
 
 MAX_VERIFIED_J = 100
+_LEGEND = (
+    "Feasible: a protograph was found and checked. Infeasible or refuted: none exists. Unknown: "
+    "neither was shown, and the verdict is undecided. In part: some of the claim was not checked. "
+    "Erratum: the paper is wrong here."
+)
 CLAIMS: dict[str, tuple[str, Callable[[Bench], Iterator[Row]]]] = {
     "table1": ("Table I: the patterns up to length 20", patterns.table_1),
     "matrices": ("The pattern matrices up to length 14", patterns.listed_matrices),
@@ -39,8 +45,11 @@ def verify(
     seed: int = 0,
     threads: int | None = None,
     progress: Progress | None = None,
+    export: PathLike | None = None,
 ) -> Verification:
     """Recompute the named claims, or all of them. With `proof` and no names, only recheck that.
+
+    `export` saves the tables as LaTeX, Markdown or CSV.
 
     >>> verify("table1").agrees
     True
@@ -50,6 +59,8 @@ def verify(
         for name in ([claims] if isinstance(claims, str) else claims)
     ]
     run = Run.checked(time_limit, seed, threads, progress)
+    if export is not None:
+        table_format(export)
     bench = Bench(run, whole_number("max_J", max_J, 9, MAX_VERIFIED_J))
     chosen = {name: CLAIMS[name] for name in names or (CLAIMS if proof is None else [])}
     if proof is not None:
@@ -76,7 +87,21 @@ def verify(
         Claim(name, title, (*rows[name], *([] if name in finished else unfinished)))
         for name, (title, _) in chosen.items()
     )
-    return run.finish(Verification(tuple(found)))
+    report = Verification(tuple(found))
+    if export is not None:
+        _export(report, export)
+    return run.finish(report)
+
+
+def _export(report: Verification, path: PathLike) -> None:
+    tables = [
+        Table(HEADINGS, [row.cells() for row in claim.rows], title=claim.title)
+        for claim in report.claims
+    ]
+    try:
+        write_tables(path, *tables[:-1], tables[-1]._replace(legend=_LEGEND))
+    except InputError as failure:
+        raise Unfinished(str(failure), report) from None
 
 
 def _certificate(folder: Path, bench: Bench) -> Iterator[Row]:

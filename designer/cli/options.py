@@ -23,13 +23,23 @@ def time_limit(help: str) -> Decorator:
     return click.option("--time-limit", type=float, metavar="SECONDS", help=help)
 
 
+def _number_or(other: str, word: str | None) -> int | str | None:
+    try:
+        return word if word in (None, other) else int(str(word))
+    except ValueError:
+        raise click.BadParameter(f"give a whole number or {other}, not {word!r}") from None
+
+
 def number_or_max(
     _context: click.Context, _parameter: click.Parameter, word: str | None
 ) -> int | str | None:
-    try:
-        return word if word in (None, "max") else int(str(word))
-    except ValueError:
-        raise click.BadParameter(f"give a whole number or max, not {word!r}") from None
+    return _number_or("max", word)
+
+
+def _number_or_all(
+    _context: click.Context, _parameter: click.Parameter, word: str | None
+) -> int | str | None:
+    return _number_or("all", word)
 
 
 def plot(what: str) -> Decorator:
@@ -48,6 +58,11 @@ def _size(required: bool) -> Decorator:
 
 size, optional_size = _size(required=True), _size(required=False)
 girth = click.option("--girth", type=int, default=14, show_default=True, help="Even, from 6 to 20.")
+BACKENDS = "auto|cpsat|sat|ilp|anneal|exhaustive"
+count = click.option(
+    "--count", callback=_number_or_all, metavar="N|all",
+    help="Up to N protographs, or all of them, no two isomorphic.",
+)  # fmt: skip
 seed = click.option(
     "--seed", type=int, default=0, show_default=True, help="Seed of every random choice."
 )

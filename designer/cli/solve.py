@@ -38,17 +38,25 @@ _MODEL = (
     help="Double edges. Default: any number.",
 )
 @options.girth
-@click.option("--backend", default="auto", show_default=True, metavar="auto|cpsat|sat|ilp|anneal")
+@click.option("--backend", default="auto", show_default=True, metavar=options.BACKENDS)
 @click.option("--connected", is_flag=True, help="Only a connected protograph counts.")
 @click.option("--lift", is_flag=True, help="Go on to a quasi-cyclic code.")
 @click.option("--symmetry", type=int, metavar="Q", help="Insist on a cyclic symmetry of order Q.")
-@click.option("--count", type=int, metavar="N", help="Up to N protographs, no two isomorphic.")
+@options.count
+@click.option("--explain", is_flag=True, help="Say why there is none, and what is feasible nearby.")
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="Share the ordered search over a Dask cluster."
+)
 @click.option("--best", metavar="distance", help="Keep the one with the largest distance bound.")
 @click.option(
     "--effort", type=float, help="Work for --lift and --best, in rough seconds. Default: 10."
 )
 @click.option("--proof", metavar="DIR", help="Save a certificate if the answer is infeasible.")
-@click.option("--export", metavar="FILE", help="Write the model as .cnf, .lp or .mps, and stop.")
+@click.option(
+    "--export",
+    metavar="FILE",
+    help="Write the model as .cnf, .lp or .mps, and stop; or the counts as .tex, .md or .csv.",
+)
 @click.option("--encoding", metavar="columns|cells", help="The model that --export writes.")
 @options.time_limit("For the whole command. Default: 60 for the protograph.")
 @options.randomness
@@ -62,16 +70,16 @@ def solve(
 
     Give --J, --dv, and --L or --dc for a regular one, or else --column-degrees and --row-degrees.
     """
-    if export:
+    if export and not export.lower().endswith((".tex", ".md", ".csv")):
         designer.export_model(export, encoding=encoding, **{name: given[name] for name in _MODEL})
         return options.FOUND
     if encoding:
         raise click.UsageError("--encoding goes with --export")
-    if output and output != "-" and (given["count"] or 1) > 1 and not given["lift"]:
+    if output and output != "-" and given["count"] not in (None, 1) and not given["lift"]:
         from ..formats.writing import check_holds_several, output_format
 
         check_holds_several(output, output_format(output))
     return run_for_result(
-        lambda progress: designer.solve(progress=progress, **given),
+        lambda progress: designer.solve(export=export, progress=progress, **given),
         gives_code=given["lift"], as_json=as_json, quiet=quiet, output=output, plot=plot,
     )  # fmt: skip

@@ -18,7 +18,8 @@ from .output import call, check_outputs, emit
 @click.option("--variable", metavar="NAME", help="The sheet, in a workbook of several.")
 @click.option("--workers", type=int, help="Local processes. Default: one per core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
-@click.option("--backend", metavar="auto|cpsat|sat|ilp|anneal")
+@click.option("--backend", metavar=options.BACKENDS)
+@options.count
 @options.time_limit("For each instance. Default: 60. A larger one retries the unknowns.")
 @click.option("--lift", is_flag=True, default=None, help="Lift each protograph.")
 @click.option("--proof", metavar="DIR", help="Save a certificate for each infeasible instance.")
@@ -50,6 +51,7 @@ def _print(summary: dict[str, Any]) -> None:
     )
     notes = {
         "unproved_maxima": "of the feasible have an n2 that is not proved to be the largest",
+        "incomplete_counts": "have a list of protographs that may not be complete",
         "without_certificate": "of the infeasible have no certificate; try a larger time limit",
         "skipped": "grid sizes skipped, as J·dc/dv is not whole",
         "repeated": "repeated instances solved once",

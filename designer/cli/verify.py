@@ -12,13 +12,12 @@ from .output import call, check_outputs, emit, print_table
 if TYPE_CHECKING:
     from ..claims.report import Verification
 
-_WORDS = {True: "agrees", False: "DISAGREES", None: "undecided"}
-
 
 @click.command()
 @click.argument("claims", nargs=-1)
 @click.option("--max-J", "max_J", type=int, default=26, show_default=True, help="The largest J.")
 @click.option("--proof", metavar="DIR", help="Recheck the certificate in DIR, with no solver.")
+@click.option("--export", metavar="FILE", help="Also save the tables: .tex, .md or .csv.")
 @options.time_limit("What is not done by then is undecided.")
 @options.randomness
 @options.printing
@@ -37,26 +36,15 @@ def verify(as_json: bool, quiet: bool, output: str | None, **given: Any) -> int:
 
 
 def _print(report: "Verification") -> None:
+    from ..claims.report import HEADINGS, VERDICTS
+
     for claim in report.claims:
         if claim.name == "certificate":
             for row in claim.rows:
                 click.echo(f"{row.case}: {'REJECTED: ' if row.agrees is False else ''}{row.solver}")
             continue
-        rows = [
-            [
-                r.case,
-                r.paper,
-                r.solver,
-                r.construction,
-                "erratum" if r.erratum else _WORDS[r.agrees] + (" in part" if r.unchecked else ""),
-            ]
-            for r in claim.rows
-        ]
-        print_table(
-            f"{claim.title} [{claim.name}]",
-            ["case", "paper", "solver", "construction", "verdict"],
-            rows,
-        )
+        rows = [row.cells() for row in claim.rows]
+        print_table(f"{claim.title} [{claim.name}]", HEADINGS, rows)
     for verdict in (True, False, None):
         names = [
             claim.name + (f" (but for {len(claim.unchecked)} unchecked)" if claim.unchecked else "")
@@ -64,7 +52,7 @@ def _print(report: "Verification") -> None:
             if claim.agrees is verdict
         ]
         if names:
-            click.echo(f"{_WORDS[verdict]}: {', '.join(names)}")
+            click.echo(f"{VERDICTS[verdict]}: {', '.join(names)}")
     for claim in report.claims:
         if left := claim.unchecked:
             click.echo(f"not checked in {claim.name}: {'; '.join(left)}")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
 
+from ..cluster import Workers
 from ..models.checker import confirmed
 from ..models.irregular import AnyParameters, IrregularParameters
 from ..models.protograph import Protograph
@@ -13,8 +14,11 @@ from ..solvers.problem import Status
 from ..solvers.race import first_answer
 from .answer import Answer
 from .joining import joined
+from .strategies.exhaustive import ExhaustiveStrategy
 from .strategies.irregular import IrregularStrategy
 from .strategies.regular import Strategy
+
+AnyStrategy = Strategy | IrregularStrategy | ExhaustiveStrategy
 
 
 @dataclass
@@ -22,6 +26,7 @@ class Decision:
     """What is known so far. It is filled in place, so that a cut-off run loses nothing.
 
     `values` are those of n2. An irregular model can leave n2 open, and that is the value None.
+    `workers` serve the exhaustive back end, in place of the run's threads.
     """
 
     parameters: AnyParameters
@@ -29,6 +34,7 @@ class Decision:
     findings: dict[int | None, Answer] = field(default_factory=dict)
     found: Protograph | None = None
     exhausted: bool = False
+    workers: Workers | None = None
 
     @property
     def shown(self) -> int | None:
@@ -80,7 +86,7 @@ class _Search:
 
     def __init__(self, decision: Decision, backend: str, order: int | None, run: Run) -> None:
         self._decision, self._backend, self._order, self._run = decision, backend, order, run
-        self._strategies: dict[int | None, Strategy | IrregularStrategy] = {}
+        self._strategies: dict[int | None, AnyStrategy] = {}
         self._rounds: Counter[int | None] = Counter()
         self._passes = 0
         self.has_tried = False
@@ -124,8 +130,7 @@ class _Search:
 
     def _counting_allows(self, n2: int | None) -> bool:
         if n2 not in self._strategies:
-            parameters = self._decision.parameters.with_n2(n2)
-            self._strategies[n2] = _strategy(parameters, self._backend, self._order, self._run.seed)
+            self._strategies[n2] = self._new_strategy(self._decision.parameters.with_n2(n2))
             if answer := self._strategies[n2].count(self._run.budget):
                 self._decision.record(n2, answer)
         return n2 not in self._decision.findings
@@ -146,10 +151,11 @@ class _Search:
             run.budget.check()
         return False
 
-
-def _strategy(
-    parameters: AnyParameters, backend: str, order: int | None, seed: int
-) -> Strategy | IrregularStrategy:
-    if isinstance(parameters, IrregularParameters):
-        return IrregularStrategy(parameters, backend, seed)
-    return Strategy(parameters, backend, order, seed)
+    def _new_strategy(self, parameters: AnyParameters) -> AnyStrategy:
+        backend, run = self._backend, self._run
+        if backend == "exhaustive":
+            workers = self._decision.workers or Workers(run.threads)
+            return ExhaustiveStrategy(parameters, workers, run.progress)
+        if isinstance(parameters, IrregularParameters):
+            return IrregularStrategy(parameters, backend, run.seed)
+        return Strategy(parameters, backend, self._order, run.seed)

@@ -1,10 +1,13 @@
 """`solve`: find a protograph, or show that none exists."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
+from ..cluster import SchedulerLost, Workers, open_workers
 from ..code import Code
 from ..constructions.catalogue import constructions_for
 from ..constructions.construct import checked_construction
@@ -29,24 +32,26 @@ from ..findings.lifts import NotLifted
 from ..findings.variety import BestOfSamples, DistinctProtographs
 from ..formats.files import PathLike, check_folder, make_folder
 from ..formats.fixed import FixedEntries, read_parameters
-from ..models.errors import InputError, one_of, whole_number
+from ..models.errors import InputError, flag, one_of, whole_number
 from ..models.irregular import AnyParameters, IrregularParameters
 from ..models.parameters import MAX_J, Parameters
 from ..models.protograph import Protograph
 from ..provenance import recorded
 from ..result import Result
-from ..running import Progress, Run, checked_effort
-from ..solvers.budget import Budget, supervise
+from ..running import Progress, Run, Unfinished, checked_effort
+from ..solvers.budget import Budget, OutOfTime, supervise
 from ..solvers.problem import Status
+from ..tables import table_format
 from .answer import Answer
+from .census import Census, Full, export_counts, search_all
 from .cross_check import cross_check
 from .decide import Decision, decide
+from .exhaustive.attempts import check_size
 from .strategies.regular import BACKENDS
 from .variety import (
     Approach,
     Contest,
     Sample,
-    Variety,
     collect_distinct,
     keep_largest_distance_bound,
 )
@@ -70,7 +75,7 @@ def solve(
     girth: int = 14,
     backend: str = "auto",
     symmetry: int | None = None,
-    count: int | None = None,
+    count: int | Literal["all"] | None = None,
     best: str | None = None,
     effort: float | None = None,
     lift: bool = False,
@@ -83,6 +88,9 @@ def solve(
     column_degrees: Sequence[int] | str | None = None,
     row_degrees: Sequence[int] | str | None = None,
     fixed: FixedEntries | None = None,
+    explain: bool = False,
+    scheduler: str | None = None,
+    export: PathLike | None = None,
 ) -> Result:
     """Find a protograph with no inevitable cycle shorter than `girth`.
 
@@ -93,7 +101,9 @@ def solve(
     `n2` is the number of double edges, "max", or None for any. A connected protograph is
     preferred, and with `connected` no other counts. Without a `time_limit` the search for the
     protograph stops after 60 seconds. `effort` is the repeatable work, in rough seconds, that
-    `best` and `lift` each get.
+    `best` and `lift` each get. `count` asks for several protographs, or "all", no two isomorphic.
+    `export` saves their numbers as a table. `explain` says why there is none.
+    `scheduler` shares the ordered search over a Dask cluster.
 
     >>> solve(J=12, dc=7, dv=3, n2=10).reason
     'Such a protograph needs 46 pairs of doubled rows, only 45 exist.'
@@ -110,14 +120,16 @@ def solve(
     order = None if order == 1 else order
     if isinstance(parameters, IrregularParameters):
         refuse_regular_options(backend, order)
-    if count is not None:
-        whole_number("count", count, 1, MAX_COUNT)
+    count, explain = checked_count(count), flag("explain", explain)
+    backend = _checked_backend(parameters, backend, order, count, scheduler)
     if best is not None and one_of("best", best, ["distance"]) and count is not None:
         raise InputError("best keeps one protograph, so it can't be used with count")
     whole = Run.checked(time_limit, seed, threads, progress)
     effort = checked_effort(effort, None if lift else time_limit, DEFAULT_EFFORT)
     if proof is not None:
         check_folder(proof)
+    if export is not None and table_format(export) and count is None:
+        raise InputError(f"{export} would be a table of counts, so give count too")
     run = whole if time_limit else replace(whole, budget=Budget(DEFAULT_TIME_LIMIT))
 
     values: Sequence[int | None] = [parameters.n2]
@@ -126,49 +138,139 @@ def solve(
     elif open_n2 and isinstance(parameters, Parameters):
         values = parameters.possible_n2()
     decision = Decision(parameters, values)
-    _search(decision, backend, order, n2 == "max", run)
-    stated = parameters.to_json() | {"n2": None if open_n2 else parameters.n2}
-    check = _cross_checked(decision, run)
-    if decision.found is None:
-        verdict, more = _verdict_without_protograph(decision, backend, order, run), []
-        if proof is not None and verdict.status is Status.INFEASIBLE:
-            more.append(_certificate(parameters, open_n2, make_folder(proof), run))
-        return run.finish(Result.of(stated, verdict, check, *more))
+    with _workers(scheduler, run) as workers:
+        decision.workers, approach = workers, Approach(parameters, backend, order, workers)
+        _search(decision, backend, order, n2 == "max", run)
+        check = _cross_checked(decision, run)
+        if decision.found is None:
+            verdict = _verdict_without_protograph(decision, backend, order, run)
+            more = _without_protograph(
+                decision, verdict, _Extras(open_n2, count, explain, proof), run
+            )
+            stated = parameters.to_json() | {"n2": None if open_n2 else parameters.n2}
+            return run.finish(_with_table(Result.of(stated, verdict, check, *more), export))
 
-    parameters = parameters.with_n2(decision.found.n2)
-    first = shown = Sample(decision.findings[decision.shown].verdict, decision.found)
-    approach = Approach(parameters, backend, order)
-    findings: list[Finding] = []
-    if n2 == "max":
-        larger = sorted(value for value in decision.undecided() if value is not None)
-        findings.append(LargestN2(decision.found.n2, tuple(larger)))
-    if count:
-        findings.append(_distinct(first, count, n2 is None, approach, run))
-    elif best:
-        shown, ranking = _best(first, effort, approach, run)
-        findings += ranking
+        parameters = parameters.with_n2(decision.found.n2)
+        first = shown = Sample(decision.findings[decision.shown].verdict, decision.found)
+        approach, findings = approach._replace(parameters=parameters), list[Finding]()
+        if n2 == "max":
+            larger = sorted(value for value in decision.undecided() if value is not None)
+            findings.append(LargestN2(decision.found.n2, tuple(larger)))
+        if count:
+            census = Census(
+                parameters, parameters.possible_n2() if n2 is None else [decision.found.n2],
+                MAX_COUNT if count == "all" else count,
+            )  # fmt: skip
+            findings.append(listed := _distinct(census, decision, approach, run))
+            shown = shown._replace(protograph=listed.protographs[0])
+            parameters = parameters.with_n2(shown.protograph.n2)
+        elif best:
+            shown, ranking = _best(first, effort, approach, run)
+            findings += ranking
     if shown is not first and isinstance(check, AgreesWithConstruction):
         check = replace(check, isomorphic=None)
+    if parameters.n2 != decision.found.n2:
+        check = NotCompared()  # that was of another n2
     code = None
     if lift and not run.budget.interrupted:
         code, lifting = _lifted(shown.protograph, parameters.girth, effort, whole)
         findings += lifting
     result = Result.of(
-        parameters.to_json(),
-        shown.verdict,
-        check,
-        *findings,
-        protograph=shown.protograph,
+        parameters.to_json(), shown.verdict, check, *findings, protograph=shown.protograph,
         code=code,
-    )
-    return whole.finish(run.finish(result))
+    )  # fmt: skip
+    return whole.finish(run.finish(_with_table(result, export)))
+
+
+def _with_table(result: Result, export: PathLike | None) -> Result:
+    if export is not None and (listed := result.finding(DistinctProtographs)):
+        try:
+            export_counts(result.parameters, listed, export)
+        except InputError as failure:
+            raise Unfinished(str(failure), result) from None
+    return result
+
+
+def checked_count(count: Any) -> int | Literal["all"] | None:
+    if count is None or (isinstance(count, str) and count == "all"):
+        return count
+    if isinstance(count, str):
+        raise InputError(f"count must be a whole number or all, not {count!r}")
+    return whole_number("count", count, 1, MAX_COUNT)
+
+
+def check_fits_the_ordered_search(parameters: AnyParameters, backend: str, count: Any) -> None:
+    if backend == "exhaustive":
+        check_size(parameters, "the exhaustive back end")
+    elif count == "all":
+        check_size(parameters, "count all")
+
+
+def _checked_backend(
+    parameters: AnyParameters, backend: str, order: int | None, count: Any, scheduler: str | None
+) -> str:
+    check_fits_the_ordered_search(parameters, backend, count)
+    if backend == "exhaustive" and order is not None:
+        raise InputError("the exhaustive back end takes no symmetry; leave one of them out")
+    if count == "all" and (backend == "anneal" or order is not None):
+        raise InputError("count all needs a search that can end, so neither anneal nor a symmetry")
+    if count == "all" and backend == "auto":
+        return "exhaustive"
+    if scheduler is not None and backend != "exhaustive":
+        raise InputError("a scheduler is for the exhaustive back end, or for count all")
+    return backend
+
+
+@contextmanager
+def _workers(scheduler: str | None, run: Run) -> Iterator[Workers]:
+    """If the time ends while a cluster has no workers, the search ends as soon as it starts."""
+    with ExitStack() as stack:
+        workers = Workers(run.threads)
+        with suppress(OutOfTime):
+            workers = stack.enter_context(open_workers(scheduler, run))
+        yield workers
+
+
+class _Extras(NamedTuple):
+    is_any_n2: bool
+    count: int | str | None
+    explain: bool
+    proof: PathLike | None
+
+
+def _without_protograph(
+    decision: Decision, verdict: Verdict, extras: _Extras, run: Run
+) -> list[Finding]:
+    parameters, findings = decision.parameters, list[Finding]()
+    is_any_n2 = extras.is_any_n2
+    if extras.count:
+        values = parameters.possible_n2() if is_any_n2 else [parameters.n2 or 0]
+        findings.append(Census(parameters, values, 0, complete=_refuted(decision)).finding())
+    if verdict.status is not Status.INFEASIBLE:
+        return findings
+    if extras.proof is not None:
+        own = run.share(0.5) if extras.explain else run
+        findings.append(_certificate(parameters, is_any_n2, make_folder(extras.proof), own))
+    if extras.explain:
+        from .explaining.explain import explanation
+
+        findings.append(explanation(decision, is_any_n2, run))
+    return findings
+
+
+def _refuted(decision: Decision) -> set[int]:
+    """The values of n2, where None stands for them all."""
+    values = {n2 for n2, answer in decision.findings.items() if answer.matrix is None}
+    if None in values:
+        return set(decision.parameters.possible_n2())
+    return {n2 for n2 in values if n2 is not None}
 
 
 def refuse_regular_options(backend: str, order: int | None = None) -> None:
     """For a call with degrees or fixed entries."""
     cause = "is for regular protographs without fixed entries"
     if backend == "anneal":
-        raise InputError(f"the anneal back end {cause}; use auto, cpsat, sat or ilp")
+        raise InputError(f"the anneal back end {cause}; use auto, cpsat, sat, ilp or exhaustive")
     if order is not None:
         raise InputError(f"symmetry {cause}; leave it out")
 
@@ -201,7 +303,9 @@ def _prefer_connected(decision: Decision, backend: str, order: int | None, run: 
     if decision.found is None or len(decision.found.components()) == 1:
         return
     n2 = decision.shown
-    stricter = Decision(replace(decision.parameters, connected=True), [n2])
+    stricter = Decision(
+        replace(decision.parameters, connected=True), [n2], workers=decision.workers
+    )
     decide(stricter, backend, order, run, rounds=_ROUNDS_FOR_A_CONNECTED_ONE)
     if stricter.found is not None:
         decision.record(n2, stricter.findings[n2])
@@ -246,12 +350,25 @@ def _cross_checked(decision: Decision, run: Run) -> CrossCheck:
 
 
 def _distinct(
-    first: Sample, count: int, any_n2: bool, approach: Approach, run: Run
+    census: Census, decision: Decision, approach: Approach, run: Run
 ) -> DistinctProtographs:
-    variety = Variety([first.protograph])
-    if not run.budget.interrupted:
-        supervise(lambda: collect_distinct(variety, count, any_n2, approach, run), run.budget)
-    return DistinctProtographs(tuple(variety.protographs), variety.complete, any_n2)
+    first, census.complete = decision.found, _refuted(decision)
+    assert first is not None
+
+    def work() -> None:
+        with suppress(Full):
+            if approach.backend == "exhaustive":
+                values = [n2 for n2 in census.values if n2 not in census.complete]
+                search_all(census, values, run, approach.workers)
+            else:
+                collect_distinct(census, first, approach, run)
+
+    try:
+        if not run.budget.interrupted:
+            supervise(work, run.budget)
+    except SchedulerLost as loss:
+        warnings.warn(f"{loss}, so the list is not complete", stacklevel=1)
+    return census.finding(first)
 
 
 def _best(

@@ -6,33 +6,28 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..cluster import Workers
 from ..findings.base import Verdict
 from ..findings.distance import ProtographBound
+from ..findings.existence import FoundByOrderedSearch
 from ..lazy_constraints import solve_encoding
 from ..models.checker import confirmed
 from ..models.encodings.catalogue import encode, model_size
 from ..models.irregular import AnyParameters
-from ..models.isomorphism import IsomorphismClasses
 from ..models.parameters import Parameters
 from ..models.protograph import Protograph
 from ..running import Run
 from ..solvers.problem import Settings, Status
 from .annealing.attempts import plain_attempt
+from .census import Census, every_matrix, search_all
 from .decide import Decision, decide
+from .exhaustive.attempts import is_small_enough
 from .joining import joined
 
 _REPEATS_BEFORE_ENUMERATING = 40
 _REPEATS_BEFORE_GIVING_UP = 2_000
-_MOST_ENUMERATED = 300
+_MOST_ENUMERATED, _ORDERED_EFFORT = 3_000, 2.0
 _LARGEST_ENUMERATED_MODEL = 12_000
-
-
-@dataclass
-class Variety:
-    """Filled in place, so that a cut-off run keeps what it has."""
-
-    protographs: list[Protograph]
-    complete: bool = False
 
 
 class Approach(NamedTuple):
@@ -41,6 +36,7 @@ class Approach(NamedTuple):
     parameters: AnyParameters
     backend: str
     order: int | None
+    workers: Workers
 
 
 class Sample(NamedTuple):
@@ -57,8 +53,12 @@ class Contest:
 
 
 def samples(approach: Approach, run: Run) -> Iterator[Sample]:
-    """Checked protographs from fresh seeds, without end, for parameters known to be feasible."""
-    (parameters, backend, order), rng = approach, np.random.default_rng(run.seed)
+    """Checked protographs, for feasible parameters: each class in turn, or from fresh seeds."""
+    (parameters, backend, order, workers), rng = approach, np.random.default_rng(run.seed)
+    if backend == "exhaustive":
+        for matrix in every_matrix(parameters, run, workers):
+            yield Sample(FoundByOrderedSearch(), confirmed(matrix, parameters))
+        return
     quick = backend in ("auto", "anneal") and order is None
     while True:
         seed = int(rng.integers(1, 2**62))
@@ -75,62 +75,53 @@ def samples(approach: Approach, run: Run) -> Iterator[Sample]:
         yield Sample(decision.findings[parameters.n2].verdict, decision.found)
 
 
-def collect_distinct(
-    variety: Variety, wanted: int, any_n2: bool, approach: Approach, run: Run
-) -> None:
-    """Those with the first protograph's n2, and then with `any_n2` those of each other value."""
-    parameters, backend, order = approach
-    is_complete = _collect_like_the_last(variety, wanted, approach, run)
-    for n2 in parameters.possible_n2() if any_n2 else ():
-        if n2 == parameters.n2:
-            continue
-        if len(variety.protographs) == wanted:
-            return
-        decision = Decision(parameters, [n2])
-        decide(decision, backend, order, run)
-        if decision.found is None:
-            is_complete &= not decision.undecided()
-        else:
-            variety.protographs.append(decision.found)
-            own = approach._replace(parameters=parameters.with_n2(n2))
-            is_complete &= _collect_like_the_last(variety, wanted, own, run)
-    variety.complete = is_complete
+def collect_distinct(census: Census, first: Protograph, approach: Approach, run: Run) -> None:
+    """Those with the first protograph's n2, and then those of each other value in the census."""
+    parameters, backend, order, _ = approach
+    for n2 in dict.fromkeys([first.n2, *census.values]):
+        own, found = approach._replace(parameters=parameters.with_n2(n2)), first
+        if n2 != first.n2:
+            if len(census.classes) == census.most:
+                return
+            decision = Decision(parameters, [n2])
+            decide(decision, backend, order, run)
+            if decision.found is None:
+                census.complete |= set() if decision.undecided() else {n2}
+                continue
+            found = decision.found
+        census.add(found.matrix)
+        _collect_more(census, n2, own, run)
 
 
-def _collect_like_the_last(variety: Variety, wanted: int, approach: Approach, run: Run) -> bool:
-    """Whether a solver has shown that there are no more with this n2."""
-    parameters, backend, order = approach
-    classes = IsomorphismClasses()
-    classes.add(variety.protographs[-1].matrix)
-
-    def keep(protograph: Protograph) -> bool:
-        if is_new := classes.add(protograph.matrix):
-            variety.protographs.append(protograph)
-            run.progress(f"{len(variety.protographs)} protographs")
-        return is_new
-
+def _collect_more(census: Census, n2: int, approach: Approach, run: Run) -> None:
+    """Samples, until they repeat so often that a search for the rest is worth a try."""
+    parameters, backend, order, workers = approach
     source, repeats = samples(approach, run), 0
-    while len(variety.protographs) < wanted and repeats < _REPEATS_BEFORE_GIVING_UP:
-        sample = next(source, None)
-        if sample is None:
-            return False
-        repeats = 0 if keep(sample.protograph) else repeats + 1
-        small = model_size(parameters) <= _LARGEST_ENUMERATED_MODEL
-        can_enumerate = small and order is None and backend != "anneal"
-        if repeats == _REPEATS_BEFORE_ENUMERATING and can_enumerate:
-            # Only a solver can show that the list is complete.
-            encoding = encode(parameters, "cells", run.budget)
-            for _ in range(_MOST_ENUMERATED):
-                solver = "cpsat" if backend == "auto" else backend
-                outcome = solve_encoding(encoding, solver, Settings(work=2, relaxation=False))
-                if outcome.status is Status.INFEASIBLE:
-                    return True
-                if outcome.status is not Status.FEASIBLE or len(variety.protographs) == wanted:
-                    break
-                matrix = encoding.decode(outcome.values)
-                keep(confirmed(matrix, parameters))
-                encoding.exclude(matrix, [(j, l) for j, l in np.argwhere(matrix).tolist()])
-    return False
+    while len(census.classes) < census.most and repeats < _REPEATS_BEFORE_GIVING_UP:
+        if (sample := next(source, None)) is None:
+            return
+        repeats = 0 if census.add(sample.protograph.matrix) else repeats + 1
+        run.progress(f"{len(census.classes)} protographs")
+        if repeats == _REPEATS_BEFORE_ENUMERATING and order is None and backend != "anneal":
+            if backend == "auto" and is_small_enough(parameters):
+                search_all(census, [n2], run, workers, _ORDERED_EFFORT)
+            elif model_size(parameters) <= _LARGEST_ENUMERATED_MODEL:
+                _enumerate(census, n2, "cpsat" if backend == "auto" else backend, run)
+            if n2 in census.complete:
+                return
+
+
+def _enumerate(census: Census, n2: int, solver: str, run: Run) -> None:
+    encoding = encode(census.parameters.with_n2(n2), "cells", run.budget)
+    for _ in range(_MOST_ENUMERATED):
+        outcome = solve_encoding(encoding, solver, Settings(work=2, relaxation=False))
+        if outcome.status is Status.INFEASIBLE:
+            census.complete.add(n2)
+        if outcome.status is not Status.FEASIBLE:
+            return
+        matrix = encoding.decode(outcome.values)
+        census.add(matrix)
+        encoding.exclude(matrix, [(j, l) for j, l in np.argwhere(matrix).tolist()])
 
 
 def keep_largest_distance_bound(
@@ -154,7 +145,9 @@ def keep_largest_distance_bound(
                 to_beat = bound.value
                 contest.leader = sample, ProtographBound(to_beat, bound.exhaustive, bound.columns)
                 run.progress(f"distance bound {to_beat} after {contest.ranked} protographs")
-        sample = next(source, sample)
+        if (following := next(source, None)) is None:
+            return
+        sample = following
 
 
 def _effort_to_draw(parameters: AnyParameters) -> float:

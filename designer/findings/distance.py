@@ -53,13 +53,15 @@ class CodeBound(DistanceBound):
 class MinimumDistance(Figure):
     """`lower` is proved. `count` words of weight `upper` were found; `codeword` is one of them.
 
-    Only bits that are sent have weight. No `lower` means that the code has no word but zero.
+    `count_is_proved` says that there are no more. Only bits that are sent have weight.
+    No `lower` means that the code has no word but zero.
     """
 
     lower: int | None
     upper: int | None
     codeword: tuple[int, ...] | None
     count: int
+    count_is_proved: bool = False
 
     key, label = "min_distance", "minimum distance"
     blank: ClassVar = {"min_distance": None}
@@ -85,13 +87,17 @@ class MinimumDistance(Figure):
         weight = f"weight {self.upper}"
         if hidden := len(self.codeword) - (self.upper or 0):
             weight += f" (and {hidden} punctured)"
-        text = f"{weight}, {self.count:,} found; one, checked against H, has ones at {ones}"
+        count = f"{self.count:,} found (a lower bound)"
+        if self.count_is_proved:
+            count = f"exactly {self.count:,} (proved)"
+        text = f"{weight}, {count}; one, checked against H, has ones at {ones}"
         return [*super().facts(), Fact("lightest codeword", text)]
 
     def to_json(self) -> dict[str, Any]:
         codeword = None if self.codeword is None else list(self.codeword)
         bounds = {"lower": self.lower, "upper": self.upper}
-        return {"min_distance": bounds | {"codeword": codeword, "count": self.count}}
+        words = {"codeword": codeword, "count": self.count, "count_proved": self.count_is_proved}
+        return {"min_distance": bounds | words}
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,13 @@ class FoundByAnnealing(Found):
         return "Found by annealing."
 
 
+class FoundByOrderedSearch(Found):
+    method = "exhaustive"
+
+    def sentence(self) -> str:
+        return "Found by the ordered search."
+
+
 @dataclass(frozen=True)
 class Joined(Found):
     """A protograph in several parts, made into one."""
@@ -163,6 +170,20 @@ class RefutedBySolver(Refuted):
     def sentence(self) -> str:
         how = f"{_SOLVER_NAMES[self.backend]} on the {self.encoding} model"
         return f"An exhaustive search by {how} shows that none exists."
+
+
+@dataclass(frozen=True)
+class RefutedByOrderedSearch(Refuted):
+    """`extended` counts the partial matrices."""
+
+    extended: int
+    method = "exhaustive"
+
+    def sentence(self) -> str:
+        return (
+            "An ordered search, column by column and up to isomorphism, ran to its end after "
+            f"{self.extended:,} partial matrices and found none. That search leaves no DRAT proof."
+        )
 
 
 @dataclass(frozen=True)

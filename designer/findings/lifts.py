@@ -53,6 +53,32 @@ class Lifted(Found):
 
 
 @dataclass(frozen=True)
+class ChosenFromList(Finding):
+    """`index` counts from 0."""
+
+    index: int
+    tried: int
+    listed: int
+
+    def sentence(self) -> str:
+        start = f"It is protograph {self.index} (from 0) of the {self.listed} listed"
+        if self.tried < self.listed:
+            return f"{start}, and did best of the {self.tried} that were tried."
+        return f"{start}, and did best in short lifts of them all."
+
+    def to_json(self) -> dict[str, Any]:
+        return {"chosen": {"index": self.index, "tried": self.tried, "listed": self.listed}}
+
+
+@dataclass(frozen=True)
+class EveryOneRefuted(Finding):
+    listed: int
+
+    def sentence(self) -> str:
+        return f"Each of the other {self.listed - 1} protographs in the list is ruled out too."
+
+
+@dataclass(frozen=True)
 class PatternInTheWay(Refuted):
     witness: Witness
     method = "checker"

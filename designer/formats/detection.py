@@ -7,6 +7,8 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from ..models.errors import InputError
+from ..models.protograph import Protograph
 from . import sending
 from .containers.packing import binary_kind, unpacked
 from .json_forms import is_foreign, plain_variables, read_document
@@ -24,6 +26,7 @@ READ_FORMATS = (
 )  # fmt: skip
 _CONTAINERS = ("npy", "npz", "mat")
 _JSON_OBJECT = re.compile(r'(?P<comments>(?:\s*+(?:#|//).*+\n)*+)\s*\{\s*(?:"|\}|$)')
+_PROTOGRAPH_HEADING = re.compile(r"(?m)^(?=[#%] protograph\b)")
 _OCTAVE = re.compile(r"(?m)^[#%] name: .*\n[#%] type: ")
 
 
@@ -83,6 +86,8 @@ def _parse_text(text: str, request: Request) -> Loaded:
     before, heading, after = text.partition("\n" + CODE_HEADING)
     if heading:
         text = "\n" * before.count("\n") + heading + after
+    if request.for_lifting and len(parts := _PROTOGRAPH_HEADING.split(text)[1:]) > 1:
+        return _read_several(text, parts, request)
     if chosen == "sionna" or (chosen is None and is_5g_table(text)):
         request.pick([])
         return Loaded(read_5g_table(text, request))
@@ -90,3 +95,17 @@ def _parse_text(text: str, request: Request) -> Loaded:
         request.pick([])
         return Loaded(read_template(text, request))
     return Loaded(read_numeric(text, request))
+
+
+def _read_several(text: str, parts: list[str], request: Request) -> Loaded:
+    """A list of protographs, each under its heading."""
+    listed, lines_above = [], text.count("\n") - sum(part.count("\n") for part in parts)
+    for part in parts:
+        # Blank lines keep the line numbers of an error, which only a failure has to pay for.
+        try:
+            value = _parse_text(part, request).value
+        except InputError:
+            value = _parse_text("\n" * lines_above + part, request).value
+        listed.append(value if isinstance(value, Protograph) else value.protograph)
+        lines_above += part.count("\n")
+    return Loaded(listed[0], listed=tuple(listed))

@@ -36,7 +36,10 @@ def read_document(document: Any) -> Loaded:
         if base is None:
             status = document.get("status")
             raise InputError(f"this result holds no matrix; its status is {status!r}")
-        return Loaded(Protograph(base, punctured), girth)
+        if not isinstance(several := document.get("protographs", []), list):
+            raise InputError('"protographs" must be a list of matrices')
+        listed = tuple(Protograph(matrix, punctured) for matrix in several)
+        return Loaded(Protograph(base, punctured), girth, listed=listed)
     # The protograph beside a shortened code is that of the code it was cut from.
     if base is not None and (family or "shortened" not in document):
         lifted = family.mother if family else code

@@ -62,7 +62,9 @@ def _as_asked(loaded: Loaded, request: Request, settle: bool) -> Loaded:
     if family and family.mother.z > 1 and request.z == family.mother.z:
         settle = False
     value = _punctured(_settle(value, request) if settle else value, request)
-    return replace(loaded, value=value, family=family)
+    each = (_punctured(_turned(own, request), request) for own in loaded.listed)
+    listed = tuple(own for own in each if isinstance(own, Protograph))
+    return replace(loaded, value=value, family=family, listed=listed)
 
 
 def load_code(given: Any, **options: Any) -> Code:
@@ -94,7 +96,10 @@ def _from_memory(given: Any, request: Request) -> Loaded:
     if isinstance(given, Result):
         if (value := given.code or given.protograph) is None:
             raise InputError(f"this result holds no matrix; its status is {given.status}")
-        return Loaded(value, given.parameters.get("girth"), given.family)
+        listed = () if given.code else given.protographs
+        return Loaded(value, given.parameters.get("girth"), given.family, listed)
+    if isinstance(given, list | tuple) and given and all(isinstance(p, Protograph) for p in given):
+        return Loaded(given[0], listed=tuple(given))
     if hasattr(given, "tocoo") or request.format == "matrix":
         return Loaded(with_circulants(Code.from_matrix(given), request.z))
     return Loaded(Protograph(given))

@@ -1,6 +1,7 @@
 """Results as text for people. Everything but the matrices is a comment, so it can be read back."""
 
 from ..code import Code
+from ..findings.variety import DistinctProtographs
 from ..models.blocks import find_blocks
 from ..models.protograph import Protograph
 from ..result import Result, is_too_large_to_spell
@@ -16,17 +17,19 @@ def aligned(rows: list[list[str]]) -> list[str]:
     return [" ".join(map(str.rjust, row, widths)) for row in rows]
 
 
-def protograph_text(protograph: Protograph) -> str:
+def protograph_text(protograph: Protograph, automorphisms: int | None = None) -> str:
     """The matrix, with its blocks ruled off and named if it is in block order."""
     heading = f"# protograph {protograph.J}×{protograph.L}, n2 = {protograph.n2}"
     if (parts := len(protograph.components())) > 1:
         heading += f", in {parts} separate parts"
+    if automorphisms is not None:
+        heading += f", with a group of order {automorphisms}"
     if protograph.punctured:
         return f"{heading}\n{write_template(protograph)}"
     blocks = find_blocks(protograph.matrix)
     words = [list(map(str, row)) for row in protograph.tolist()]
     order = (tuple(range(protograph.J)), tuple(range(protograph.L)))
-    if blocks is None or (blocks.rows, blocks.columns) != order:
+    if blocks is None or blocks.n2 == 0 or (blocks.rows, blocks.columns) != order:
         return "\n".join([heading, *aligned(words), ""])
     regions = blocks.regions()
     lines = [heading]
@@ -65,6 +68,8 @@ def result_text(result: Result) -> str:
     parts = [_comments([f"{result.status}: {given}", result.reason, *facts])]
     if witness := result.details.get("witness"):
         parts.append(_comments(aligned([list(map(str, row)) for row in witness["matrix"]])))
+    elif listed := result.finding(DistinctProtographs):
+        parts += map(protograph_text, listed.protographs, listed.automorphisms)
     else:
         parts += map(protograph_text, result.protographs)
     if result.mother is not None and is_too_large_to_spell(result.mother) and result.mother.z == 1:

@@ -27,11 +27,15 @@ class ReadingOptions(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Loaded:
-    """`girth` is the target of the result that held the matrix, and `family` how it is sent."""
+    """`girth` is the target of the result that held the matrix, and `family` how it is sent.
+
+    `listed` has every protograph, where there are several.
+    """
 
     value: Code | Protograph
     girth: int | None = None
     family: Family | None = None
+    listed: tuple[Protograph, ...] = ()
 
     @property
     def whole(self) -> Code | Protograph | Family:

@@ -6,6 +6,8 @@ from typing import Any, Literal, Unpack
 from ..code import Code
 from ..findings.base import Finding, Verdict
 from ..findings.lifts import (
+    ChosenFromList,
+    EveryOneRefuted,
     LargestGirth,
     Lifted,
     LiftReport,
@@ -31,6 +33,7 @@ from ..result import Result, parameters_of
 from ..running import Progress, Run, checked_effort
 from ..solvers.budget import supervise
 from ..solvers.problem import Status
+from .choosing import Choice
 from .lifter import Lifter, TooManyWalks, largest_z
 from .prelift import MAX_PRELIFT, MAX_PRELIFT_CELLS, Prelifter, confirm_prelift
 from .quality.contest import distance_findings, polish
@@ -40,6 +43,7 @@ METHODS = ("auto", "greedy", "anneal", "multiplier", "exact")
 DEFAULT_EFFORT = 10.0
 # Shares of the effort or the time. Where z is minimised, quality only breaks ties.
 _PRELIFT_SHARE, _GIRTH_STEP_SHARE, _TIE_SHARE = 0.25, 0.25, 0.04
+_CHOOSING_SHARE = 0.7
 _MOST_SECONDS_FOR_TIES, _MOST_SECONDS_FOR_THE_REPORT = 1.0, 0.6
 
 
@@ -64,7 +68,7 @@ def lift(
     `girth` defaults to the one that a result asked for, or else to the protograph's bound, up to
     20; "max" reaches for the largest at this z. `prelift` first lifts by permutations of that size,
     and with z it makes "max" the default. `effort` is repeatable work, in rough seconds: 10, or all
-    of `time_limit` if that is given.
+    of `time_limit` if that is given. Of a list of protographs, it takes the one of smallest z.
 
     >>> lift([[1, 1, 1, 1]] * 3, girth=8, method="exact", effort=1).code.z
     9
@@ -88,12 +92,17 @@ def lift(
         raise InputError("girth max is the largest girth at one z, so give z")
     if girth is not None and girth != "max":
         girth = checked_girth(girth, least=4)
-    if M == 1:
+    if len(loaded.listed) > 1:
+        if M > 1 or girth == "max":
+            raise InputError("a pre-lift and girth max are for one protograph, and this is a list")
+        base, outcome = _lift_one_of(loaded.listed, girth, z, method, effort, run)
+    elif M == 1:
         outcome = _lift_to(base, girth, z, method, effort, run)
     else:
         base, outcome = _lift_twice(base, M, girth, z, method, effort, run)
     findings = outcome.findings
-    if outcome.code is None and girth != "max" and not run.budget.interrupted:
+    has_advice = girth != "max" and len(loaded.listed) < 2
+    if outcome.code is None and has_advice and not run.budget.interrupted:
         findings = (*findings, TryLargestGirth(has_z=z is not None))
     given, code = loaded.value, outcome.code
     if isinstance(given, Code) and given.z > 1 and code is not None and given.parity_is_last:
@@ -123,12 +132,32 @@ def _lift_to(
     return lift_within(protograph, girth, z, method, effort, run)
 
 
+def _lift_one_of(
+    protographs: tuple[Protograph, ...], girth: int | None, z: int | None, method: str,
+    effort: float, run: Run,
+) -> tuple[Protograph, LiftOutcome]:  # fmt: skip
+    choice, first = Choice(protographs, girth), run.share(_CHOOSING_SHARE)
+    supervise(lambda: choice.make(z, method, _CHOOSING_SHARE * effort, first), first.budget)
+    leader, left = choice.leader, (1 - _CHOOSING_SHARE) * effort
+    base = leader.protograph if leader else (choice.allowed or protographs)[0]
+    outcome = lift_within(base, choice.girth, z, method, left, run, begun=leader)
+    if outcome.verdict.status is not Status.INFEASIBLE:
+        chosen = ChosenFromList(protographs.index(base), len(choice.lifters), len(protographs))
+        more = (chosen,) if outcome.code else ()
+        return base, replace(outcome, findings=(*more, *outcome.findings))
+    if choice.is_every_one_refuted:
+        return base, replace(outcome, findings=(EveryOneRefuted(len(protographs)),))
+    return base, LiftOutcome(outcome.girth, NoLiftFound(method, choice.girth, z, run.why_stopped()))
+
+
 def lift_within(
-    protograph: Protograph, girth: int | None, z: int | None, method: str, effort: float, run: Run
-) -> LiftOutcome:
+    protograph: Protograph, girth: int | None, z: int | None, method: str, effort: float, run: Run,
+    *, begun: Lifter | None = None,
+) -> LiftOutcome:  # fmt: skip
+    """It goes on from the best lift of `begun`."""
     working = run.less(_MOST_SECONDS_FOR_THE_REPORT, 0.15)
     searching = working if z else working.less(_MOST_SECONDS_FOR_TIES, _TIE_SHARE)
-    lifter, verdict = _meet_girth(protograph, girth, z, method, effort, searching)
+    lifter, verdict = _meet_girth(protograph, girth, z, method, effort, searching, begun=begun)
     if lifter is None:
         return LiftOutcome(girth, verdict)
     left = max(effort - lifter.spent, _TIE_SHARE * effort)
@@ -196,19 +225,23 @@ def _lift_twice(
 
 
 def _meet_girth(
-    protograph: Protograph, girth: int | None, z: int | None, method: str, effort: float, run: Run
-) -> tuple[Lifter | None, Verdict]:
+    protograph: Protograph, girth: int | None, z: int | None, method: str, effort: float, run: Run,
+    *, begun: Lifter | None = None,
+) -> tuple[Lifter | None, Verdict]:  # fmt: skip
     def prepare() -> Lifter | Witness:
+        if begun is not None:
+            begun.run = run
+            return begun
         witness = shortest_inevitable_cycle(protograph, below=girth or MAX_GIRTH)
         if witness and girth:
             return witness
         return Lifter(protograph, girth or (witness.length if witness else MAX_GIRTH), z, run)
 
     lifter = supervise(prepare, run.budget)
-    if lifter is None:
-        return None, NoLiftFound(method, girth, z, run.why_stopped())
     if isinstance(lifter, Witness):
         return None, PatternInTheWay(lifter)
+    if lifter is None:
+        return None, NoLiftFound(method, girth, z, run.why_stopped())
     if not run.budget.expired:
         supervise(lambda: lifter.lift(method, effort), run.budget)
     if best := lifter.best:

@@ -104,7 +104,7 @@ def _judge(
 def screen_min_sum(
     arithmetic: Any, plan: Any, memory: Any, noise: Any, rules: Any, random: Array, wrong: Array
 ) -> int:
-    """`wrong` has a zero for each frame, where a lost one gets its wrong bits. Returns the sweeps."""
+    """Returns the sweeps. `wrong` has a 0 for each frame, where a lost one gets its wrong bits."""
     lanes, sweeps = _new_lanes(memory.beliefs), 0
     while _admit(lanes, len(wrong), noise, memory.beliefs, random):
         sweep_keeping(plan, arithmetic, memory, load(lanes.keep, 0))

@@ -12,11 +12,17 @@ from ..formats.files import PathLike
 from ..models.errors import CheckFailed
 from ..models.irregular import IrregularParameters
 from ..models.parameters import Parameters
-from .exports import IRREGULAR_HEADINGS, irregular_cells, number_ranges, write_table
+from ..tables import Table, write_tables
+from .exports import IRREGULAR_HEADINGS, irregular_cells, number_ranges
 from .ledger import Record, is_irregular
 
 # (dv, girth) -> (J, dc) -> n2 -> status. A value of n2 that no record speaks of is absent.
 Map = dict[tuple[int, int], dict[tuple[int, int], dict[int, str]]]
+_LEGEND = (
+    "A number is the largest feasible n2, and ≥ marks the largest found. × infeasible for every "
+    "n2. ? unknown: none was found. In brackets, values that are infeasible (not), unknown (open) "
+    "or untried."
+)
 
 
 def feasibility_map(records: Iterable[Record]) -> Map:
@@ -119,4 +125,4 @@ def export_atlas(records: Iterable[Record], path: PathLike) -> None:
     for p, verdicts in families.items():
         cells = [*irregular_cells(p.to_json()), atlas_entry(verdicts, p.possible_n2())]
         rows.append(["", str(p.girth), str(p.J), *[""] * len(weights), *cells])
-    write_table(path, headings, rows)
+    write_tables(path, Table(headings, rows, _LEGEND))

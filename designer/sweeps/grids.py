@@ -14,7 +14,7 @@ from ..models.irregular import checked_parameters
 from ..models.parameters import MAX_DC, MAX_DV, MAX_GIRTH, MAX_J, MAX_L, MAX_N2, MIN_GIRTH
 from .instance import DEGREES, MAX_INSTANCES, Instance, Plan, column_name, fixed_entries
 
-OPTIONS = ("backend", "time_limit", "lift", "proof", "seed")
+OPTIONS = ("backend", "time_limit", "lift", "proof", "seed", "count")
 _LIMITS = {
     "J": (1, MAX_J), "dv": (1, MAX_DV), "dc": (1, MAX_DC), "L": (1, MAX_L), "n2": (0, MAX_N2),
     "girth": (MIN_GIRTH, MAX_GIRTH),

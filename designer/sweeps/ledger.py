@@ -21,7 +21,9 @@ _KEYS = ("id", "parameters", "status", "method", "reason", "label", "sweep")
 def _summary(record: Record) -> Record:
     """A record without its matrices, so that a million of them fit in memory."""
     summary = {key: record[key] for key in _KEYS} | {"z": (record.get("code") or {}).get("z")}
-    return summary | {key: record[key] for key in ("n2_max", "proof") if key in record}
+    return summary | {
+        key: record[key] for key in ("n2_max", "proof", "counts", "complete") if key in record
+    }
 
 
 def is_irregular(record: Record) -> bool:

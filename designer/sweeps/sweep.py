@@ -6,11 +6,16 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from ..certificates.evidence import INDEX_FILE
 from ..cluster import SchedulerLost, open_workers
-from ..feasibility.solve import DEFAULT_TIME_LIMIT, refuse_regular_options
+from ..feasibility.solve import (
+    DEFAULT_TIME_LIMIT,
+    check_fits_the_ordered_search,
+    checked_count,
+    refuse_regular_options,
+)
 from ..feasibility.strategies.regular import BACKENDS
 from ..formats.containers.packing import binary_kind, unpacked
 from ..formats.containers.workbook import sheet_text
@@ -21,8 +26,9 @@ from ..models.errors import InputError, one_of, positive_number, whole_number
 from ..result import FORMAT
 from ..running import MAX_THREADS, Interrupted, Progress, Run, Unfinished, silent
 from ..solvers.budget import available_threads
+from ..tables import table_format
 from .atlas import export_atlas
-from .exports import export_results, table_format
+from .exports import export_results
 from .grids import read_grids
 from .instance import Plan
 from .ledger import Record, is_unproved_maximum, open_ledger
@@ -38,6 +44,7 @@ _DEFAULTS = {
     "lift": False,
     "proof": None,
     "seed": 0,
+    "count": None,
 }
 
 
@@ -63,6 +70,7 @@ class Sweep:
             "instances": self.instances,
             **{status: counts[status] for status in ("feasible", "infeasible", "unknown", CRASHED)},
             "unproved_maxima": sum(map(is_unproved_maximum, self.records)),
+            "incomplete_counts": sum(r.get("complete") is False for r in self.records),
             "without_certificate": self.without_certificate,
             "not_run": self.instances - len(self.records),
             "solved_now": self.solved_now,
@@ -113,6 +121,7 @@ def sweep(
     export: Sequence[PathLike] | PathLike = (),
     atlas: PathLike | None = None,
     variable: str | None = None,
+    count: int | Literal["all"] | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
     """Options override the file's own. `time_limit` and `threads` are for each instance."""
@@ -123,10 +132,16 @@ def sweep(
         "lift": lift,
         "proof": proof,
         "seed": seed,
+        "count": count,
     }
     options = _checked_options(plan.options | {k: v for k, v in given.items() if v is not None})
     if any(instance.is_irregular for instance in plan.instances):
         refuse_regular_options(options["backend"])
+    if options["backend"] == "exhaustive" or options["count"] == "all":
+        for instance in plan.instances:
+            check_fits_the_ordered_search(
+                instance.parameters(), options["backend"], options["count"]
+            )
     options["threads"] = whole_number("threads", threads, 1, MAX_THREADS)
     workers = (
         available_threads() if workers is None else whole_number("workers", workers, 1, MAX_THREADS)
@@ -194,6 +209,7 @@ def _checked_options(given: dict[str, Any]) -> dict[str, Any]:
     one_of("backend", options["backend"], BACKENDS)
     options["time_limit"] = positive_number("the time limit", options["time_limit"])
     options["seed"] = whole_number("seed", options["seed"], 0, 2**63 - 1)
+    options["count"] = checked_count(options["count"])
     if not isinstance(options["lift"], bool) or not isinstance(
         options["proof"], str | os.PathLike | None
     ):
@@ -216,6 +232,10 @@ def _is_wanting(record: Record | None, job: Job) -> bool:
     new_chance = options["time_limit"] > before["time_limit"] or any(
         options[key] != before[key] for key in ("backend", "seed")
     )
+    if options["count"] and not record.get("complete"):
+        is_short = options["count"] == "all" or _listed(record) < options["count"]
+        if is_short and (new_chance or options["count"] != before.get("count")):
+            return True
     if record["status"] == "infeasible":
         failed_here = not record.get("proof") and before.get("proof") == options["proof"]
         return _lacks_certificate(record, job) and (new_chance or not failed_here)
@@ -224,12 +244,18 @@ def _is_wanting(record: Record | None, job: Job) -> bool:
     return new_chance and (record["status"] == "unknown" or is_unproved_maximum(record))
 
 
+def _listed(record: Record) -> int:
+    return sum(tally["classes"] for tally in record.get("counts", ()))
+
+
 def _is_worse(record: Record, earlier: Record | None) -> bool:
     """A retry with another seed or back end must not replace an answer with less."""
     if earlier is None or earlier["status"] == "unknown":
         return False
     if record["status"] != "feasible":
         return record["status"] == "unknown"
+    if "counts" in record and _listed(record) < _listed(earlier):
+        return True
     if "n2_max" not in record or "n2_max" not in earlier:
         return False
     if record["parameters"]["n2"] != earlier["parameters"]["n2"]:

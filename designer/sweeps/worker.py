@@ -32,8 +32,7 @@ class Job:
     def record(self, result: Result, seconds: float) -> Record:
         settings = {key: self.options[key] for key in ("backend", "time_limit", "seed", "lift")}
         settings |= {"n2": self.instance.n2, "seconds": round(seconds, 3)}
-        if self.options["proof"]:
-            settings["proof"] = self.options["proof"]
+        settings |= {key: self.options[key] for key in ("proof", "count") if self.options.get(key)}
         return result.to_json() | {
             "id": self.instance.id,
             "label": self.instance.label,
@@ -48,7 +47,7 @@ class Job:
 
 
 @cache
-def _warm_up(anneals: bool, lifts: bool, girth: int) -> None:
+def _warm_up(anneals: bool, orders: bool, lifts: bool, girth: int) -> None:
     """Imports and compilation should not eat the first instance's time limit."""
     from ..feasibility.solve import solve
 
@@ -58,6 +57,8 @@ def _warm_up(anneals: bool, lifts: bool, girth: int) -> None:
         solve(J=13, L=52, dv=3, n2=0, backend="anneal", threads=1, time_limit=60)  # needs repairs
     if anneals and girth > 14:
         solve(J=15, L=20, dv=3, n2=0, girth=girth, backend="anneal", threads=1, time_limit=30)
+    if orders:
+        solve(J=4, L=4, dv=3, n2=0, girth=8, count="all", threads=1)
     if lifts:
         from ..lifting.lift import lift
 
@@ -72,6 +73,7 @@ def run_job(job: Job, _budget: Budget | None = None) -> Record:
     try:
         _warm_up(
             options["backend"] in ("auto", "anneal"),
+            options["backend"] in ("auto", "exhaustive") or bool(options.get("count")),
             options["lift"],
             min(max(job.instance.girth, 14), 18),
         )

@@ -94,3 +94,27 @@ def test_words_that_repeat_within_a_block_are_found_by_folding():
 def test_a_word_outside_the_code_is_never_shown():
     with pytest.raises(designer.CheckFailed):
         Codewords(truth.tanners_code()).add(np.arange(20))
+
+
+@given(truth.codes(sizes=range(1, 4)), st.booleans(), st.integers(1, 3))
+def test_a_proved_count_is_that_of_every_codeword(code, is_punctured, threads):
+    code = designer.Code.from_shifts(code.shifts, code.z, [0] * (is_punctured and code.L > 1))
+    weights = truth.codewords(truth.dense(code)) @ code.transmitted().astype(int)
+    search = DistanceSearch(code, Run(threads=threads))
+    search.close_in(2)
+    found = search.finding()
+    assert found.count_is_proved == bool(len(weights) and weights.min())
+    assert not found.count_is_proved or found.count == (weights == weights.min()).sum()
+
+
+def test_a_count_is_proved_only_given_time():
+    code = designer.standard("ccsds", n=128, k=64).code
+    found = designer.analyze(code, time_limit=100)
+    assert found.min_distance == found.min_distance | {
+        "lower": 14,
+        "count": 16,
+        "count_proved": True,
+    }
+    search = DistanceSearch(truth.tanners_code(), Run())
+    search.close_in(0.05)
+    assert "a lower bound" in search.finding().facts()[1].text

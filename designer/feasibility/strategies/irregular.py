@@ -18,6 +18,7 @@ from ...solvers.budget import Budget
 from ...solvers.problem import Settings, Status
 from ..answer import Answer, Attempt
 from ..exact.attempts import exact_attempt
+from ..exhaustive.attempts import ExhaustiveAttempt, is_small_enough
 
 _FIRST_WORK = 0.25
 # CP-SAT spends about this much work for each product of a loose model, without a conflict.
@@ -25,22 +26,25 @@ _WORK_PER_PRODUCT = 1e-5
 _SMALL_MODEL = 40_000
 
 
+def count_irregular(p: IrregularParameters) -> Answer | None:
+    if scarce := scarce_irregular_resource(p):
+        return Answer(Shortage(scarce, scarce.fixed))
+    if p.fixed and (witness := shortest_inevitable_cycle(p.given.clip(0), below=p.girth)):
+        return Answer(FixedPattern(witness))
+    return None
+
+
 class IrregularStrategy:
     def __init__(self, parameters: IrregularParameters, backend: str, seed: int = 0) -> None:
         self.parameters, self.backend = parameters, backend
         self._unconnected = replace(parameters, connected=False)
         self._rng = np.random.default_rng([seed, parameters.n2 or 0])
-        self._rounds = 0
+        self._rounds, self._ordered = 0, ExhaustiveAttempt(parameters)
         self._try_single_edges = parameters.n2 in (None, int((parameters.given == 2).sum()))
 
     def count(self, _budget: Budget) -> Answer | None:
         """Every back end gets these, as they need no solver."""
-        p = self.parameters
-        if scarce := scarce_irregular_resource(p):
-            return Answer(Shortage(scarce, scarce.fixed))
-        if p.fixed and (witness := shortest_inevitable_cycle(p.given.clip(0), below=p.girth)):
-            return Answer(FixedPattern(witness))
-        return None
+        return count_irregular(self.parameters)
 
     def next_round(self) -> list[list[Attempt]]:
         """Batches of attempts, to be raced in turn. None are left when nothing fits."""
@@ -60,6 +64,8 @@ class IrregularStrategy:
             whole += self._exact(solver, "cells", work / 2, relaxation=True)
         if self.backend == "auto" and self._rounds > 2 and size <= _SMALL_MODEL:
             whole += self._exact("sat", "cells", 2 * work)
+        if self.backend == "auto" and self._rounds > 1 and is_small_enough(self.parameters):
+            whole.insert(0, partial(self._ordered.decide, work / 2))
         return [batch for batch in (singles, whole) if batch]
 
     def _settings(self, work: float, relaxation: bool = False) -> Settings:

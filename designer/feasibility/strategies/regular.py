@@ -20,8 +20,9 @@ from ..annealing import attempts as annealing_attempts
 from ..answer import Answer, Attempt
 from ..exact import attempts as solver_attempts
 from ..exact.counting import refute_by_counting, refute_by_hub_counting, refute_by_row_counting
+from ..exhaustive.attempts import ExhaustiveAttempt, is_small_enough
 
-BACKENDS = ("auto", "cpsat", "sat", "ilp", "anneal")
+BACKENDS = ("auto", "cpsat", "sat", "ilp", "anneal", "exhaustive")
 _FIRST_WORK = 0.25
 # Below this CP-SAT answers sooner than Numba loads.
 _TINY_COLUMN_MODEL = 8_000
@@ -31,6 +32,8 @@ _SMALL_CELL_MODEL = 12_000
 _SAMPLED = 16
 # The count by hubs solves a program for each list of loads, and most lists take some 30 ms.
 _HUB_LOADS_BY_ROUND = {2: 20, 4: MOST_LOADS}
+# From this girth the ordered search refutes most sets at once, so it goes before all the rest.
+_GIRTH_FOR_ORDERED_FIRST, _FIRST_ORDERED_WORK = 18, 0.02
 
 
 class Strategy:
@@ -43,6 +46,7 @@ class Strategy:
         self._rng = np.random.default_rng([seed, parameters.n2])
         self._shuffle = seed != 0
         self._rounds = 0
+        self._ordered = ExhaustiveAttempt(parameters)
         self._open_symmetries: list[Symmetry] | None = None
 
     def count(self, budget: Budget) -> Answer | None:
@@ -73,10 +77,15 @@ class Strategy:
             quick = []
             if columns <= _TINY_COLUMN_MODEL and p.girth <= 14:
                 quick = self._exact("cpsat", "columns", work / 5, relaxation=False)
+            elif p.girth >= _GIRTH_FOR_ORDERED_FIRST and is_small_enough(p):
+                quick = [partial(self._ordered.refute, _FIRST_ORDERED_WORK)]
             elif small_cells and p.girth < 10 and p.J * p.L <= 100:
                 quick = self._exact("cpsat", "cells", work / 5)
             return [quick, [*self._plain_anneal(work), partial(refute_by_row_counting, p)]]
         attempts = self._exact("cpsat", "cells", work / 4, relaxation=False) if small_cells else []
+        if is_small_enough(p):
+            ordered = self._ordered.refute if self._rounds == 2 else self._ordered.decide
+            attempts.insert(0, partial(ordered, work / 2 if p.girth >= 16 else work / 4))
         if self._rounds in _HUB_LOADS_BY_ROUND:
             attempts.insert(
                 0, partial(refute_by_hub_counting, p, _HUB_LOADS_BY_ROUND[self._rounds])

@@ -1,0 +1,1 @@
+"""An ordered search of every protograph, which skips isomorphic partial matrices."""
