@@ -1,14 +1,17 @@
 """Fit the constants that steer the searches. No reported figure depends on them.
 
 Usage: python benchmarks/fitting.py slopes | gaps | designs [COUNT [N]] | odds [EFFORT]
+       python benchmarks/fitting.py growth [COUNT [K]]
 
-Each prints its fit beside the value in use. `designs` takes about a second a design, and needs some
-hundreds for a steady fit.
+Each prints its fit beside the value in use. `designs` and `growth` take a second or two for each
+design, and need about a hundred for a steady fit.
 """
 
 import json
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import Any
 from unittest.mock import patch
@@ -18,13 +21,22 @@ from common import BENCHMARK_SEED, ROOT, crossing, table
 from scipy.special import ndtri
 
 import designer
+from designer.analysis.few_iterations import decoding_model, length_model
+from designer.analysis.few_iterations_kernel import needed_db, new_room
 from designer.analysis.pexit import bhattacharyya_table, dual_table, threshold_db
+from designer.analysis.pexit_kernel import cells_of
+from designer.channels.channel import AWGN
+from designer.decoding.spec import DecoderSpec
 from designer.lifting.product import search
 from designer.optimizing import breeding, expectations, forecast
 from designer.optimizing.brief import Brief
 from designer.optimizing.design import Design
 from designer.optimizing.fluctuation_kernel import STALLED, RiskScale, RiskWeights, risk_db
 from designer.optimizing.jobs import Build, Trial
+from designer.optimizing.nested import jobs as nested_jobs
+from designer.optimizing.nested import planning
+from designer.optimizing.nested.growth_kernel import log_growth
+from designer.optimizing.nested.scoring import Entrant, Scorer
 from designer.simulation.crossing import typical_slope
 from designer.solvers.budget import Budget
 from designer.standards.base import Size
@@ -118,6 +130,40 @@ def risk(brief: Brief, design: Design, threshold: float, weights: RiskWeights) -
     return float(risk_db(design.matrix, sent, brief.rate, threshold + 0.2, scale)[0])
 
 
+def growth(count: str = "100", k: str = "256") -> Rows:
+    """What counted families need, against the model's Eb/N0 and the growth of their cycles."""
+    lengths = tuple(int(k) * halves // 2 for halves in (3, 4, 6))
+    decoder = DecoderSpec.checked(bits=(6, 6, 8), iterations=8)
+    brief = Brief(lengths, int(k), decoder=decoder, errors_on="information", target_fer=1e-3)
+    rng, scorer, entrants = np.random.default_rng(BENCHMARK_SEED), Scorer(brief, None), []
+    planner, trial = planning.Planner(brief, rng), nested_jobs.Trial(None, 150, 0.6)
+    for _ in range(int(count)):
+        plan = planner.fresh()
+        price = plan.model.growth_price * rng.uniform(0, 2)
+        plan = replace(plan, model=plan.model._replace(growth_price=price))
+        built = nested_jobs.Build(plan, 0.5, 0.15, None, trial).run(brief, rng, Budget())
+        if built.family:
+            entrants.append(Entrant(plan, built.family, [[own] for own in built.counts]))
+            scorer.update(entrants)
+            trial = replace(trial, levels=scorer.levels(min(entrants, key=lambda e: e.score), 0))
+    terms, model = [], decoding_model(10, True, 0.03, 40.0)
+    for entrant in entrants[3:]:  # the first were counted far from the target
+        assert entrant.plan is not None
+        matrix, sending = entrant.family.mother.protograph.matrix, entrant.plan.shape.sendings
+        cells, room, order = (
+            cells_of(matrix.copy()),
+            new_room(*matrix.shape),
+            entrant.family.layer_order,
+        )
+        length = length_model(sending("information")[1], partial(AWGN.information, rate=0.5))
+        ebn0, _ = needed_db(cells, np.array(order), length, model, room)
+        terms.append((ebn0, log_growth(cells, length.rows, room), entrant.ebn0s[1]))
+    ebn0s, growths, needed = np.array(terms).T
+    (of_model, of_growth, _), spread = least_squares([ebn0s, growths], needed)
+    yield ["price of growth, dB", planning.usual_growth_price(int(k)), of_growth / of_model]
+    yield ["spread left without and with it, dB", least_squares([ebn0s], needed)[1], spread]
+
+
 def odds(effort: str = "60") -> Rows:
     """By likelihood: each arm's last failed pass should foretell whether its next one succeeds."""
     # By arm. Each entry keeps its arm's parts alive, so that their ids stay theirs.
@@ -162,4 +208,5 @@ def odds(effort: str = "60") -> Rows:
 
 if __name__ == "__main__":
     fits: dict[str, Any] = {"slopes": slopes, "gaps": gaps, "designs": designs, "odds": odds}
+    fits["growth"] = growth
     table(["constant", "in use", "fitted"], fits[sys.argv[1]](*sys.argv[2:]))

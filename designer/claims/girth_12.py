@@ -85,23 +85,8 @@ def _omitted_size(size: Parameters) -> Iterator[Row]:
     if _btd_is_built(size):
         command = f"design construct --J {size.J} --dv {size.dv} --dc {size.dc} --girth 12"
         yield Row(_case(size), "not listed", "-", f"true BTD: {command}", documented, documented)
-    elif size.J == 30 and size.dv == 5 and is_balanced_ternary(_two_orbit_design()):
-        yield Row(
-            _case(size), "not listed", "-", "true BTD, developed mod 15", documented, documented
-        )
     elif documented:
         yield Row(_case(size), "not listed", "-", "the documented BTD was not built", False)
-
-
-def _two_orbit_design() -> Design:
-    """The counterexample of 30 points, from base blocks on the orbits 0 to 14 and 15 to 29."""
-    bases = [
-        (0, 0, 8, 18, 23), (15, 15, 3, 23, 24), (1, 2, 12, 18, 21), (2, 16, 17, 19, 21),
-        (8, 9, 11, 18, 22), (2, 4, 8, 14, 15),
-    ]  # fmt: skip
-    return Design.of(
-        30, ([x // 15 * 15 + (x + t) % 15 for x in b] for b in bases for t in range(15))
-    )
 
 
 def example_2(bench: Bench) -> Iterator[Row]:

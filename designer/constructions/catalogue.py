@@ -11,8 +11,10 @@ from ..models.arrays import Array
 from ..models.parameters import Parameters
 from . import assembly, upper_band
 from .design import Design
-from .difference_families import MAX_BLOCK_SIZE, MAX_POINTS, ternary_difference_family
 from .ternary import ternary_triple_system
+
+# Beyond these a short search under a group finds nothing, and would only delay the answer.
+_LARGEST_BLOCK, _MOST_POINTS = 6, 30
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,8 @@ def _all_for(
 ) -> Iterator[tuple[str, int, int, Callable[[], Array | None]]]:
     if dv == 3 and dc == J and J % 3 == 0:
         yield "balanced ternary design", J, 12, lambda: ternary_triple_system(J).to_matrix()
-    if 4 <= dv <= MAX_BLOCK_SIZE and dc * (dv - 1) == 2 * J and dc % dv == 0 and J <= MAX_POINTS:
-        yield "balanced ternary design from a difference family", J, 12, lambda: _family(J, dv)
+    if 4 <= dv <= _LARGEST_BLOCK and dc * (dv - 1) == 2 * J and J <= _MOST_POINTS:
+        yield "balanced ternary design with a prescribed group", J, 12, lambda: _by_orbits(J, dv)
     if (dv, dc) == (3, 4) and J >= 6:
         yield "Example 2", J, 12, lambda: assembly.ring_with_triples(J)
     if dv == 3 and (case := _case_of_section_5(J, dc)):
@@ -49,8 +51,10 @@ def _all_for(
         yield "worked example 28×49", 21, 14, assembly.worked_example_28x49
 
 
-def _family(points: int, block_size: int) -> Array | None:
-    design = ternary_difference_family(points, block_size)
+def _by_orbits(points: int, block_size: int) -> Array | None:
+    from .orbits import ternary_design
+
+    design = ternary_design(points, block_size)
     return None if design is None else design.to_matrix()
 
 

@@ -1,4 +1,4 @@
-"""Balanced ternary designs with a prescribed group: CP-SAT chooses among the orbits of blocks.
+"""Balanced ternary designs with a prescribed group, by a choice among the orbits of blocks.
 
 After Kramer and Mesner, "t-Designs on Hypergraphs" (1976). The group has any number of orbits on
 the points. Each point is doubled in one block, which therefore has the point's own stabiliser.
@@ -6,6 +6,7 @@ Every other block may have any stabiliser. The chosen orbits must cover each pai
 """
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
@@ -16,11 +17,12 @@ from ..solvers.budget import Budget
 from ..solvers.problem import Status
 from .covering import double_cover
 from .design import Design, require
-from .groups import Group
+from .groups import Group, groups_of_order
 from .ternary import is_balanced_ternary
 
 _MOST_LISTED = 1_000_000
 _STEPS_PER_EFFORT = 30_000_000
+_QUICK_EFFORT = 0.3
 
 
 class Action(NamedTuple):
@@ -154,3 +156,17 @@ class OrbitSearch:
         design = Design.of(self._points, blocks)
         require(is_balanced_ternary(design), f"a design with {self._action}")
         return Status.FEASIBLE, design
+
+
+@cache
+def ternary_design(points: int, block_size: int) -> Design | None:
+    """By a short search, which is the same every time. None refutes nothing.
+
+    Groups of about as many elements as points leave few orbits to choose, and still many choices.
+    """
+    for orbits, order in product((1, 2), range(points, (points - 1) // 2, -1)):
+        for group in groups_of_order(order):
+            for action in actions(group, points, orbits):
+                if design := OrbitSearch(action, block_size).solve(_QUICK_EFFORT, Budget())[1]:
+                    return design
+    return None

@@ -6,6 +6,7 @@ import pytest
 import truth
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.linalg import block_diag
 
 from designer.constructions.steiner import steiner_triple_system
 from designer.feasibility.exhaustive.canonical import canonical
@@ -39,8 +40,7 @@ COMPLETE_GRAPH = np.array([np.bincount(pair, minlength=9) for pair in combinatio
     (np.kron(np.eye(3, dtype=int), FANO), 168**3 * 6), (COMPLETE_GRAPH, factorial(9)),
     (np.ones((30, 40), int), factorial(30) * factorial(40)),
     # Refinement can't tell these rings apart, so the best leaf is not the first.
-    (np.block([[developed(4, [0, 1]), np.zeros((4, 6), int)],
-               [np.zeros((6, 4), int), np.kron(np.eye(2, dtype=int), developed(3, [0, 1]))]]), 8 * 72),
+    (block_diag(*(developed(points, [0, 1]) for points in (4, 3, 3))), 8 * 6 * 6 * 2),
 ])  # fmt: skip
 def test_published_groups(matrix, order):
     forms = [canonical(shuffled(matrix, seed)) for seed in range(12)]

@@ -176,7 +176,8 @@ def test_sat_confirms_18_by_24():
 
 @pytest.mark.parametrize(("words", "cause"), [
     ("--J 66 --dc 4 --backend exhaustive", "63 rows"), ("--J 66 --dc 4 --count all", "63 rows"),
-    ("--J 6 --dc 4 --count all --backend anneal", "anneal"), ("--J 6 --dc 4 --count many", "or all"),
+    ("--J 6 --dc 4 --count all --backend anneal", "anneal"),
+    ("--J 6 --dc 4 --count many", "or all"),
     ("--J 6 --dc 4 --backend exhaustive --symmetry 2", "symmetry"),
     ("--J 6 --dc 4 --scheduler tcp://127.0.0.1:1", "scheduler"),
 ])  # fmt: skip
