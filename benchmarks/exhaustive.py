@@ -70,11 +70,15 @@ def speed(baseline: str | None = None) -> Rows:
             assert classes == row[1]
             row[-2:] = theirs, seconds / theirs
         yield row
-    command = [sys.executable, *DESIGN, *["solve", "--J", "18", "--L", "24", "--dv", "3", "--girth", "20", "--n2"]]
+    command = [
+        sys.executable,
+        *DESIGN,
+        *["solve", "--J", "18", "--L", "24", "--dv", "3", "--girth", "20", "--n2"],
+    ]
     run = partial(subprocess.run, [*command, "1"], capture_output=True)
     assert run().returncode == 1
     yield ["the command for 18×24, n2 = 1", 0, fastest(3, run), "", ""]
-    size = {"J": 18, "L": 24, "dv": 3, "girth": 20}
+    size: dict[str, Any] = {"J": 18, "L": 24, "dv": 3, "girth": 20}
     found, seconds = timed(lambda: [designer.solve(**size, n2=n2) for n2 in range(1, 19)])
     assert not any(found)
     yield ["18×24, every n2 ≥ 1", 0, seconds, "", ""]

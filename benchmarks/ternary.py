@@ -2,8 +2,8 @@
 
 Usage: python benchmarks/ternary.py POINTS BLOCK_SIZE MINUTES FOLDER
 
-It stops at the first design, which it saves in FOLDER, or after that much processor time. It keeps a
-table there of the groups that it tried: each has no such design with up to `ruled out` orbits of
+It stops at the first design, which it saves in FOLDER, or after that much processor time. It keeps
+a table there of the groups that it tried: each has no such design with up to `ruled out` orbits of
 points, and `open` counts its actions that were tried and left undecided.
 """
 

@@ -51,7 +51,7 @@ def hot(function: F) -> F:
 def inner(function: F) -> F:
     """Like `hot`, for a large part that only kernels call, and that is slow to compile as one."""
     _fingerprint(function.__module__)
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     compiled: Any = numba.njit(error_model="numpy", **options)(function)
     # Numba would compile it once more for each constant that it is called with.
     template = compiled.get_call_template

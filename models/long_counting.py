@@ -24,7 +24,7 @@ class Side(NamedTuple):
     dc: int
     n2: int
 
-    def count(self, what: str, needed: int, why: str, available: int | None = None) -> Resource:
+    def resource(self, what: str, needed: int, why: str, available: int | None = None) -> Resource:
         """Of its J lines, by default. The texts speak of rows, and are turned for the transpose."""
         if self.name == "columns":
             why = re.sub("row|column", lambda word: "row" if word[0] == "column" else "column", why)
@@ -62,7 +62,7 @@ def four_cycle_resources(p: Parameters) -> Iterator[Resource]:
                 "With no 4-cycle, one row and those that it meets all differ. With one, by "
                 "T(4,2,2), so do its two rows and those that they meet. Take the smaller number."
             )
-            yield s.count(what, min(without, with_one), why)
+            yield s.resource(what, min(without, with_one), why)
 
 
 def _for_girth_16(s: Side) -> Iterator[Resource]:
@@ -73,11 +73,13 @@ def _for_girth_16(s: Side) -> Iterator[Resource]:
         "each of two plain columns, and by T(3,3,1) no other uses those."
     )
     what = f"pairs of {s.name}, as no edge lies on two 4-cycles"
-    yield s.count(what, meetings - four_cycles, why, comb(s.J, 2))
+    yield s.resource(what, meetings - four_cycles, why, comb(s.J, 2))
     if s.n2 == 0:
         met = s.dc * (s.dv - 1) - s.dc // 2
         why = "A row meets a new one each time, but for once on each 4-cycle; see T(3,3,1)."
-        yield s.count(f"{s.name} around one of them, as no edge lies on two 4-cycles", 1 + met, why)
+        yield s.resource(
+            f"{s.name} around one of them, as no edge lies on two 4-cycles", 1 + met, why
+        )
     elif s.dv >= 3:
         needed = rows_around_a_hub(s.dv, s.dc, min(s.n2, s.dc))
         why = (
@@ -85,7 +87,7 @@ def _for_girth_16(s: Side) -> Iterator[Resource]:
             "its column meets. By T(5,1,1) these differ. The last are fewest if that plain row "
             "lies in as many doubled columns as it can, and its other columns pair off in 4-cycles."
         )
-        yield s.count(f"{s.name} around a double edge that lies on no 6-cycle", needed, why)
+        yield s.resource(f"{s.name} around a double edge that lies on no 6-cycle", needed, why)
 
 
 def rows_around_a_hub(dv: int, dc: int, doubled_columns: int) -> int:
@@ -110,15 +112,17 @@ def _for_girth_18(s: Side) -> Iterator[Resource]:
     if s.n2 == 0:
         met = s.dc * (s.dv - 1) - 1
         why = "A row meets a new one each time, but for at most once; see D(4,4;0)."
-        yield s.count(f"{s.name} around one of them, as no line lies on two 4-cycles", 1 + met, why)
+        yield s.resource(
+            f"{s.name} around one of them, as no line lies on two 4-cycles", 1 + met, why
+        )
     else:
         why = "They form a tree from its column, as a second cycle would give a shorter pattern."
-        yield s.count(
+        yield s.resource(
             f"{s.name} within three steps of a double edge", _rows_near_a_double_edge(s), why
         )
         why = "By D(2,2;1) and D(2,2;2), no two doubled columns share a row."
         what = f"{s.name} to keep its doubled {s.crossing_name} from meeting"
-        yield s.count(what, s.n2 * (s.dv - 1), why)
+        yield s.resource(what, s.n2 * (s.dv - 1), why)
 
 
 def _for_girth_20(s: Side) -> Iterator[Resource]:
@@ -129,7 +133,7 @@ def _for_girth_20(s: Side) -> Iterator[Resource]:
         )
         paths = s.dv * (s.dc - 1) * (s.dv - 1) - 2
         what = f"{s.name} to end the three-step paths, two at each"
-        yield s.count(what, s.dv + (paths + 1) // 2, why)
+        yield s.resource(what, s.dv + (paths + 1) // 2, why)
     else:
         why = (
             "Those within three steps of its column form a tree. A fourth step from its row into "
@@ -137,4 +141,4 @@ def _for_girth_20(s: Side) -> Iterator[Resource]:
         )
         fourth_steps = (s.dc - 2) * (s.dv - 1) * (s.dc - 1) * (s.dv - 1)
         needed = _rows_near_a_double_edge(s) + (fourth_steps + s.dc - 1) // s.dc
-        yield s.count(f"{s.name} around a double edge that lies on no 8-cycle", needed, why)
+        yield s.resource(f"{s.name} around a double edge that lies on no 8-cycle", needed, why)

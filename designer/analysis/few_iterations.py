@@ -49,5 +49,6 @@ def length_model(sending: Sending, information_at: Callable[[float], Array]) -> 
 def decoding_model(
     iterations: int, layered: bool, wrong_bits: float, cap: float = 60.0, late_fade: float = 0.0
 ) -> Decoding:
-    settings = map(float, (wrong_bits, cap, late_fade))
-    return Decoding(iterations, layered, *settings, dual_table())
+    return Decoding(
+        iterations, layered, float(wrong_bits), float(cap), float(late_fade), dual_table()
+    )

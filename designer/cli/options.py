@@ -108,6 +108,17 @@ matrix_choices = together(
     click.option("--variable", metavar="NAME", help="The matrix or sheet, in a file of several."),
     click.option("--labels", metavar="row|column|both|none", help="A table's heading and index."),
     click.option("--n", type=int, help="The length, for a DVB-S2 address table."),
+    click.option(
+        "--fields",
+        metavar="row,column,shift",
+        help="The file lists entries with these; _ skips one.",
+    ),
+    click.option(
+        "--scaled-from",
+        type=int,
+        metavar="Z",
+        help="Scale shifts made for Z to --z, as WiMAX does.",
+    ),
 )
 reading = together(
     click.option("--z", type=int, help="Circulant size, for a file that doesn't hold it."),

@@ -54,7 +54,7 @@ def sweep_keeping(plan: Any, memory: Any, keep: Any) -> None:
             store(scratch, two * (edge - first) + one, before)
             signs, before = signs ^ incoming, _combined(before, magnitude(incoming), end)
         for back in range(last - first):
-            edge = last - one - back
+            edge = last - one - back  # type: ignore[assignment]
             incoming = load(scratch, two * (edge - first))
             size = _combined(load(scratch, two * (edge - first) + one), after, end)
             after = _combined(after, magnitude(incoming), end)

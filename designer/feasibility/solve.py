@@ -192,10 +192,12 @@ def _with_table(result: Result, export: PathLike | None) -> Result:
 
 
 def checked_count(count: Any) -> int | Literal["all"] | None:
-    if count is None or (isinstance(count, str) and count == "all"):
-        return count
+    if count is None:
+        return None
     if isinstance(count, str):
-        raise InputError(f"count must be a whole number or all, not {count!r}")
+        if count != "all":
+            raise InputError(f"count must be a whole number or all, not {count!r}")
+        return "all"
     return whole_number("count", count, 1, MAX_COUNT)
 
 
@@ -233,7 +235,7 @@ def _workers(scheduler: str | None, run: Run) -> Iterator[Workers]:
 
 class _Extras(NamedTuple):
     is_any_n2: bool
-    count: int | str | None
+    wanted: int | str | None
     explain: bool
     proof: PathLike | None
 
@@ -243,7 +245,7 @@ def _without_protograph(
 ) -> list[Finding]:
     parameters, findings = decision.parameters, list[Finding]()
     is_any_n2 = extras.is_any_n2
-    if extras.count:
+    if extras.wanted:
         values = parameters.possible_n2() if is_any_n2 else [parameters.n2 or 0]
         findings.append(Census(parameters, values, 0, complete=_refuted(decision)).finding())
     if verdict.status is not Status.INFEASIBLE:

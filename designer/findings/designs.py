@@ -173,7 +173,7 @@ class ConflictingLimits(Refuted):
     by_solver: bool = False
 
     @property
-    def method(self) -> str:  # type: ignore[override]
+    def method(self) -> str:
         return "cpsat" if self.by_solver else "counting"
 
     def sentence(self) -> str:

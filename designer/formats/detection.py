@@ -13,12 +13,13 @@ from . import sending
 from .containers.packing import binary_kind, unpacked
 from .json_forms import is_foreign, plain_variables, read_document
 from .layouts import hardware
+from .layouts.lookalikes import refuse_text
 from .layouts.numeric import read_numeric
 from .layouts.protographs import is_template, read_template
 from .layouts.shifts import is_5g_table, read_5g_table
 from .report import CODE_HEADING
 from .request import Loaded, Request
-from .text import decode, parse_json, plain_characters
+from .text import Source, decode, parse_json, plain_characters
 
 READ_FORMATS = (
     "alist", "qc", "exponent", "protograph", "matrix", "positions", "dvb", "template", "sionna",
@@ -63,6 +64,8 @@ def _with_sending(loaded: Loaded, values: dict[str, Any]) -> Loaded:
 
 def _parse_text(text: str, request: Request) -> Loaded:
     text, chosen = plain_characters(text), request.format
+    if request.fields and not (request.variable and _JSON_OBJECT.match(text)):
+        return Loaded(read_numeric(text, request))
     if opening := _JSON_OBJECT.match(text):
         text = "\n" * opening["comments"].count("\n") + text[opening.end("comments") :]
     if chosen in ("json", "qccsc") or opening:
@@ -70,7 +73,11 @@ def _parse_text(text: str, request: Request) -> Loaded:
         if is_foreign(document):
             from .containers.variables import read_variables
 
-            return Loaded(read_variables(plain_variables(document), request))
+            try:
+                return Loaded(read_variables(plain_variables(document), request))
+            except InputError:
+                refuse_text(text, request)
+                raise
         request.pick([])
         return read_document(document)
     if chosen == "mtx" or "%%matrixmarket" in text[:2000].lower():
@@ -99,13 +106,10 @@ def _parse_text(text: str, request: Request) -> Loaded:
 
 def _read_several(text: str, parts: list[str], request: Request) -> Loaded:
     """A list of protographs, each under its heading."""
-    listed, lines_above = [], text.count("\n") - sum(part.count("\n") for part in parts)
+    listed, line = [], 1 + text.count("\n") - sum(part.count("\n") for part in parts)
     for part in parts:
-        # Blank lines keep the line numbers of an error, which only a failure has to pay for.
-        try:
-            value = _parse_text(part, request).value
-        except InputError:
-            value = _parse_text("\n" * lines_above + part, request).value
+        source = Source(f"{request.source.name}: in the protograph from line {line}")
+        value = _parse_text(part, replace(request, source=source)).value
         listed.append(value if isinstance(value, Protograph) else value.protograph)
-        lines_above += part.count("\n")
+        line += part.count("\n")
     return Loaded(listed[0], listed=tuple(listed))

@@ -1,5 +1,6 @@
 """JSON: this package's results, a bare list of rows, and LDPCStorage.jl's compressed columns."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -71,13 +72,19 @@ def is_foreign(document: Any) -> bool:
     return True
 
 
-def plain_variables(document: dict[str, Any]) -> dict[str, Any]:
-    variables = {}
+def _members(document: dict[str, Any], owner: str = "") -> Iterator[tuple[str, Any]]:
     for name, value in document.items():
         try:
-            variables[name] = np.array(value, float)  # null, a zero block, becomes NaN
-        except (TypeError, ValueError, OverflowError):
-            variables[name] = np.array(None)
+            if isinstance(value, dict):
+                yield from _members(value, f"{owner}{name}.")
+            else:
+                yield owner + name, np.array(value, float)  # null, a zero block, becomes NaN
+        except (TypeError, ValueError, OverflowError, RecursionError):
+            yield owner + name, np.array(None)
+
+
+def plain_variables(document: dict[str, Any]) -> dict[str, Any]:
+    variables = dict(_members(document))
     if not any(value.ndim == 2 for value in variables.values()):
         raise InputError(
             'expected the keys "protograph", or "z" and "shifts", or a list of equal rows of '

@@ -4,6 +4,8 @@ import os
 from dataclasses import replace
 from typing import Any, Unpack
 
+import numpy as np
+
 from ..code import Code
 from ..family import Family
 from ..matrix.circulants import MAX_LENGTH
@@ -17,6 +19,7 @@ from .structure import with_circulants
 from .text import Source
 
 _LARGEST_BINARY_PROTOGRAPH = 500
+_LARGEST_RANKED = 20_000  # columns
 
 
 def read(
@@ -44,11 +47,24 @@ def load(
     is_path = isinstance(given, str | os.PathLike)
     source = Source(display_name(given) if is_path else "the matrix")
     request = Request(source, z, format, for_lifting, needs_code).given(**options)
+    if request.scaled_from and not for_lifting:
+        if z is None:
+            raise InputError(
+                "scaled_from is the z that a table was made for: give the z you want too"
+            )
+        options["scaled_from"], made_for = None, request.scaled_from
+        return Loaded(_scaled(load_code(given, z=made_for, format=format, **options), z))
     if not is_path:
         return _as_asked(_from_memory(given, request), request, settle=False)
     data = read_bytes(given)
     with request.blame(None):
         return _as_asked(parse(data, request), request, settle=True)
+
+
+def _scaled(code: Code, z: int) -> Code:
+    """As WiMAX does: in proportion, rounded down."""
+    edges = code.edge_rows, code.edge_columns, code.edge_shifts.astype(np.int64) * z // code.z
+    return Code((code.J, code.L), z, *edges, code.punctured)
 
 
 def _as_asked(loaded: Loaded, request: Request, settle: bool) -> Loaded:
@@ -132,12 +148,28 @@ def _punctured(value: Code | Protograph, request: Request) -> Code | Protograph:
     return Code((value.J, value.L), value.z, *edges, request.puncture)
 
 
+def _warn_if_absurd(value: Code | Protograph, request: Request) -> None:
+    rows, columns = (
+        (value.edge_rows, value.edge_columns) if isinstance(value, Code) else value.edges()
+    )
+    empty_rows, empty = value.J - len(np.unique(rows)), value.L - len(np.unique(columns))
+    fault = ""
+    if 2 * empty >= value.L:
+        fault = f"{empty} of its {value.L} columns are empty"
+    elif value.J > value.L:
+        fault = "it has more rows than columns"
+        if not empty_rows and not empty:
+            advice = "leave out --transpose" if request.transpose else "give --transpose"
+            request.source.warn(None, f"{fault}; if it is the transpose, {advice}")
+            return
+    elif value.J == value.L and isinstance(value, Code) and not request.for_lifting:
+        fault = "it has no information bits" * (value.n <= _LARGEST_RANKED and value.k == 0)
+    if fault:
+        request.source.warn(None, f"as it was read {fault}, so it may not be in this layout")
+
+
 def _settle(value: Code | Protograph, request: Request) -> Code | Protograph:
-    if value.J > value.L:
-        advice = "leave out --transpose" if request.transpose else "give --transpose"
-        request.source.warn(
-            None, f"it has more rows than columns; if it is the transpose, {advice}"
-        )
+    _warn_if_absurd(value, request)
     if isinstance(value, Protograph):
         if request.z is not None:
             raise InputError("this is a protograph, which has no shifts for --z to apply to")

@@ -15,7 +15,6 @@ from . import sending
 from .files import PathLike, check_writable, display_name, write_atomically
 from .json_forms import to_document
 from .layouts.alist import write_alist
-from .layouts.bare import WIDE_FOR_A_PROTOGRAPH
 from .layouts.hardware import identifier, write_c, write_systemverilog, write_vhdl
 from .layouts.protographs import write_counts, write_template
 from .layouts.shifts import puncture_line, shift_words, write_exponents, write_qc
@@ -148,8 +147,8 @@ def _as_text(value: Code | Protograph, kind: str, target: Source) -> str:
     base = value.protograph if isinstance(value, Code) else value
     if kind == "template" or (kind == "text" and base.punctured):
         return write_template(base)
-    # Narrow, wide or heavy matrices could be taken for another format, so they say what they are.
-    plain = 3 < base.L < WIDE_FOR_A_PROTOGRAPH and base.matrix.max() <= 3
+    # Narrow, binary or heavy matrices could be taken for another format, so they say what they are.
+    plain = base.L > 4 and 1 < base.matrix.max() <= 3
     return ("" if plain else "# protograph\n") + write_counts(base)
 
 

@@ -44,10 +44,11 @@ class ExhaustiveAttempt:
         self._search = search = self._search or OrderedSearch(p)
         if self._found is None:
             for matrix in search.matrices(budget, effort, self._workers, self._progress):
+                whole: Array | None = matrix
                 if p.connected:
-                    matrix = joined(Answer(FoundByOrderedSearch(), matrix), p, budget).matrix
-                if not p.connected or is_connected(matrix):
-                    self._found = matrix
+                    whole = joined(Answer(FoundByOrderedSearch(), matrix), p, budget).matrix
+                if whole is not None and (not p.connected or is_connected(whole)):
+                    self._found = whole
                     break
         if self._found is not None:
             return Answer(FoundByOrderedSearch(), self._found)

@@ -49,10 +49,10 @@ class _Extended(NamedTuple):
 def _extend(task: Task, effort: float, part: Part, _budget: Budget) -> _Extended:
     board = new_board(task)
     (J, L), width = board.entries.shape, board.columns.shape[1]
+    shapes = J, J, J, width, width, (2, task.plans.edges.shape[1]), 3
     work = compiled.Room(
         board, new_outlook(task), new_outlook(task), new_labeller(J, L, width),
-        *np.zeros((3, J), np.int64), *np.zeros((2, width), np.int64),
-        np.zeros((2, task.plans.edges.shape[1]), np.int64), np.zeros(3, np.int64),
+        *(np.zeros(shape, np.int64) for shape in shapes),
     )  # fmt: skip
     size = 1 + int(effort * _CHILDREN_PER_EFFORT), part.matrices.shape[1] + 1, width
     children, parents = np.empty(size, np.uint8), part.matrices.copy()

@@ -30,7 +30,7 @@ class Arrangement:
         self.task = Task(
             row_degrees[self._rows], np.repeat(np.cumsum([0, *sizes[:-1]]), sizes),
             column_degrees[leaders], np.array([len(kind) for kind in column_kinds]),
-            np.ascontiguousarray(given[np.ix_(self._rows, leaders)].T),
+            np.ascontiguousarray(given[self._rows][:, leaders].T),
             ANY if p.n2 is None else p.n2, reach_of(barred), plans_for(barred),
         )  # fmt: skip
 

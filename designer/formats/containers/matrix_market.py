@@ -18,6 +18,8 @@ def read_matrix_market(text: str, request: Request) -> Code | Protograph:
     """Read here and not by SciPy, so that pasted forms work and errors name their line."""
     source = request.source
     banner = re.search(r"(?i)%%MatrixMarket\W+matrix\W+(\w+)\W+(\w+)\W+([\w-]+)", text[:2000])
+    if banner and banner[2].lower() == "complex":
+        raise source.error(1, "it is a complex matrix, and only binary codes are supported")
     rows = plain_rows(list(numbered_lines(text, source)), source)
     if not banner or not rows:
         raise source.error(1, "expected a %%MatrixMarket line and the matrix's size")

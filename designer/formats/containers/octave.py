@@ -31,6 +31,8 @@ def octave_variables(text: str, request: Request) -> dict[str, Any]:
     variables = {}
     for start, fields, body in entries:
         name, kind = fields["name"], fields.get("type", "")
+        if kind == "scalar struct":
+            continue  # its fields follow as variables of their own
         if _HOLDS_OTHERS.fullmatch(kind):
             raise request.source.error(
                 start, f"{name} is a {kind}; save the matrix as a variable of its own"

@@ -1,5 +1,6 @@
 """Find the matrix among the named values of a workspace, an archive or a JSON object."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,15 @@ from ...matrix.circulants import check_code_size
 from ...models.errors import InputError
 from ...models.protograph import Protograph, check_protograph_size
 from ..layouts.bare import WIDE_FOR_A_PROTOGRAPH, is_name_of_h, might_be_shifts
+from ..layouts.entries import read_entries
+from ..layouts.lookalikes import refuse_rows
 from ..layouts.shifts import read_exponents
-from ..request import Request
+from ..request import Number, Request
 from ..structure import with_circulants
 from ..syntax.rows import Row
-from ..syntax.statements import is_z_name
 
 UNNAMED = "the matrix"
+_SCALARS, _MOST_CELLS = ((), (1,), (1, 1)), 1_000
 
 
 def read_variables(variables: dict[str, Any], request: Request) -> Code | Protograph:
@@ -25,8 +28,11 @@ def read_variables(variables: dict[str, Any], request: Request) -> Code | Protog
     variables.pop("permutation", None)  # from `convert --systematic`; H is complete without it
     if "z" in variables and "H" in variables and request.variable != "shifts":
         variables.pop("shifts", None)  # the same matrix, as this package saves it
-    z = _circulant_size(variables, request)
+    variables = dict(part for item in variables.items() for part in _flattened(*item))
+    sizes = [n for n, own in variables.items() if Number(n, 0).is_z and own.shape in _SCALARS]
+    numbers = [Number(n, int(_whole_numbers(variables.pop(n), n)[0])) for n in sizes]
     name = _choose(variables, request)
+    z = request.circulant_size(numbers, name)
     if unused := [other for other in variables if other != name and request.variable is None]:
         request.source.warn(
             None, f"{name} was read, and not {', '.join(unused[:12])}; --variable picks another"
@@ -40,6 +46,8 @@ def read_variables(variables: dict[str, Any], request: Request) -> Code | Protog
     if not sparse and matrix.dtype.kind == "f":
         matrix = np.where(np.isfinite(matrix), matrix, -1)  # NaN or inf for a zero block
     entries = _whole_numbers(matrix.tocoo().data if sparse else matrix, name)
+    if request.fields and not sparse:
+        return read_entries(_as_rows(matrix), [], z, request)
     punctured = [int(mark) - 1 for mark in marks]
     as_protograph = name == "protograph" or request.format == "protograph"
     is_binary = entries.min(initial=0) >= 0 and entries.max(initial=0) <= 1
@@ -54,11 +62,14 @@ def read_variables(variables: dict[str, Any], request: Request) -> Code | Protog
     ):
         raise _not_binary(name)
     check_protograph_size(*matrix.shape)
-    dense = (matrix.toarray() if sparse else matrix).astype(np.int64).tolist()
+    rows = _as_rows(matrix.toarray() if sparse else matrix)
+    dense = [row.cells for row in rows]
+    if request.format is None and not as_protograph:
+        refuse_rows(rows, "", z, request)
     if not as_protograph and (
         z or entries.min() < 0 or might_be_shifts(dense) or request.format == "exponent"
     ):
-        return read_exponents([Row(j + 1, cells) for j, cells in enumerate(dense)], z, request)
+        return read_exponents(rows, z, request)
     if not as_protograph and is_name_of_h(name):
         raise _not_binary(name)
     if not as_protograph and matrix.shape[1] >= WIDE_FOR_A_PROTOGRAPH:
@@ -68,6 +79,10 @@ def read_variables(variables: dict[str, Any], request: Request) -> Code | Protog
             "supported",
         )
     return Protograph(dense, punctured)
+
+
+def _as_rows(matrix: Any) -> list[Row]:
+    return [Row(j + 1, cells) for j, cells in enumerate(matrix.astype(np.int64).tolist())]
 
 
 def _not_binary(name: str) -> InputError:
@@ -87,20 +102,17 @@ def _whole_numbers(values: Any, name: str) -> Any:
     return values
 
 
-def _circulant_size(variables: dict[str, Any], request: Request) -> int | None:
-    """It is taken out of the variables."""
-    names = [
-        n
-        for n, value in variables.items()
-        if is_z_name(n) and np.shape(value) in ((), (1,), (1, 1))
-    ]
-    stated = {int(_whole_numbers(variables.pop(name), name)[0]) for name in names}
-    if len(stated) > 1 and request.z is None:
-        raise InputError(f"{' and '.join(names)} give different circulant sizes; choose with --z")
-    # This package saves z = 1 for a matrix in which it knew of no circulants.
-    if request.z is not None and stated - {1} and request.z not in stated:
-        request.source.warn(None, f"it states z = {min(stated)}, but --z {request.z} was used")
-    return request.z or min(stated, default=None)
+def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """MATLAB's structs and cell arrays give a variable for each field and cell."""
+    if value.dtype.names and value.size == 1:
+        for field in value.dtype.names:
+            yield from _flattened(f"{name}.{field}", value.ravel()[0][field])
+    elif value.dtype.names or (value.dtype.kind == "O" and value.ndim):
+        marks = "()" if value.dtype.names else "{}"
+        for index, part in enumerate(value.ravel(order="F")[:_MOST_CELLS], 1):
+            yield from _flattened(f"{name}{marks[0]}{index}{marks[1]}", part)
+    else:
+        yield name, value
 
 
 def _choose(variables: dict[str, Any], request: Request) -> str:

@@ -12,6 +12,8 @@ from ..request import Request
 from ..syntax.rows import Row, check_width, integers
 from ..text import Source
 
+_NOT_BINARY = "it looks like a non-binary alist, and only binary codes are supported"
+
 
 def read_alist(rows: list[Row], request: Request) -> Code:
     source = request.source
@@ -41,7 +43,10 @@ def read_alist(rows: list[Row], request: Request) -> Code:
         return code
     checks_again, columns_again, row_lines = body.take("row", m, n, weights[1], largest[1])
     if not body.is_finished:
-        raise source.error(rows[body.position].line, "more follows the last row's list")
+        rest, cause = rows[body.position :], "more follows the last row's list"
+        if sum(len(row.cells) for row in rest) in (len(columns), 2 * len(columns)):
+            cause = f"a value for each entry follows the lists: {_NOT_BINARY}"
+        raise source.error(rest[0].line, cause)
     if len(odd := np.setxor1d(checks * n + columns, checks_again * n + columns_again, True)):
         row, column = divmod(int(odd[0]), n)
         raise source.error(
@@ -90,6 +95,8 @@ class _Lists:
                 raise source.error(row.line, f"the file ends before the list of {name} of {count}")
             else:
                 self.position += 1
+            if expected and len(members) == 2 * expected[index] > 0 and index == 0:
+                raise source.error(row.line, f"each index has a value beside it: {_NOT_BINARY}")
             if expected and len(members) != expected[index]:
                 raise source.error(
                     row.line, f"{name} has weight {expected[index]}, but lists {len(members)}"

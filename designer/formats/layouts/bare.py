@@ -23,35 +23,33 @@ _NAME_OF_H = re.compile(
 )
 
 
-def is_name_of_h(name: str | None) -> bool:
-    return name is not None and bool(_NAME_OF_H.fullmatch(name))
+def is_name_of_h(name: str) -> bool:
+    return bool(_NAME_OF_H.fullmatch(name))
 
 
 def read_bare(
-    rows: list[Row], name: str | None, stated_z: int | None, is_marked: bool, request: Request
+    rows: list[Row], name: str, z: int | None, is_marked: bool, request: Request
 ) -> Code | Protograph:
     """`is_marked` means that the file calls itself a protograph."""
-    source, chosen, z = request.source, request.format, request.z or stated_z
+    source, chosen = request.source, request.format
     if chosen == "protograph" or (chosen is None and is_marked):
         return read_counts(rows, request)
     check_width(rows, len(rows[0].cells), source)
     if chosen == "matrix":
         return _parity_check_matrix(rows, request)
     is_binary = all(set(row.cells) <= {0, 1} for row in rows)
-    if chosen is None and is_binary and (code := _as_h_if_sensible(rows, name, stated_z, request)):
+    if chosen is None and is_binary and (code := _as_h_if_sensible(rows, name, z, request)):
         return code
-    if chosen == "exponent" or z is not None:
+    has_shifts = any(isinstance(cell, tuple) or cell == -1 for row in rows for cell in row.cells)
+    if chosen == "exponent" or z is not None or has_shifts:
         return read_exponents(rows, z, request)
-    if any(isinstance(cell, tuple) or cell == -1 for row in rows for cell in row.cells):
-        return read_exponents(rows, None, request)
     if might_be_shifts([row.cells for row in rows]):
         raise source.error(
             None,
             "these entries look more like shifts than edge counts: give --z (to lift, --format "
-            "exponent) if they are, --format positions if they list the ones of each check, or "
-            "--format protograph",
+            "exponent) if they are, or else --format protograph",
         )
-    if len(rows[0].cells) >= WIDE_FOR_A_PROTOGRAPH and not request.for_lifting and is_binary:
+    if is_binary and not request.for_lifting:
         source.warn(
             None,
             "it was read as a protograph; if it is the parity-check matrix H, give --format matrix",
@@ -79,10 +77,8 @@ def _parity_check_matrix(rows: list[Row], request: Request) -> Code:
     return Code.from_matrix(np.array([bytearray(row.cells) for row in rows], np.uint8))
 
 
-def _as_h_if_sensible(
-    rows: list[Row], name: str | None, stated_z: int | None, request: Request
-) -> Code | None:
-    source, z, width = request.source, request.z or stated_z, len(rows[0].cells)
+def _as_h_if_sensible(rows: list[Row], name: str, z: int | None, request: Request) -> Code | None:
+    source, width = request.source, len(rows[0].cells)
     is_named = is_name_of_h(name) or is_name_of_h(Path(source.name).name.partition(".")[0])
     if z is None:
         if not (is_named or request.needs_code) or request.for_lifting:

@@ -5,6 +5,8 @@ All three hold the same named constants, which docs/hardware.md describes.
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from ...family import Family
 from ...models.arrays import Array
 from ...models.protograph import check_protograph_size
 from ..request import Loaded, Request
+from ..syntax.statements import Statements
 
 HEADING = "A quasi-cyclic LDPC code, with its layer order and rate matching."
 _NOTES = [
@@ -113,24 +116,20 @@ def identifier(stem: str) -> str:
 
 
 def read_constants(text: str, request: Request) -> Loaded:
-    code = re.sub(r"/\*(?s:.*?)\*/|(?://|--).*", lambda found: "\n" * found[0].count("\n"), text)
-
-    guard = re.search(r"#ifndef (\w+)_H\b", code)
-    prefix = guard[1] if guard else ""
+    statements = Statements(text, request.source)
+    guard = re.search(r"#ifndef (\w+_)H\b", text)
+    lists = {own.name: [own.value] for own in statements.numbers}
+    for literal in statements.literals:
+        rows = replace(literal, sizes=[]).cells({}, statements.tokens)
+        cells = [cell if isinstance(cell, tuple) else [cell] for row in rows for cell in row.cells]
+        lists.setdefault(literal.name.partition("[")[0], []).extend(chain(*cells))
 
     def numbers(key: str, count: int | None = None) -> list[int]:
-        name = rf"(?:{prefix}_)?{key}\b"
-        declared = rf"\b(?:const|localparam|constant)\b[^;=]*?\s{name}[^;=]*=([^;]*);"
-        found = re.search(rf"#define {name} +(\S+)|{declared}", code)
-        if found is None:
+        if not (words := lists.get((guard[1] if guard else "") + key)):
             raise request.source.error(None, f"its constant {key} is missing or cut short")
-        words = re.sub(r"32'sd|0 *=>|[{}(),]", " ", found[1] or found[2]).replace("- ", "-").split()
-        line = code.count("\n", 0, found.start()) + 1
-        if not all(re.fullmatch("-?[0-9]{1,18}", word) for word in words):
-            raise request.source.error(line, f"{key} holds something other than whole numbers")
         if count not in (None, len(words)):
-            raise request.source.error(line, f"{key} should hold {count} numbers, not {len(words)}")
-        return list(map(int, words))
+            raise request.source.error(None, f"{key} should hold {count} numbers, not {len(words)}")
+        return words
 
     z, J, L, depth = (numbers(key, 1)[0] for key in ("Z", "ROWS", "COLUMNS", "DEPTH"))
     if min(J, L, depth) < 1:
@@ -138,13 +137,13 @@ def read_constants(text: str, request: Request) -> Loaded:
     table = np.reshape(numbers("SHIFTS", J * L * depth), (J, L, depth))
     if table.min() < -1 or table.max() >= z:
         raise request.source.error(None, f"a shift lies outside -1 to {z - 1}")
-    rows, columns, _ = np.nonzero(table >= 0)
+    js, ls, _ = np.nonzero(table >= 0)
     fillers, transmit = (
         np.reshape(numbers(key, 2 * numbers(size, 1)[0]), (-1, 2)).tolist()
         for key, size in (("FILLERS", "FILLER_RANGES"), ("TRANSMIT", "TRANSMIT_RANGES"))
     )
     family = Family(
-        Code((J, L), z, rows, columns, table[table >= 0]), fillers=fillers, transmit=transmit,
+        Code((J, L), z, js, ls, table[table >= 0]), fillers=fillers, transmit=transmit,
         layer_order=numbers("LAYER_ORDER"), lengths=numbers("LENGTHS"),
     )  # fmt: skip
     return Loaded(family.code, family=family)

@@ -8,6 +8,7 @@ from ...models.errors import InputError
 from ...models.protograph import Protograph
 from ..request import Request
 from ..syntax.rows import Row, check_height, check_width, first_gap, integers
+from ..syntax.statements import Statements
 from ..syntax.tables import (
     check_for_a_second_matrix,
     read_table,
@@ -16,25 +17,44 @@ from ..syntax.tables import (
 )
 from .alist import read_alist
 from .bare import MOST_PARALLEL_EDGES, read_bare
-from .dvb import look_like_addresses, read_addresses
-from .positions import look_like_positions, read_positions
+from .entries import read_entries, records_in
+from .lists import Lists
+from .lookalikes import Unread, refuse_ragged, refuse_rows, refuse_text
 from .shifts import read_qc
 
 _STATED_PROTOGRAPH = re.compile(r"(?m)^[#%] protograph\b")
 
 
 def read_numeric(text: str, request: Request) -> Code | Protograph:
+    if request.fields and request.variable is None:
+        named = Statements(text[:20_000], request.source).numbers
+        records = records_in(text, len(request.fields), request.source)
+        return read_entries(*records, request.circulant_size(named), request)
+    try:
+        return _read_table(text, request)
+    except InputError as error:
+        if request.format is None and not isinstance(error, Unread):
+            refuse_text(text, request)
+        raise
+
+
+def _read_table(text: str, request: Request) -> Code | Protograph:
     source, chosen = request.source, request.format
     table = read_table(text, request)
-    rows, z = table.written_out(), request.z or table.z
+    rows, z = table.written_out(), table.z
+    if request.fields:
+        return read_entries(rows, [], z, request)
     if chosen == "positions":
-        return read_positions(rows, request)
+        return Lists(rows, request).as_positions()
     if chosen == "dvb" or (chosen is None and request.n is not None):
-        return read_addresses(rows, request)
+        return Lists(rows, request).as_addresses()
     marked = bool(_STATED_PROTOGRAPH.search(text[:2000]))
     is_rectangle = len({len(row.cells) for row in rows}) == 1
-    headless = marked or request.labels is not None or (table.z is not None and is_rectangle)
+    states_z = z is not None and (request.z is None or not table.is_plain)
+    headless = marked or request.labels is not None or (states_z and is_rectangle)
     may_have_header = chosen is None and not headless
+    if chosen is None and not marked and not _has_matching_qc_header(rows):
+        refuse_rows(rows, text, z, request)
     if chosen in (None, "alist") and _is_nonbinary_alist(rows):
         cause = (
             f"this is a non-binary alist, over GF({rows[0].cells[2]}); only binary codes are "
@@ -43,18 +63,15 @@ def read_numeric(text: str, request: Request) -> Code | Protograph:
         raise source.error(rows[0].line, cause)
     if chosen == "alist":
         return read_alist(rows, request)
-    may_be_lists = may_have_header and z is None and not _has_matching_qc_header(rows)
-    if may_be_lists and look_like_addresses(rows):
-        return read_addresses(rows, request)
     if may_have_header and len(rows) > 1 and len(rows[0].cells) == len(rows[1].cells) == 2:
         if code := _alist_if_it_is_one(rows, request):
             return code
-    elif may_be_lists and not request.for_lifting and look_like_positions(rows):
-        return read_positions(rows, request)
+    elif may_have_header and (code := _lists_if_they_are(rows, z, request)):
+        return code
     has_corner = len(rows) > 1 and rows[0].blanks[:1] == (0,) and rows[1].blanks[:1] != (0,)
     if chosen == "qc" or (may_have_header and not has_corner and _is_qc(rows, request)):
-        if table.z is not None and rows[0].cells[2:] != [table.z]:
-            source.warn(rows[0].line, f"z = {table.z} is stated too, but this header was followed")
+        if states_z and rows[0].cells[2:] != [z]:
+            source.warn(rows[0].line, f"z = {z} is stated too, but this header was followed")
         return read_qc(rows, request)
     if not is_rectangle and len(rows[0].cells) == 2 and not first_gap(rows):
         rows = _below_size_header(rows, request)
@@ -64,7 +81,25 @@ def read_numeric(text: str, request: Request) -> Code | Protograph:
         rows = rows if marked else without_labels(rows, z, request)
     if z is not None and chosen in (None, "exponent") and not marked:
         rows = with_gaps_as_zero_blocks(rows, request)
-    return read_bare(rows, table.name, table.z, marked, request)
+    if chosen is None and not first_gap(rows):
+        refuse_ragged(rows, text, request)
+    return read_bare(rows, table.name, z, marked, request)
+
+
+def _lists_if_they_are(rows: list[Row], z: int | None, request: Request) -> Code | None:
+    """Whatever can be a table of shifts below z is that."""
+    if _has_matching_qc_header(rows) or any(tuple in map(type, row.cells) for row in rows):
+        return None
+    largest, is_ragged = (
+        max(max(row.cells) for row in rows),
+        len(rows[0].cells) != len(rows[-1].cells),
+    )
+    if largest <= 3 or (z is not None and largest < max(z, len(rows) * 1.1) and not is_ragged):
+        return None
+    lists = Lists(rows, request)
+    if z is None and lists.look_like_addresses():
+        return lists.as_addresses()
+    return lists.as_positions() if lists.look_like_positions() and not request.for_lifting else None
 
 
 def _is_nonbinary_alist(rows: list[Row]) -> bool:

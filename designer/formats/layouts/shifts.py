@@ -1,6 +1,7 @@
 """Tables of shifts: AFF3CT's .qc, with or without a&b, bare exponent matrices, and 5G's CSV."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -59,43 +60,22 @@ def read_qc(rows: list[Row], request: Request) -> Code | Protograph:
 
 def read_exponents(rows: list[Row], z: int | None, request: Request) -> Code | Protograph:
     check_width(rows, len(rows[0].cells), request.source)
-    if z is None and not request.for_lifting:
-        raise request.source.error(
-            None, "this is a matrix of shifts, which does not hold the circulant size: give --z"
-        )
     return _code(rows, z, [], request)
 
 
 def _zero_block_mark(rows: list[Row], z: int | None, request: Request) -> int:
-    """-1, or the largest value of an unsigned type. Any other shift of z or more gets a warning."""
-    beyond = [
-        (row.line, shift)
-        for row in rows
-        for cell in row.cells
-        for shift in (cell if isinstance(cell, tuple) else (cell,))
-        if shift >= (z or min(_UNSIGNED_MARKS))
-    ]
-    if not beyond:
+    """-1, or the largest value of an unsigned type."""
+    cells = {cell for row in rows for cell in row.cells if not isinstance(cell, tuple)}
+    beyond = {cell for cell in cells if cell >= (z or min(_UNSIGNED_MARKS))}
+    is_mark = len(beyond) == 1 and beyond <= set(_UNSIGNED_MARKS) and -1 not in cells
+    if not is_mark or request.format in ("exponent", "qc"):
         return -1
-    line, shift = beyond[0]
-    is_only_mark = all(other == shift for _, other in beyond) and not any(
-        -1 in r.cells for r in rows
+    request.source.warn(
+        None,
+        f"{min(beyond)} is the only entry too large for a shift, and was read as a zero block; "
+        "--format exponent or qc takes it as a shift",
     )
-    if is_only_mark and shift in _UNSIGNED_MARKS and request.format not in ("exponent", "qc"):
-        request.source.warn(
-            line,
-            f"{shift} is the only entry too large for a shift, and was read as a zero block; "
-            "--format exponent or qc takes it as a shift",
-        )
-        return shift
-    if z is not None:
-        request.source.warn(
-            line,
-            f"{len(beyond)} shifts of z = {z} and above, such as {shift}, were reduced mod z; "
-            "write "
-            "-1 if that marks a zero block",
-        )
-    return -1
+    return min(beyond)
 
 
 def _code(
@@ -111,14 +91,26 @@ def _code(
                 if z and len({shift % z for shift in shifts}) < len(shifts):
                     raise request.source.error(row.line, f"entry {l + 1} repeats a shift mod {z}")
                 edges += [(j, l, shift) for shift in shifts]
-    return _from_edges((len(rows), len(rows[0].cells)), z, edges, punctured)
+    return from_edges((len(rows), len(rows[0].cells)), z, edges, request, punctured)
 
 
-def _from_edges(
-    shape: tuple[int, int], z: int | None, edges: list[tuple[int, int, int]], punctured: list[int]
-) -> Code | Protograph:
+def from_edges(
+    shape: tuple[int, int], z: int | None, edges: list[tuple[int, int, int]], request: Request,
+    punctured: Sequence[int] = (),
+) -> Code | Protograph:  # fmt: skip
+    """Each edge is a row, a column and a shift."""
     j, l, shifts = np.array(edges, np.int64).reshape(-1, 3).T
+    if z is None and not request.for_lifting:
+        cause = "these are shifts, and the file does not hold the circulant size"
+        raise request.source.error(None, f"{cause}: give --z")
     if z is not None:
+        if beyond := np.count_nonzero(shifts >= z):
+            request.source.warn(
+                None,
+                f"{beyond} shifts of z = {z} and above, up to {shifts.max()}, were reduced mod z. "
+                "A table made for a larger z may need scaling instead, as WiMAX's do: give that z "
+                "to --scaled-from. Write -1 for a zero block",
+            )
         return Code(shape, z, j, l, shifts, punctured)
     check_protograph_size(*shape)
     counts = np.zeros(shape, np.int64)
@@ -169,7 +161,7 @@ def read_5g_table(text: str, request: Request) -> Code | Protograph:
         source.warn(
             None, "5G doesn't send the first two block columns: give --puncture 0,1 for its rate"
         )
-    return _from_edges(shape, z, [(*place, shift) for place, shift in edges.items()], [])
+    return from_edges(shape, z, [(*at, shift % (z or 1)) for at, shift in edges.items()], request)
 
 
 def shift_words(code: Code, joiner: str = "&", zero: str = "-1") -> list[list[str]]:

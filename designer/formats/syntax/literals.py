@@ -1,156 +1,130 @@
-"""Matrices in brackets, as MATLAB, Python and C write them."""
+"""The tables that a bracket holds, as MATLAB, Python, C, SystemVerilog and VHDL write them."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
-from ..text import Source
-from .rows import Lines, Row, parse_cells
+from .rows import Row, parse_cells
+from .tokens import Bracket, Tokens
 
-# What stands before the bracket: a name with C's sizes, and then calls such as np.array(
-_START = re.compile(
-    r"\s*(?:(?P<target>[\w.:*<>, ]+?)\s*(?P<sizes>(?:\[[\w*+ ]*\]\s*)*)(?:=|<-)\s*)?"
-    r"(?P<calls>(?:[\w.]+\(\s*)*)(?=[\[{][\s\[{]*(?:[-+0-9.]|(?i:nan|inf|np\.)|$))",
-    re.ASCII,
-)
-_AWAITS_BRACKET = re.compile(r"[^=]*=\s*(?:[\w.]+\(\s*)*(?:\.\.\.|\\)?\s*")
-_HARMLESS_CALL = re.compile(
-    r"(?i)(?:\w+\.)*(?:\w*array|\w*matrix|mat|sparse|full|logical|double|single|u?int\d*|tensor|constant)"
-)
-_HARMLESS_ENDING = re.compile(
-    r"\)|,\s*(?:dtype\s*=\s*)?['\"]?[A-Za-z][\w.]*['\"]?(?=\s*\))|\.astype\([\w.'\"]*\)"
-)
-_TOKEN = re.compile(r"\.\.\.|[\[\]{};\n]|,\s*,|[^\s,;\[\]{}]+")
+# How much a literal looks like the file's matrix.
+TABLE, WRAPPED_LIST, LIST, FOREIGN = range(4)
+_DRESSED_NUMBER = re.compile(r"^(-?)(?:[0-9]*'[sS]?[dD]([0-9]+)|([0-9]+)[uUlL]+)$")
 
 
 @dataclass
 class Literal:
-    """`sizes` are C's, as written. `added` and `transposed` come from after the bracket."""
+    """`rows` are words, each after its place. `sizes` are the declared ones, as written.
 
-    name: str | None
-    line: int
+    A `fault` is why it can't be read, which matters only if it is chosen.
+    """
+
+    name: str
+    start: int
+    end: int
     sizes: list[str]
-    rows: list[Row] = field(default_factory=list)
+    rows: list[tuple[int, list[str]]] = field(default_factory=list)
     is_nested: bool = False
+    is_wrapped: bool = False
     transposed: bool = False
     added: int = 0
+    fault: str = ""
 
+    @property
+    def words(self) -> list[str]:
+        return [word for _, words in self.rows for word in words]
 
-def find_literals(lines: Lines, source: Source) -> tuple[list[Literal], Lines]:
-    """Every literal, and the text outside them."""
-    literals: list[Literal] = []
-    outside: Lines = []
-    pending = lines[::-1]
-    while pending:
-        number, line = pending.pop()
-        if pending and _AWAITS_BRACKET.fullmatch(line) and _START.match(pending[-1][1]):
-            following = pending.pop()
-            number, line = following[0], line.rstrip(" .\\") + following[1]
-        if not (start := _START.match(line)):
-            statement, mark, rest = line.partition(";")
-            if mark and _START.match(rest):
-                pending.append((number, rest))
-                line = statement
-            outside.append((number, line))
-            continue
-        name = (
-            re.split(r"[\s*]+", start["target"].partition(": ")[0].strip())[-1]
-            if start["target"]
-            else None
-        )
-        literal = Literal(name, number, re.findall(r"\[(.*?)\]", start["sizes"] or ""))
-        for call in re.findall(r"[\w.]+", start["calls"]):
-            if call.endswith("transpose"):
-                literal.transposed = not literal.transposed
-            elif not _HARMLESS_CALL.fullmatch(call):
-                raise source.error(
-                    number, f"the call of {call} is not carried out; save its result"
-                )
-        pending.append((number, line[start.end() :]))
-        _read_body(literal, pending, source)
-        last = literals[-1] if literals else None
-        # NumPy and MATLAB both print matrices with a pair of brackets around each row.
-        if (
-            last
-            and name is None
-            and not (start["calls"] or last.is_nested or literal.is_nested)
-            and len(literal.rows) == 1
-        ):
-            last.rows += literal.rows
-        else:
-            literals.append(literal)
-    return literals, outside
+    @property
+    def is_decimal(self) -> bool:
+        return all(word.lstrip("-").isdigit() for word in self.words)
 
+    def likeness(self) -> int:
+        """A table of fractions or of names is no code, and nor is what goes straight to a call."""
+        words = self.words[:2000]
+        numbers = sum(bool(re.match(r"-?[0-9]|-$|(?i:nan|inf|none|np\.|x\")", w)) for w in words)
+        fractions = sum(bool(re.search(r"\.[0-9]*[1-9][0-9]*f?$", word)) for word in words)
+        if fractions > 1 or 3 * numbers <= len(words) or (self.fault and not self.name):
+            return FOREIGN
+        if len(self.sizes) == 2 or (len(words) > len(self.rows) > 1 and not self.is_wrapped):
+            return TABLE
+        return WRAPPED_LIST if len(words) > len(self.rows) > 1 else LIST
 
-def _read_body(literal: Literal, pending: Lines, source: Source) -> None:
-    """MATLAB ends a row at a semicolon or a newline; nested lists only at a closing bracket."""
-    words: list[str] = []
-    depth = began = number = 0
-    while pending:
-        number, line = pending.pop()
-        continues = line.rstrip().endswith("...")
-        for match in _TOKEN.finditer(line + "\n"):
-            token = match[0]
-            if token in "[{":
-                depth += 1
-                literal.is_nested |= depth == 2
-                if depth > 2:
-                    raise source.error(number, "the brackets are nested too deeply")
-            elif token in "]};" or (token == "\n" and depth < 2 and not continues):
-                depth -= token in "]}"
-                if words:
-                    literal.rows.append(Row(began, parse_cells(words, began, source)))
-                    words = []
-                if depth == 0:
-                    if rest := _read_ending(literal, line[match.end() :], number, source):
-                        pending.append((number, rest))
-                    return
-            elif token != "\n" and not (token == "..." and continues):
-                began = began if words else number
-                words.append(
-                    "" if token.startswith(",") else re.sub(r"(?<=[0-9])[uUlL]+$", "", token)
-                )
-    raise source.error(number, "the file ends before the matrix's closing bracket")
-
-
-def _read_ending(literal: Literal, text: str, number: int, source: Source) -> str:
-    """Take in what follows the closing bracket, and return the statements after that."""
-    ending, _, rest = text.partition(";")
-    while ending := ending.strip():
-        if match := re.match(r"\.?'|\.T\b|\.transpose\(\)", ending):
-            literal.transposed = not literal.transposed
-        elif match := re.match(r"([-+])\s*([0-9]{1,9})(?=\s*(?:[),]|$))", ending):
-            literal.added += int(match[1] + match[2])
-        elif not (match := _HARMLESS_ENDING.match(ending) or re.fullmatch(r"[,.]", ending)):
-            if ending[0] in "[{,":
-                return f"{ending.lstrip(',')};{rest}"
-            cause = "a bracket closes that was never opened"
-            if ending[0] not in "]}":
-                cause = f"the {ending[:30]} after the bracket is not carried out; save its result"
-            raise source.error(number, cause)
-        ending = ending[match.end() :]
-    return rest.strip()
-
-
-def literal_rows(literal: Literal, constants: dict[str, int], source: Source) -> list[Row]:
-    """Its rows, in the shape that C declares, with what is added after the bracket."""
-    rows = literal.rows
-    sizes = [
-        constants.get(s, int(s) if s.isdigit() else None)
-        for s in map(str.strip, "*".join(literal.sizes).split("*"))
-    ]
-    if len(sizes) == 2 and (width := sizes[1]) and not literal.is_nested:
-        cells = [(row.line, cell) for row in rows for cell in row.cells]
-        parts = [cells[start : start + width] for start in range(0, len(cells), width)]
-        rows = [Row(part[0][0], [cell for _, cell in part]) for part in parts]
-    elif literal.sizes and not literal.is_nested:
-        source.warn(literal.line, "the array's width is not stated, so each line was read as a row")
-    if len(sizes) == 2 and rows:
-        for stated, found in zip(sizes, (len(rows), len(rows[-1].cells)), strict=True):
-            if stated not in (None, found):
-                shape = "".join(f"[{size}]" for size in literal.sizes)
+    def cells(self, numbers: dict[str, int], tokens: Tokens) -> list[Row]:
+        """In the declared shape, with what is added after the bracket."""
+        source, line, rows = tokens.source, tokens.line(self.start), []
+        if self.fault:
+            raise source.error(line, self.fault)
+        for place, words in self.rows:
+            words = [str(numbers.get(w, _DRESSED_NUMBER.sub(r"\1\2\3", w))) for w in words]
+            rows.append(Row(tokens.line(place), parse_cells(words, tokens.line(place), source)))
+        sizes = [int(size) if size.isdigit() else numbers.get(size) for size in self.sizes]
+        if len(sizes) == 2 and (width := sizes[1]) and not self.is_nested:
+            flat = [(row.line, cell) for row in rows for cell in row.cells]
+            parts = [flat[start : start + width] for start in range(0, len(flat), width)]
+            rows = [Row(part[0][0], [cell for _, cell in part]) for part in parts]
+        elif self.sizes and not self.is_nested:
+            source.warn(line, "the array's width is not stated, so each line was read as a row")
+        if len(sizes) == 2 and rows:
+            is_flat_and_short = not self.is_nested and sizes[1] not in (None, len(rows[-1].cells))
+            if sizes[0] not in (None, len(rows)) or is_flat_and_short:
+                shape = "".join(f"[{size}]" for size in self.sizes)
                 raise source.error(rows[-1].line, f"the entries don't fill the declared {shape}")
-    if literal.added:
-        if any(isinstance(cell, tuple) for row in rows for cell in row.cells):
-            raise source.error(literal.line, "a number can't be added to a&b")
-        rows = [Row(row.line, [cell + literal.added for cell in row.cells]) for row in rows]
-    return rows
+        if self.added and any(isinstance(cell, tuple) for row in rows for cell in row.cells):
+            raise source.error(line, "a number can't be added to a block of several shifts")
+        if self.added:
+            rows = [Row(row.line, [cell + self.added for cell in row.cells]) for row in rows]
+        return rows
+
+
+def literals_in(bracket: Bracket, whole: Literal) -> Iterator[Literal]:
+    """`whole` has no rows yet, but says what stands around the bracket."""
+    items = bracket.items
+    inner = [item for item in items if isinstance(item, Bracket)]
+    # MATLAB's cell array of cells, or of tables.
+    is_cell_array = bracket.mark == "{" and bool(inner) and all(b.mark == "[" for b in inner)
+    if bracket.mark == "(" and len(items) == len(inner) == 1:
+        yield from literals_in(inner[0], whole)
+    elif not inner or (is_cell_array and all(len(b.lines) <= 1 for b in inner)):
+        rows = [(place, list(map(_cell, own))) for place, own in bracket.lines]
+        yield replace(whole, rows=rows, is_wrapped=whole.is_wrapped and not bracket.has_semicolon)
+    elif bracket.mark != "[" and len(inner) < len(items):  # a struct's fields, in order
+        for own in inner:
+            yield from literals_in(own, replace(whole, sizes=[], start=_start(own, whole)))
+    elif is_cell_array or _is_stack(inner):
+        for index, own in enumerate(inner):
+            part = replace(whole, name=f"{whole.name}[{index}]", start=_start(own, whole))
+            yield from literals_in(own, replace(part, sizes=whole.sizes[1:]))
+    else:
+        rows = [(_start(own, whole), list(map(_cell, own.items))) for own in inner]
+        is_joined = bracket.has_semicolon and len(bracket.lines) < len(inner)
+        fault = whole.fault
+        if len(inner) < len(items) or is_joined or any(own.has_semicolon for own in inner):
+            fault = "its brackets join or leave out parts, which is not carried out; save it whole"
+        elif all(_are_pairs(words) for _, words in rows):
+            fault = "its entries look like pairs of column and shift; list them for --fields"
+        yield replace(whole, rows=rows, is_nested=True, is_wrapped=False, fault=fault)
+
+
+def _start(bracket: Bracket, whole: Literal) -> int:
+    return bracket.lines[0][0] if bracket.lines else whole.start
+
+
+def _cell(item: str | Bracket) -> str:
+    """A bracket lists the shifts of one block."""
+    return item if isinstance(item, str) else "&".join(map(_cell, item.items)) or "-1"
+
+
+def _is_stack(rows: list[Bracket]) -> bool:
+    """Whether a third level of brackets is the rows of several tables, and not blocks of one."""
+    cells = [(row, item) for row in rows for item in row.items]
+    return all(
+        isinstance(cell, Bracket) and len(cell.items) > 1 and cell.mark == row.mark
+        for row, cell in cells
+    ) and bool(cells)
+
+
+def _are_pairs(words: list[str]) -> bool:
+    pairs = [re.fullmatch(r"([0-9]{1,9})&[0-9]+", word) for word in words]
+    firsts = [int(pair[1]) for pair in pairs if pair]
+    return len(firsts) == len(words) > 1 and all(a < b for a, b in pairwise(firsts))

@@ -20,6 +20,7 @@ _DECIMAL_COMMAS = re.compile(r"(?:\s*-?[0-9]+(?:,0+)?\s*(?:[;\t]|$))+")
 _QUOTED_LIST = re.compile(r'"\s*([0-9]+(?:\s*[,; ]\s*[0-9]+)+)\s*"')
 _BITS = re.compile(r"\s*[01]{4,}\s*")
 _ZERO_BLOCK = {"-", "--", "∞", "\\infty", "nan", "np.nan", "inf", "-inf", "np.inf", "-np.inf"}
+_ZERO_BLOCK |= {"none", "null"}
 
 
 class Row(NamedTuple):
@@ -80,8 +81,8 @@ def numbered_lines(text: str, source: Source) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
-def plain_rows(lines: Lines, source: Source, prose: Lines | None = None) -> list[Row]:
-    """Prose may stand above and below the numbers, but not among them. It is added to `prose`."""
+def plain_rows(lines: Lines, source: Source) -> list[Row]:
+    """Prose may stand above and below the numbers, and below a pair of sizes."""
     rows: list[Row] = []
     prose_below, cells = None, 0
     # Rows of bits with no spaces, unless a stray line is all there is of them.
@@ -94,10 +95,8 @@ def plain_rows(lines: Lines, source: Source, prose: Lines | None = None) -> list
         elif _CLEAN.fullmatch(line):
             found = [Row(number, list(map(int, line.split())))]
         elif is_prose(line):
-            if rows and prose_below is None:
+            if cells > 2 and prose_below is None:
                 prose_below = number, line
-            if prose is not None:
-                prose.append((number, line))
             continue
         else:
             found = [

@@ -1,83 +1,146 @@
-"""What a text says beside its matrix: the circulant size, and things that are not used."""
+"""The assignments in a text: its named numbers, its tables, and what is done to a table later."""
 
 import re
+from collections.abc import Iterator
 
-from ..request import Request
-from .rows import Lines, is_prose
+from ..request import Number
+from ..text import Source, parse_whole_number
+from .literals import Literal, literals_in
+from .tokens import Tokens
 
-_Z_NAME = re.compile(r"(?i)z_?c?|(?:lift(?:ing)?|circulant|expansion|block)[_ ]?(?:size|factor)")
-_ASSIGNMENT = re.compile(
-    r"\s*(?:[\w:]+\s+)*?(\w+(?: size| factor)?)\s*[=:]\s*(-?[0-9][0-9.eE]{0,17})\s*"
+_SIZES = r"(?:\s*+\[(?:[^\[\]=\n]|\[[^\[\]\n]*\])*+\])*+"
+# What may stand before a table: calls, as in np.array(, and operators, which are faults.
+_BEFORE = r"(?:new \w+[\[\] ]*\]\s*|(?P<before>(?:(?:[\w.]*+ *[-+*] *|[\w.]++ *\(\s*)){0,6}+))"
+_STATEMENT = re.compile(
+    rf"""(?<![\w.])\.?(?P<name>\w[\w.]*+(?:\ size|\ factor|(?:{{\w*}}|\([\w, ]*\))[\w.]*+)?)
+    (?P<sizes>{_SIZES})[ \t]*(?P<sign>(?::\ *[A-Za-z][^=;\n{{]{{0,200}}?)?:?=(?![=>])|<-|=>|:
+    |(?<=_size[ \t])|(?<=_factor[ \t]))\s*
+    | (?:^|(?<=[\]}};])|\breturn\b)[ \t,]*+(?=(?:[\w.]+\(\s*)*[\[{{])""",
+    re.MULTILINE | re.VERBOSE,
 )
-_SETTING = re.compile(r"\s*(\w+_\w+)\s+([0-9]{1,18})\s*")
-_DEFINE = re.compile(r"(?m)^[ \t]*#define[ \t]+(\w+)[ \t]+\(?([0-9]{1,18})\b")
-_Z_IN_A_COMMENT = re.compile(r"(?im)^[ \t]*(?:[#%]+|//)[ \t]*z *= *([0-9]{1,18})[ \t;]*$")
-
-
-def is_z_name(name: str) -> bool:
-    return bool(_Z_NAME.fullmatch(name))
+_NUMBER = re.compile(r"\(?(-?[0-9][0-9.eE]{0,17})[uU]?\)?[ \t]*(?:[;,)}]|$)", re.MULTILINE)
+_OPENING = re.compile(rf"{_BEFORE}(?=[\[{{(])")
+_CALL = re.compile(r"[\w.]+ *(?=\()")
+_CHANGING_METHODS = "append|extend|insert|pop|remove|reverse|sort|resize|fill"
+_HARMLESS_CALL = (
+    r"(?i:(?:\w+\.)*(?:\w*array|\w*matrix|mat|sparse|full|logical|double|single|u?int\d*|tensor"
+    r"|constant|list|tuple) *\(\s*)"
+)
+_ENDING = re.compile(
+    r"""\s*?(?:(?P<turned>\.?'|\.T\b|\.transpose\(\))|(?P<added>[-+]\ *[0-9]{1,9})(?![\w.])
+    |\.reshape\((?P<pair>\()?\ *(?P<shape>[-\w]+\ *,\ *\w+)\ *\)(?(pair)\))
+    |(?P<closed>\))|,\s*(?=\))
+    |,\s*(?:dtype\s*=\s*)?[A-Za-z][\w.]*\s*(?=,?\s*\))|\.(?:astype|copy|tolist)\([\w. ]*\))""",
+    re.VERBOSE,
+)
+_Z_IN_A_COMMENT = re.compile(r"(?im)^[ \t]*(?:[#%]+|//|--)[ \t]*z *= *([0-9]{1,18})[ \t;]*$")
+_BARE_ROW = re.compile(r"(?m)^[ \t]*-?[0-9]+(?:[ \t,;]++-?[0-9]+)*+[ \t;]*$")
 
 
 class Statements:
-    """`numbers` holds each named whole number."""
+    """A name inside a struct, a dictionary or a call starts with that one's, and a dot."""
 
-    def __init__(self, text: str, outside: Lines, request: Request) -> None:
-        self._request = request
-        self.numbers: dict[str, int] = {}
-        self._sizes: list[tuple[int, int]] = []  # each stated z, after its line
-        self._others: list[tuple[int, str]] = []
+    def __init__(self, text: str, source: Source) -> None:
+        self.tokens, self.literals = Tokens(text, source), list[Literal]()
+        self.numbers = [
+            Number("z", int(stated[1]), self.tokens.line(stated.start()))
+            for stated in _Z_IN_A_COMMENT.finditer(text)
+        ]
+        code, place, owners = self.tokens.code, 0, list[tuple[int, str]]()
+        while found := _STATEMENT.search(code, place):
+            owners = [(end, name) for end, name in owners if end > found.end()]
+            name = ".".join(filter(None, [owners[-1][1] if owners else "", found["name"]]))
+            place, opening = max(found.end(), place + 1), _OPENING.match(code, found.end())
+            if found["name"] and (number := _NUMBER.match(code, found.end())):
+                self._note(name, number[1], found, is_owned=bool(owners))
+                place = number.end(1)
+            elif opening or (found["name"] and (opening := _CALL.match(code, found.end()))):
+                bracket, place = self.tokens.bracket(opening.end()), opening.end() + 1
+                if bracket.has_keys or opening.re is _CALL:
+                    owners.append((bracket.end or len(code), name))
+                    continue
+                sizes = re.findall(r"[^\[\]*\s]+|(?<=\[)(?=\])", found["sizes"] or "")
+                whole = Literal(name, opening.end(), bracket.end or len(code), sizes)
+                whole.is_wrapped = bool(re.search(r",\s*\n", code[whole.start : whole.end]))
+                self._read_around(whole, opening["before"] or "", is_closed=bool(bracket.end))
+                place = whole.end
+                for literal in literals_in(bracket, whole):
+                    self._add(literal)
+        self.values = {number.name.rpartition(".")[2]: number.value for number in self.numbers}
 
-        def line_of(match: re.Match[str]) -> int:
-            return text.count("\n", 0, match.start()) + 1
+    def _note(self, name: str, word: str, found: re.Match[str], is_owned: bool) -> None:
+        """A loop's counter, a call's argument and the start of a range are no named numbers."""
+        before = self.tokens.code[max(0, found.start() - 9) : found.start()].rstrip(" ")
+        is_range = found["sign"] == ":" and before.endswith(("=", ":"))
+        is_argument = not is_owned and self.tokens.is_in_brackets(found.start())
+        value = parse_whole_number(word)
+        if value is not None and not (is_range or is_argument or found["sizes"]):
+            self.numbers.append(Number(name, value, self.tokens.line(found.start())))
 
-        for match in _DEFINE.finditer(text):
-            self._note(line_of(match), match[1], int(match[2]), is_comment=True)
-        self._sizes += [(line_of(match), int(match[1])) for match in _Z_IN_A_COMMENT.finditer(text)]
-        for number, line in outside:
-            if re.search("[0-9]", line) and not is_prose(line) and "\\" not in line:
-                raise request.source.error(number, "these numbers stand outside the matrix")
-            for part in re.split(r"[;,](?![^(]*\))", line):
-                if (found := _ASSIGNMENT.fullmatch(part) or _SETTING.fullmatch(part)) and found[
-                    2
-                ].isdigit():
-                    self._note(number, found[1], int(found[2]))
-                elif re.match(r"\s*[\w.]+\s*(?:[(\[].*[)\]])?\s*[-+*/%]?=\s*[^\s\\]", part):
-                    self._others.append((number, part.strip()))
+    def _add(self, literal: Literal) -> None:
+        """NumPy and MATLAB both print matrices with a pair of brackets around each row."""
+        last = self.literals[-1] if self.literals else None
+        is_row = not (literal.name or literal.is_nested or literal.fault) and len(literal.rows) == 1
+        if last and is_row and not self.tokens.code[last.end : literal.start].strip(" \t\n,;"):
+            last.rows, last.end = [*last.rows, *literal.rows], literal.end
+        elif literal.rows:
+            self.literals.append(literal)
 
-    def _note(self, line: int, name: str, value: int, is_comment: bool = False) -> None:
-        self.numbers[name] = value
-        if is_z_name(name):
-            self._sizes.append((line, value))
-        elif not is_comment:
-            self._others.append((line, f"{name} = {value}"))
-
-    def circulant_size(self) -> int | None:
-        """The one that the text states. The user's own comes first."""
-        source, chosen, stated = self._request.source, self._request.z, sorted(self._sizes)
-        if not stated:
-            return None
-        if len(values := dict.fromkeys(z for _, z in stated)) > 1 and chosen is None:
-            line = next(line for line, z in stated if z != stated[0][1])
-            raise source.error(
-                line, f"z is stated as {' and '.join(map(str, values))}; choose with --z"
+    def _read_around(self, literal: Literal, before: str, is_closed: bool) -> None:
+        code, calls = self.tokens.code, before.count("(")
+        before, turns = re.subn(r"[\w.]*transpose *\(", "", re.sub(_HARMLESS_CALL, "", before))
+        while ending := _ENDING.match(code, literal.end):
+            if not calls and ("\n" in ending[0] or ending[0].lstrip()[0] in ",)"):
+                break
+            literal.end, calls = ending.end(), calls - bool(ending["closed"])
+            turns += bool(ending["turned"])
+            literal.added += int((ending["added"] or "0").replace(" ", ""))
+            if ending["shape"]:
+                literal.sizes = [size.strip() for size in ending["shape"].split(",")]
+        after = re.split("[;\n]", code[literal.end : literal.end + 200])[0].strip()
+        literal.transposed = turns % 2 == 1
+        if not is_closed:
+            literal.fault, literal.start = "the file ends before the closing bracket", len(code) - 1
+        elif before := before.strip():
+            what = f"call of {before.partition('(')[0]}" if "(" in before else f"{before} before it"
+            literal.fault = f"the {what} is not carried out; save its result"
+        elif after not in ("", ".") and (calls or after[0] not in ",)]}[{"):
+            literal.fault = (
+                f"the {after[:30]} after the bracket is not carried out; save its result"
             )
-        if chosen is not None and chosen not in values:
-            source.warn(stated[0][0], f"it states z = {stated[0][1]}, but --z {chosen} was used")
-        return chosen or stated[0][1]
 
-    def account_for_the_rest(self, matrix_name: str | None) -> None:
-        source = self._request.source
-        for line, statement in self._others:
-            if matrix_name and re.match(
-                rf"{re.escape(matrix_name)}\s*(?:[(\[]|[-+*/%]?=)", statement
-            ):
-                cause = (
-                    f"{statement[:40]!r} changes the matrix, and is not carried out; save its "
-                    "result"
-                )
-                raise source.error(line, cause)
-        if self._others:
-            listed = "; ".join(statement[:30] for _, statement in self._others[:6])
-            source.warn(
-                self._others[0][0], f"not used: {listed}" + "; ..." * (len(self._others) > 6)
-            )
+    def bare_rows(self) -> Iterator[int]:
+        """The lines of nothing but numbers that lie in no table."""
+        ends = [0, *(literal.end for literal in self.literals)]
+        starts = [*(literal.start for literal in self.literals), len(self.tokens.code)]
+        for end, start in zip(ends, starts, strict=True):
+            for row in _BARE_ROW.finditer(self.tokens.code, end, start):
+                yield self.tokens.line(row.start())
+
+    def changes(self, name: str, start: int, shape: tuple[int, int]) -> Iterator[tuple[int, str]]:
+        """The later statements that alter what has this name, up to its next table."""
+        own, code = re.escape(name), self.tokens.code
+        later = [other.start for other in self.literals if other.name == name]
+        stop = code.rfind(name, 0, min((at for at in later if at > start), default=0))
+        pattern = (
+            rf"\bdel +{own}\b.*|(?<![\w.])(?P<type>(?!else|then|do)\w+[ \t*]+)?{own}(?:\(.*?\))?"
+            rf"{_SIZES} *(?:[-+*/%:]{{0,2}}=(?!=)|\+\+|--|\.(?:{_CHANGING_METHODS})\()[^;\n]*"
+        )
+        for found in re.compile(pattern).finditer(code, start, stop if stop > start else len(code)):
+            # A declaration or an argument of that name is another variable.
+            is_other = found["type"] or self.tokens.is_in_brackets(found.start())
+            if not is_other and not self._keeps_it_whole(found[0].strip(), own, shape):
+                yield self.tokens.line(found.start()), found[0].strip()
+
+    def _keeps_it_whole(self, statement: str, own: str, shape: tuple[int, int]) -> bool:
+        """As in P = sparse(P), or P = P(1:rows, :) where that is every row."""
+        call = rf"{own} *= *{_HARMLESS_CALL}*{own}(?:([(\[])(.*),(.*?)[)\]])?(?:, *[\w.= ]+)?[) ]*"
+        if not (found := re.fullmatch(call, statement)) or not found[1]:
+            return bool(found)
+        first = "1" if found[1] == "(" else "0"
+        for part, size in zip(found.groups()[1:], shape, strict=True):
+            low, colon, high = map(str.strip, part.partition(":"))
+            is_to_the_end = high in ("", "end", str(size)) or self.values.get(high) == size
+            if not (colon and low in ("", first) and is_to_the_end):
+                return False
+        return True

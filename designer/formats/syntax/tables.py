@@ -1,17 +1,19 @@
 """Find the one table of numbers in a text, and account for all that stands around it."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import compress, pairwise
 
-from ..request import Request
+from ..request import Number, Request
 from .latex import is_latex, latex_rows
-from .literals import Literal, find_literals, literal_rows
-from .rows import Lines, Row, first_gap, numbered_lines, plain_rows
+from .literals import TABLE, WRAPPED_LIST, Literal
+from .rows import Row, first_gap, numbered_lines, plain_rows
 from .statements import Statements
 
 # Shorter runs such as 0, 1, 2 are common among edge counts and shifts.
 _SHORTEST_HEADING, _SHORTEST_INDEX = 4, 3
+_NUMBERS_ALONE = re.compile(r"(?m)^[-0-9 \t,;.&]++$")
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Table:
     """`name` is the variable's, `z` is what the text states, and `transposed` a mark after it."""
 
     rows: list[Row]
-    name: str | None = None
+    name: str = ""
     z: int | None = None
     transposed: bool = False
     is_plain: bool = False
@@ -33,50 +35,81 @@ class Table:
 
 
 def read_table(text: str, request: Request) -> Table:
-    source = request.source
-    lines = list(numbered_lines(text, source))
-    outside: Lines = []
-    literals: list[Literal] = []
-    if "\\" in text and is_latex(lines):
+    source, has_brackets = request.source, any(mark in text for mark in "[{(")
+    # Where there is no bracket, the rows of numbers need no tokens.
+    statements = Statements(text if has_brackets else _NUMBERS_ALONE.sub("", text), source)
+    literals, bare_row = statements.literals, next(statements.bare_rows(), None)
+    likeness = min((literal.likeness() for literal in literals), default=None)
+    has_latex = "\\begin" in text or ("\\\\" in text and likeness != TABLE)
+    if has_latex and is_latex(lines := list(numbered_lines(text, source))):
         rows, transposed, outside = latex_rows(lines, source)
-        named = re.search(
-            r"(\w+)\W*=[^=]*$", " ".join(line for n, line in outside if rows and n <= rows[0].line)
-        )
-        table, outside = Table(rows, named[1] if named else None, transposed=transposed), []
+        above = " ".join(line for number, line in outside if rows and number <= rows[0].line)
+        named = re.search(r"(\w+)\W*=[^=]*$", above)
+        table = Table(rows, named[1] if named else "", transposed=transposed)
+    elif literals and (request.variable or not bare_row or likeness == TABLE):
+        if bare_row and not request.variable:
+            raise source.error(bare_row, "these numbers stand outside the matrix")
+        return _from_source(statements, request)
     else:
-        if "[" in text or "{" in text:
-            literals, outside = find_literals(lines, source)
-        if not literals:
-            outside = []
-            table = Table(plain_rows(lines, source, outside), is_plain=True)
-    statements = Statements(text, outside, request)
-    if literals:
-        chosen = _choose(literals, request)
-        table = Table(
-            literal_rows(chosen, statements.numbers, source),
-            chosen.name,
-            transposed=chosen.transposed,
-        )
-    else:
-        request.pick([table.name] if table.name else [])
+        table = Table(plain_rows(list(numbered_lines(text, source)), source), is_plain=True)
+    request.pick([table.name] if table.name else [])
     if not table.rows:
-        raise source.error(None, "it holds no matrix")
-    statements.account_for_the_rest(table.name)
-    return replace(table, z=statements.circulant_size())
+        raise source.error(None, "it holds no matrix that can be recognised")
+    _warn_of_unused(statements.numbers, [], request)
+    return replace(table, z=request.circulant_size(statements.numbers))
 
 
-def _choose(literals: list[Literal], request: Request) -> Literal:
-    names = [literal.name for literal in literals if literal.name]
-    if (chosen := request.pick(names)) is not None:
-        literals = [literal for literal in literals if literal.name == chosen]
-    if len(literals) > 1:
-        advice = (
-            f"choose with --variable among {', '.join(names)}"
-            if len(set(names)) > 1 and not chosen
-            else "keep just one"
-        )
-        raise request.source.error(literals[1].line, f"a second matrix starts; {advice}")
-    return literals[0]
+def _from_source(statements: Statements, request: Request) -> Table:
+    source, chosen = request.source, _choose(statements, request)
+    rows = chosen.cells(statements.values, statements.tokens)
+    z = request.circulant_size(statements.numbers, chosen.name)
+    shape = len(rows), len(rows[0].cells)
+    for line, statement in (
+        statements.changes(chosen.name, chosen.end, shape) if chosen.name else ()
+    ):
+        cause = f"{statement[:40]!r} changes the matrix, and is not carried out"
+        if request.variable != (label := f"{chosen.name}@{statements.tokens.line(chosen.start)}"):
+            raise source.error(line, f"{cause}; --variable {label} reads it as first written")
+        source.warn(line, cause)
+    for size in statements.numbers if request.z is None else ():
+        for line, statement in statements.changes(size.name, 0, (1, 1)) if size.is_z else ():
+            if line not in (own.line for own in statements.numbers):
+                raise source.error(line, f"{statement[:40]!r} is not carried out; give --z")
+    others = [own.name for own in statements.literals if own is not chosen and own.name]
+    unused = [own for own in statements.numbers if own.name not in chosen.sizes]
+    _warn_of_unused(unused, others, request)
+    return Table(rows, chosen.name.rpartition(".")[2], z, chosen.transposed)
+
+
+def _choose(statements: Statements, request: Request) -> Literal:
+    """Tables of one name, or of none, go by NAME@LINE."""
+    literals, names = statements.literals, Counter(own.name for own in statements.literals)
+    places = [f"{own.name}@{statements.tokens.line(own.start)}" for own in literals]
+    if request.variable in places:
+        return literals[places.index(request.variable)]
+    if (picked := request.pick([name for name in names if name])) is not None:
+        kept = [own.name == picked for own in literals]
+    else:
+        # A long list that is wrapped over lines may be a table too.
+        kinds, sizes = [own.likeness() for own in literals], [len(own.words) for own in literals]
+        least = min(size for size, kind in zip(sizes, kinds, strict=True) if kind == min(kinds))
+        kept = [
+            kind == min(kinds) or (kind == WRAPPED_LIST and size > least and own.is_decimal)
+            for own, kind, size in zip(literals, kinds, sizes, strict=True)
+        ]
+    field = list(compress(zip(literals, places, strict=True), kept))
+    if len(field) > 1:
+        labels = [own.name if own.name and names[own.name] == 1 else at for own, at in field[:20]]
+        advice = f"choose with --variable among {', '.join(labels)}"
+        line = statements.tokens.line(field[1][0].start)
+        raise request.source.error(line, f"a second matrix starts; {advice}")
+    return field[0][0]
+
+
+def _warn_of_unused(numbers: list[Number], tables: list[str], request: Request) -> None:
+    names = list(dict.fromkeys([*tables, *(own.name for own in numbers if not own.is_z)]))
+    if names and request.variable is None:
+        request.source.warn(None, f"not used: {', '.join(names[:6])}" + ", ..." * (len(names) > 6))
 
 
 def check_for_a_second_matrix(rows: list[Row], text: str, request: Request) -> None:

@@ -128,7 +128,8 @@ def anneal(draft: Any, limits: Any, goal: Any, temperatures: Array, random: Arra
     room, cells, trial_order = new_room(*matrix.shape), cells_of(matrix), order.copy()
     lengths = [Length(rows[m], goal.variances[m], goal.counted[m]) for m in range(members)]
     edges = np.array([matrix[:own].sum() for own in rows])
-    dbs, slopes = np.zeros((views, members)), np.ones((views, members))
+    dbs: Any = np.zeros((views, members))
+    slopes = np.ones((views, members))
     margins, trial_margins = np.zeros((views, members)), np.zeros((views, members))
     growths = np.array([log_growth(cells, own, room) for own in rows])
     trial_growths, changes, bisect_at = growths.copy(), np.empty((4, 3), np.int64), 0

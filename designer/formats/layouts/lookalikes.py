@@ -1,0 +1,120 @@
+"""Layouts that are not read as they stand. Each is named, with its line and the nearest way in."""
+
+import re
+import warnings
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise, permutations
+
+import numpy as np
+
+from ...models.errors import InputError
+from ..request import Request
+from ..syntax.rows import Row
+from .entries import read_entries, records_in
+
+_AS_ENTRIES = "write a line of row, column and shift for each, for --fields row,column,shift"
+_FEWEST = 4  # of anything, before it is taken for a layout
+# A pattern, what it looks like, and the way in.
+_WORDS = (
+    (r"(?<![\w:])[0-9]+ ?: ?[0-9]+(?![\w:])", "entries of the form column:shift", _AS_ENTRIES),
+    (
+        r"""\b0[xX][0-9a-fA-F]+|'[hH][0-9a-fA-F_]+|\b[xX]"[0-9a-fA-F]+"|"""
+        r"(?m:^(?=.*[a-fA-F])(?:[ \t,]*+[0-9a-fA-F]++)++[ \t,;]*$)",
+        "hexadecimal words",
+        "write shifts in decimal with -1 for a zero block, or packed rows as bits",
+    ),
+)
+_ROW_KEYS = ("row", "r", "i", "check")
+
+
+class Unread(InputError):
+    """The layout was recognised."""
+
+
+def _refuse(text: str, line: int, looks: str, advice: str, request: Request) -> Unread:
+    quoted = text.split("\n", line)[line - 1].strip() if text else ""
+    quoted = f", as in {quoted[:60] + '...' * (len(quoted) > 60)!r}" if quoted else ""
+    return Unread(str(request.source.error(line, f"it looks like {looks}{quoted}; {advice}")))
+
+
+def refuse_rows(rows: list[Row], text: str, z: int | None, request: Request) -> None:
+    """Before the rows are taken for a table."""
+    body = [row for row in rows[:5000] if len(row.cells) > 1 and tuple not in map(type, row.cells)]
+    if len(rows) > _FEWEST and len(rows[-1].cells) <= 4 and not request.transpose:
+        usual = [row for row in rows if len(row.cells) == len(rows[-1].cells)]
+        if len(usual) >= len(rows) - 2:
+            _refuse_entries(usual, text, request)
+        if len(usual) == len(rows) and len(rows[0].cells) == 2 and z and len(body) > _FEWEST:
+            looks = "a table two entries wide, which may list one circulant a line"
+            raise _refuse(text, rows[0].line, looks, f"nothing places them: {_AS_ENTRIES}", request)
+    for row in body[:3]:
+        starts, counts = row.cells, {len(other.cells) for other in rows} | {len(rows) - 1}
+        rise = starts[0] in (0, 1) and all(a <= b for a, b in pairwise(starts))
+        if rise and starts[-1] > len(starts) > _FEWEST and starts[-1] - starts[0] in counts:
+            looks = "compressed sparse columns or rows: where each starts, and then the indices"
+            raise _refuse(text, row.line, looks, "save it with scipy.sparse.save_npz", request)
+    large = [cell for row in body for cell in row.cells if cell >= 16]
+    few_bits = all(cell.bit_count() <= 2 for cell in large) and len(large) > _FEWEST
+    if few_bits and max(large) >= max(z or 0, 128):
+        advice = "write the place of each bit as a shift, with -1 for 0 and a&b for two bits"
+        raise _refuse(text, body[0].line, "bit masks of circulants", advice, request)
+
+
+def _refuse_entries(rows: list[Row], text: str, request: Request) -> None:
+    """If some --fields gives a wide matrix that uses every line, most of them more than once."""
+    width = len(rows[0].cells)
+    if any(tuple in map(type, row.cells) for row in rows):
+        return
+    first_line = text.split("\n", rows[-1].line)[rows[-1].line - 1] if text else ""
+    keys = re.findall(r"(\w+)\W*[:=]\W*[0-9]", first_line.lower())
+    for j, l in permutations(range(min(width, 3)), 2):
+        if len(keys) == width and set(keys) & set(_ROW_KEYS) and keys[j] not in _ROW_KEYS:
+            continue
+        places = np.array([row.cells for row in rows])[1:, [j, l]]
+        sizes = [len(np.unique(side)) for side in places.T]
+        is_full = (places.max(axis=0) <= np.add(sizes, 1)).all() and places.min() >= 0
+        if not (is_full and 1 < sizes[0] < sizes[1] <= len(rows) / 1.3):
+            continue
+        rest = iter(
+            ["shift", "_"] if width > 2 and len({r.cells[3 - j - l] for r in rows}) > 1 else "__"
+        )
+        fields = tuple({j: "row", l: "column"}.get(at) or next(rest) for at in range(width))
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            read_entries(rows, [], None, replace(request, fields=fields, for_lifting=True))
+            looks = "row, column and shift" if "shift" in fields else "row and column pairs"
+            looks = f"a {'YAML ' * first_line.lstrip().startswith('- ')}list of {looks}"
+            advice = f"give --fields {','.join(fields)}"
+            advice += " and --z" * ("shift" in fields and not request.z)
+            refusal = _refuse(text, rows[1].line, looks, advice, request)
+            break
+    else:
+        return
+    raise refusal
+
+
+def refuse_text(text: str, request: Request) -> None:
+    """After reading has failed."""
+    for count in (3, 2, 4):
+        try:
+            rows, others = records_in(text[:5_000_000], count, request.source)
+        except InputError:
+            continue
+        if len(rows) > max(_FEWEST, 2 * len(others)):
+            _refuse_entries(rows, text, request)
+    head = re.sub(r"(?m)(?:#|%|//).*", "", text[:200_000])
+    for pattern, looks, advice in _WORDS:
+        found = list(re.finditer(pattern, head))
+        digits = sum(len(re.findall("[0-9]", own[0])) for own in found)
+        if len(found) > 1 and 2 * digits >= len(re.findall("[0-9]", head)):
+            raise _refuse(text, 1 + head.count("\n", 0, found[0].start()), looks, advice, request)
+
+
+def refuse_ragged(rows: list[Row], text: str, request: Request) -> None:
+    """A few odd rows are a table with a slip, and are left to be named as such."""
+    width, usual = Counter(len(row.cells) for row in rows).most_common(1)[0]
+    if len(rows) - usual > max(1, len(rows) / 10):
+        odd = next(row for row in rows if len(row.cells) != width)
+        advice = "which layout that is can't be told. --fields takes any list of entries"
+        raise _refuse(text, odd.line, "rows of differing lengths", advice, request)
