@@ -12,7 +12,6 @@ from ..findings.simulations import FloorEstimate
 from ..models.arrays import Array
 from ..running import Run
 from ..simulation.floor import estimate_floor
-from ..simulation.screen import quickest_batch
 from ..solvers.budget import Budget
 from .brief import Brief
 from .design import Design, make_design
@@ -49,7 +48,7 @@ class Trial:
     small_weight: int
 
     def run(self, brief: Brief, member: Member, rng: np.random.Generator, budget: Budget) -> Counts:
-        link, spent = brief.link(member), 0.0
+        link, seed = brief.link(member), int(rng.integers(2**62))
         wrong_on_arrival = member.n * ndtr(-((mean_llr(self.ebn0, brief.rate) / 2) ** 0.5))
         medium_weight = _MEDIUM_SHARE * (wrong_on_arrival + (len(member.unfilled) - member.n) / 2)
         point, sizes = link.new_point(self.ebn0), list[Array]()
@@ -57,14 +56,15 @@ class Trial:
         frames = link.batch_frames(point, effort=self.effort)
         while True:
             budget.check()
-            batch, effort = quickest_batch(link, self.ebn0, frames, rng)
-            point, spent = point.plus(batch), spent + effort
+            batch = link.batch(self.ebn0, frames, seed, len(sizes))
+            point = point.plus(batch)
             sizes.append(batch.wrong_bits[batch.lost])
+            spent = link.effort(point.frames, point.iterations)
             if point.errors >= self.errors or spent >= self.effort:
                 break
-            # In the link's own terms, as the screen gets more done for its effort.
-            left = (self.effort - spent) * link.effort(point.frames, point.iterations) / spent
-            frames = link.batch_frames(point, 1.1 * (self.errors - point.errors), left)
+            frames = link.batch_frames(
+                point, 1.1 * (self.errors - point.errors), self.effort - spent
+            )
             if frames < min(point.frames, link.batch_frames(point)) // 8:
                 break  # its lanes would mostly idle
         wrong = np.concatenate(sizes)

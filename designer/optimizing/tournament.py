@@ -29,7 +29,7 @@ _RELIFTING_SHARE, _FLOOR_SHARE = 0.05, 0.02
 _DEEP_RELIFTING_SHARE, _DEEP_FLOOR_SHARE = 0.12, 0.22
 _GENERATION, _PARENTS, _FINALISTS, _KEPT = 12, 6, 4, 24
 _LIFTS_OF_EACH = 5  # if 500 s are spent in all
-_FIRST_ERRORS, _DEEP_ERRORS, _FINAL_ERRORS = 50, 100, 100
+_FIRST_ERRORS, _DEEP_ERRORS, _FINAL_ERRORS = 40, 40, 50
 # A candidate's effort, for each of tuning, lifting and its first trial, if 500 s are spent in all.
 _TUNING, _LIFTING, _TRIAL = 0.8, 0.2, 0.35
 

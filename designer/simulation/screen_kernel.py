@@ -1,4 +1,4 @@
-"""Run a decoder on integers on the zero word, and give a lane a new frame as soon as it is right.
+"""Run the fixed-point decoder on the zero word, and give a lane a new frame as soon as it is right.
 
 Bit b draws its channel values from the pool that starts at `pools[starts[b]]`, a vector's worth
 from a random place in it.
@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..decoding.fixed_point_kernel import LANES, sweep_keeping
-from ..decoding.near_sum_product_kernel import sweep_keeping as near_sweep_keeping
 from ..jit import hot, kernel, random_unit, random_word
 from ..models.arrays import Array
 from ..simd import load, load_at, smaller, spread, store, where_equal
@@ -101,26 +100,13 @@ def _judge(
 
 
 @kernel
-def screen_min_sum(
+def screen(
     arithmetic: Any, plan: Any, memory: Any, noise: Any, rules: Any, random: Array, wrong: Array
 ) -> int:
     """Returns the sweeps. `wrong` has a 0 for each frame, where a lost one gets its wrong bits."""
     lanes, sweeps = _new_lanes(memory.beliefs), 0
     while _admit(lanes, len(wrong), noise, memory.beliefs, random):
         sweep_keeping(plan, arithmetic, memory, load(lanes.keep, 0))
-        _judge(lanes, plan.iterations, rules, memory.beliefs, random, wrong)
-        sweeps += 1
-    return sweeps
-
-
-@kernel
-def screen_sum_product(
-    _: None, plan: Any, memory: Any, noise: Any, rules: Any, random: Array, wrong: Array
-) -> int:
-    """As `screen_min_sum`."""
-    lanes, sweeps = _new_lanes(memory.beliefs), 0
-    while _admit(lanes, len(wrong), noise, memory.beliefs, random):
-        near_sweep_keeping(plan, memory, load(lanes.keep, 0))
         _judge(lanes, plan.iterations, rules, memory.beliefs, random, wrong)
         sweeps += 1
     return sweeps

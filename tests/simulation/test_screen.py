@@ -6,7 +6,7 @@ import designer
 from designer.channels.channel import checked_channel
 from designer.decoding.spec import DecoderSpec
 from designer.simulation.link import Link
-from designer.simulation.screen import can_screen, quickest_batch
+from designer.simulation.screen import quickest_batch
 
 # It has fillers and a block that is partly sent, and at 1,000 bits it repeats some.
 FAMILY = designer.standard("5g", n=250, k=100).family
@@ -14,12 +14,10 @@ FAMILY = designer.standard("5g", n=250, k=100).family
 
 @pytest.mark.parametrize(("options", "n", "ebn0"), [
     ({"bits": (6, 6, 8), "iterations": 5}, 250, 2.0), ({"bits": (4, 4, 6), "step": 1}, 250, 2.5),
-    ({"bits": (7, 7, 10), "step": 0.125, "iterations": 8}, 1000, 1.5), ({}, 250, 1.5),
-    ({"schedule": "layered", "iterations": 4}, 250, 2.0),
+    ({"bits": (7, 7, 10), "step": 0.125, "iterations": 8}, 1000, 1.5),
 ])  # fmt: skip
 def test_it_loses_about_the_frames_that_the_link_does(options, n, ebn0):
     link = Link("", FAMILY.member(n), DecoderSpec.checked(**options), errors_on="information")
-    assert can_screen(link)
     quick, _ = quickest_batch(link, ebn0, 8_001, np.random.default_rng(0))
     lost, truly = len(quick.lost), len(link.batch(ebn0, 8_001, 0, 0).lost)
     assert len(quick.wrong_bits) == 8_001 and truly > 150
@@ -28,10 +26,11 @@ def test_it_loses_about_the_frames_that_the_link_does(options, n, ebn0):
 
 
 @pytest.mark.parametrize(("options", "modulation"), [
-    ({"bits": (6, 6, 8)}, "16qam"), ({"decoder": "min-sum"}, "bpsk"), ({"iterations": 5}, "bpsk"),
+    ({"bits": (6, 6, 8)}, "16qam"), ({"decoder": "min-sum"}, "bpsk"),
 ])  # fmt: skip
 def test_other_links_count_for_themselves(options, modulation):
     channel = checked_channel("awgn", modulation)
     link = Link("", FAMILY.member(248), DecoderSpec.checked(**options), channel)
-    assert not can_screen(link)
-    assert len(quickest_batch(link, -3, 64, np.random.default_rng(0))[0].lost) == 64
+    quick, _ = quickest_batch(link, 3, 64, np.random.default_rng(0))
+    own = link.batch(3, 64, int(np.random.default_rng(0).integers(2**62)), 0)
+    assert np.array_equal(quick.wrong_bits, own.wrong_bits) and quick.iterations == own.iterations
