@@ -238,12 +238,6 @@ def log_of_ratio(builder: Any, top: Any, bottom: Any) -> Any:
 _define_operator(operator.xor, "xor")
 add_saturating = _binary(lambda builder, a, b: _call(builder, "sadd.sat", a, b))
 subtract_saturating = _binary(lambda builder, a, b: _call(builder, "ssub.sat", a, b))
-# The next three are for values that are not negative. The last rounds to the nearest.
-positive_difference = _binary(lambda builder, a, b: _call(builder, "usub.sat", a, b))
-squared = _unary(lambda builder, a: builder.mul(a, a))
-over_256 = _unary(
-    lambda builder, a: builder.lshr(builder.add(a, _all(128, a.type)), _all(8, a.type))
-)
 
 
 @_instruction

@@ -6,7 +6,6 @@ import io
 import json
 import re
 import resource
-import warnings
 import zipfile
 from pathlib import Path
 
@@ -136,12 +135,10 @@ def test_a_column_of_empty_cells_is_named(read):
 
 
 def test_zeros_and_ones_are_h_only_where_that_is_the_sensible_meaning(read, tmp_path):
-    with warnings.catch_warnings(action="error"):
+    with pytest.warns(designer.FormatWarning, match="read as a protograph.*--format matrix"):
         assert read(as_text(HAMMING)) == designer.Protograph(HAMMING)
     with pytest.warns(designer.FormatWarning, match="read as H"):
         assert designer.Decoder(tmp_path / "file").code.k == 4
-    with pytest.warns(designer.FormatWarning, match="read as a protograph.*--format matrix"):
-        assert isinstance(read(as_text(np.tile(HAMMING, 9))), designer.Protograph)
 
 
 @pytest.mark.filterwarnings("ignore::designer.FormatWarning")

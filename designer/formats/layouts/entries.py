@@ -13,8 +13,10 @@ from ..text import Source
 from .shifts import from_edges
 
 # A number that is no part of a word; and failing that, one with a key glued on, as in r3.
-_NUMBERS = [re.compile(rf"(?:(?<![\w.])-|(?<![{glued}.]))[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?)?")
-            for glued in (r"\w", "0-9")]  # fmt: skip
+_DIGITS = r"[0-9]+(?:(?:\.[0-9]+)?[eE][-+][0-9]+|\.[0-9]+(?:[eE][0-9]+)?)?"
+_NUMBERS = [re.compile(rf"(?:(?<![\w.])-|(?<![{glued}.])){_DIGITS}") for glued in (r"\w", "0-9")]
+_NAMES = re.compile(r"(?i)\b(row|col|shift)(?:umn)?\b")
+_SURELY_ORDERED = 10  # fewer entries can rise by chance
 _INNERMOST = re.compile(r"[\[{(][^\[\]{}()]*[\]})]")
 _NEXT_KEY_OF_YAML = re.compile(r"\s+\w+ *: *-?[0-9]+\s*")
 
@@ -39,7 +41,27 @@ def records_in(text: str, count: int, source: Source) -> tuple[list[Row], list[i
                 usual = forms.most_common(1)[0][0]
                 rows = [Row(n, parse_cells(w, n, source)) for n, w, form in split if form == usual]
                 best = rows, [n for n, words, form in split if words and form != usual]
+    _check_the_start(*best, dict(lines), source)
     return best
+
+
+def _check_the_start(
+    rows: list[Row], others: list[int], lines: dict[int, str], source: Source
+) -> None:
+    """A damaged first entry must not pass for a heading."""
+    if rows and (before := rows[0].line - 1) in others:
+        marks = [re.findall(r"[,;:=\t]", lines[line]) for line in (before, before + 1)]
+        if marks[0] and marks[0] == marks[1] and not {":", "="} & set(marks[0]):
+            raise source.error(before, "this is unlike the entries after it")
+
+
+def check_names(text: str, request: Request) -> None:
+    """A heading, or the keys of an entry, may give the fields in another order."""
+    given = [field[:3] for field in request.fields or () if field != "_"]
+    for line, words in numbered_lines(text[:2000], request.source):
+        named = [name.lower()[:3] for name in _NAMES.findall(words)][: len(given)]
+        if sorted(named) == sorted(given) and named != given:
+            return request.source.warn(line, "it names its fields in another order than --fields")
 
 
 def _form(piece: str) -> str:
@@ -84,5 +106,5 @@ def starts_with_sizes(places: np.ndarray) -> bool:
     first, rest = sorted(places[0].tolist()), places[1:]
     if len(rest) < 2 or first != sorted((rest.max(axis=0) + 1 - min(rest.min(), 1)).tolist()):
         return False
-    rises = (np.diff(rest, axis=0) >= 0).all(axis=0).any()
+    rises = len(rest) >= _SURELY_ORDERED and (np.diff(rest, axis=0) >= 0).all(axis=0).any()
     return bool(rest.min() == 0 or rises)

@@ -12,6 +12,7 @@ import numpy as np
 from ...models.errors import InputError
 from ..request import Request
 from ..syntax.rows import Row
+from ..syntax.statements import Statements
 from .entries import read_entries, records_in
 
 _AS_ENTRIES = "write a line of row, column and shift for each, for --fields row,column,shift"
@@ -21,20 +22,27 @@ _WORDS = (
     (r"(?<![\w:])[0-9]+ ?: ?[0-9]+(?![\w:])", "entries of the form column:shift", _AS_ENTRIES),
     (
         r"""\b0[xX][0-9a-fA-F]+|'[hH][0-9a-fA-F_]+|\b[xX]"[0-9a-fA-F]+"|"""
-        r"(?m:^(?=.*[a-fA-F])(?:[ \t,]*+[0-9a-fA-F]++)++[ \t,;]*$)",
+        r"(?m:^(?=.*[a-fA-F])(?:[ \t,]*+[0-9a-fA-F]++)++[ \t,;]*$|^(?=.*[2-9])0[0-9]{7,}$)",
         "hexadecimal words",
         "write shifts in decimal with -1 for a zero block, or packed rows as bits",
     ),
 )
-_ROW_KEYS = ("row", "r", "i", "check")
+_ROW_KEYS, _COLUMN_KEYS = ("row", "r", "i", "check"), ("column", "col", "c", "j", "bit")
+_BUILT = re.compile(  # rows that are assigned one by one, or a table inside a string
+    r"""(?m)^ *\w+(?:[(\[][0-9]+(?:, *:)?[)\]] *= *\[| *= *[\w.]+\(["'][-0-9 ,]+;)"""
+)
 
 
 class Unread(InputError):
     """The layout was recognised."""
 
 
+def _line_of(text: str, line: int) -> str:
+    return text.split("\n", line)[line - 1] if text else ""
+
+
 def _refuse(text: str, line: int, looks: str, advice: str, request: Request) -> Unread:
-    quoted = text.split("\n", line)[line - 1].strip() if text else ""
+    quoted = _line_of(text, line).strip()
     quoted = f", as in {quoted[:60] + '...' * (len(quoted) > 60)!r}" if quoted else ""
     return Unread(str(request.source.error(line, f"it looks like {looks}{quoted}; {advice}")))
 
@@ -64,34 +72,36 @@ def refuse_rows(rows: list[Row], text: str, z: int | None, request: Request) -> 
 
 def _refuse_entries(rows: list[Row], text: str, request: Request) -> None:
     """If some --fields gives a wide matrix that uses every line, most of them more than once."""
-    width = len(rows[0].cells)
     if any(tuple in map(type, row.cells) for row in rows):
         return
-    first_line = text.split("\n", rows[-1].line)[rows[-1].line - 1] if text else ""
-    keys = re.findall(r"(\w+)\W*[:=]\W*[0-9]", first_line.lower())
-    for j, l in permutations(range(min(width, 3)), 2):
-        if len(keys) == width and set(keys) & set(_ROW_KEYS) and keys[j] not in _ROW_KEYS:
+    table, last_line = np.array([row.cells for row in rows]), _line_of(text, rows[-1].line)
+    keys, width = re.findall(r"(\w+)\W*[:=]\W*[0-9]", last_line.lower()), table.shape[1]
+    # A field that is constant, or that numbers the lines, places nothing.
+    telling = [at for at in range(width) if set(np.diff(table[:, at])) not in ({0}, {1})]
+    named = [[at for at, key in enumerate(keys) if key in own] for own in (_ROW_KEYS, _COLUMN_KEYS)]
+    fitting, is_likely = [], False
+    for j, l in permutations(telling, 2):
+        if len(keys) == width and (named[0] not in ([], [j]) or named[1] not in ([], [l])):
             continue
-        places = np.array([row.cells for row in rows])[1:, [j, l]]
-        sizes = [len(np.unique(side)) for side in places.T]
-        is_full = (places.max(axis=0) <= np.add(sizes, 1)).all() and places.min() >= 0
-        if not (is_full and 1 < sizes[0] < sizes[1] <= len(rows) / 1.3):
+        # The first line may give the sizes, so it is not held to the rest.
+        sizes = [len(np.unique(table[:, at])) for at in (j, l)]
+        if (table[1:, [j, l]].max(axis=0) > np.add(sizes, 1)).any() or sizes[0] >= sizes[1]:
             continue
-        rest = iter(
-            ["shift", "_"] if width > 2 and len({r.cells[3 - j - l] for r in rows}) > 1 else "__"
-        )
-        fields = tuple({j: "row", l: "column"}.get(at) or next(rest) for at in range(width))
+        shift = next((at for at in telling if at not in (j, l)), None)
+        fields = tuple({j: "row", l: "column", shift: "shift"}.get(at, "_") for at in range(width))
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
-            read_entries(rows, [], None, replace(request, fields=fields, for_lifting=True))
-            looks = "row, column and shift" if "shift" in fields else "row and column pairs"
-            looks = f"a {'YAML ' * first_line.lstrip().startswith('- ')}list of {looks}"
-            advice = f"give --fields {','.join(fields)}"
-            advice += " and --z" * ("shift" in fields and not request.z)
-            refusal = _refuse(text, rows[1].line, looks, advice, request)
-            break
-    else:
+            read_entries(rows, [], request.z, replace(request, fields=fields, for_lifting=True))
+            fitting.append(",".join(fields))
+            is_likely |= sizes[1] <= len(rows) / 1.3
+    if not is_likely:
         return
-    raise refusal
+    has_shifts = "shift" in fitting[0]
+    looks = "row, column and shift" if has_shifts else "row and column pairs"
+    looks = f"a {'YAML ' * last_line.lstrip().startswith('- ')}list of {looks}"
+    advice = f"give --fields {fitting[0]}" + " and --z" * (has_shifts and not request.z)
+    if len(fitting) > 1:
+        advice += f", if that is its order; it would also fit {' or '.join(fitting[1:])}"
+    raise _refuse(text, rows[1].line, looks, advice, request)
 
 
 def refuse_text(text: str, request: Request) -> None:
@@ -109,6 +119,10 @@ def refuse_text(text: str, request: Request) -> None:
         digits = sum(len(re.findall("[0-9]", own[0])) for own in found)
         if len(found) > 1 and 2 * digits >= len(re.findall("[0-9]", head)):
             raise _refuse(text, 1 + head.count("\n", 0, found[0].start()), looks, advice, request)
+    if (built := _BUILT.search(head)) and not Statements(head, request.source).has_a_table:
+        advice = "nothing in a file is run, so run it yourself and save the matrix"
+        line = 1 + head.count("\n", 0, built.start())
+        raise _refuse(text, line, "code that builds its matrix", advice, request)
 
 
 def refuse_ragged(rows: list[Row], text: str, request: Request) -> None:

@@ -17,7 +17,7 @@ from ..syntax.tables import (
 )
 from .alist import read_alist
 from .bare import MOST_PARALLEL_EDGES, read_bare
-from .entries import read_entries, records_in
+from .entries import check_names, read_entries, records_in
 from .lists import Lists
 from .lookalikes import Unread, refuse_ragged, refuse_rows, refuse_text
 from .shifts import read_qc
@@ -28,6 +28,7 @@ _STATED_PROTOGRAPH = re.compile(r"(?m)^[#%] protograph\b")
 def read_numeric(text: str, request: Request) -> Code | Protograph:
     if request.fields and request.variable is None:
         named = Statements(text[:20_000], request.source).numbers
+        check_names(text, request)
         records = records_in(text, len(request.fields), request.source)
         return read_entries(*records, request.circulant_size(named), request)
     try:

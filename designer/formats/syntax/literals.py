@@ -88,7 +88,8 @@ def literals_in(bracket: Bracket, whole: Literal) -> Iterator[Literal]:
     elif not inner or (is_cell_array and all(len(b.lines) <= 1 for b in inner)):
         rows = [(place, list(map(_cell, own))) for place, own in bracket.lines]
         yield replace(whole, rows=rows, is_wrapped=whole.is_wrapped and not bracket.has_semicolon)
-    elif bracket.mark != "[" and len(inner) < len(items):  # a struct's fields, in order
+    elif bracket.mark != "[" and len(inner) < len(items) and len(whole.sizes) < 2:
+        # A struct's fields, in order.
         for own in inner:
             yield from literals_in(own, replace(whole, sizes=[], start=_start(own, whole)))
     elif is_cell_array or _is_stack(inner):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ..request import Number
 from ..text import Source, parse_whole_number
-from .literals import Literal, literals_in
+from .literals import TABLE, Literal, literals_in
 from .tokens import Tokens
 
 _SIZES = r"(?:\s*+\[(?:[^\[\]=\n]|\[[^\[\]\n]*\])*+\])*+"
@@ -67,6 +67,10 @@ class Statements:
                 for literal in literals_in(bracket, whole):
                     self._add(literal)
         self.values = {number.name.rpartition(".")[2]: number.value for number in self.numbers}
+
+    @property
+    def has_a_table(self) -> bool:
+        return any(literal.likeness() == TABLE for literal in self.literals)
 
     def _note(self, name: str, word: str, found: re.Match[str], is_owned: bool) -> None:
         """A loop's counter, a call's argument and the start of a range are no named numbers."""

@@ -76,7 +76,9 @@ def _from_source(statements: Statements, request: Request) -> Table:
             if line not in (own.line for own in statements.numbers):
                 raise source.error(line, f"{statement[:40]!r} is not carried out; give --z")
     others = [own.name for own in statements.literals if own is not chosen and own.name]
-    unused = [own for own in statements.numbers if own.name not in chosen.sizes]
+    used = {*chosen.sizes, *chosen.words, chosen.name}
+    others = [name for name in others if name not in used]
+    unused = [own for own in statements.numbers if own.name not in used]
     _warn_of_unused(unused, others, request)
     return Table(rows, chosen.name.rpartition(".")[2], z, chosen.transposed)
 
