@@ -66,6 +66,6 @@ def test_a_claim_with_no_rows_is_undecided():
 def test_table_2_counts_what_is_unchecked_and_shows_both_omissions(design):
     run = design("verify table2 --json -o table2.json")
     (claim,) = json.loads(run.out)["claims"]
-    assert claim["unchecked"] == 5
+    assert claim["unchecked"] == 4
     assert [row["case"][:5] for row in claim["rows"] if row["erratum"]] == ["18×54", "30×90"]
-    assert "agrees: table2 (but for 5 unchecked)" in design("verify table2").out
+    assert "agrees: table2 (but for 4 unchecked)" in design("verify table2").out

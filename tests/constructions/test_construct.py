@@ -50,7 +50,15 @@ def test_parallel_classes_and_difference_triangles():
 
 
 @pytest.mark.parametrize(
-    ("J", "dv", "dc"), [*((J, 3, J) for J in range(3, 63, 3)), (12, 4, 8), (20, 5, 10), (18, 4, 12)]
+    ("J", "dv", "dc"),
+    [
+        *((J, 3, J) for J in range(3, 63, 3)),
+        (12, 4, 8),
+        (20, 5, 10),
+        (18, 4, 12),
+        (30, 5, 15),
+        (30, 6, 12),
+    ],
 )
 def test_balanced_ternary_designs(J, dv, dc):
     matrix = np.asarray(designer.construct(J=J, dv=dv, dc=dc, girth=12).protograph)

@@ -29,7 +29,7 @@ def code_of(shifts, z):
     ("other_array.c", {"z": 11, "variable": "shifts"}),
     ("same_name_twice.h", {"z": 11, "variable": "rot@2"}),
     ("scaled_shifts.txt", {"z": 11, "scaled_from": 44}),
-    ("table.sv", {"z": 11}), ("table.vhd", {"z": 11}), ("tuple_cells.py", {"z": 11}),
+    ("table.sv", {"z": 11}), ("table.vhd", {"z": 11}), ("tuple_cells.txt", {"z": 11}),
     ("cell_assignment.m", {"z": 11}), ("struct_field.mat", {}), ("z_in_struct.m", {}),
     ("numbered_rows.txt", {}), ("whole_slice.m", {}),
 ])  # fmt: skip

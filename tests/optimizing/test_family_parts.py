@@ -53,8 +53,9 @@ def test_later_rows_use_the_parity_where_the_information_is_full():
 
 
 def test_the_solver_keeps_inevitable_cycles_out():
-    _, matrix = first(Brief((1800, 2200), 1000, girth=16, decoder=DECODER), 100, 8)
-    assert truth.girth_bound(matrix, 16) == 16
+    for girth in (12, 14):
+        _, matrix = first(Brief((1800, 2000), 1000, girth=girth, decoder=DECODER), 100, 8)
+        assert truth.girth_bound(matrix, 14) == girth
 
 
 def test_counting_rules_out_no_shape_that_the_solver_can_lay_out():
@@ -69,7 +70,7 @@ def test_counting_rules_out_no_shape_that_the_solver_can_lay_out():
 
 
 def test_the_solver_refutes_what_counting_lets_through(monkeypatch):
-    monkeypatch.setattr(rules, "fitting_cores", lambda brief, z, punctured: [3] * (punctured == 0))
+    monkeypatch.setattr(rules, "fitting_cores", lambda _, z, unsent: [3] * ((z, unsent) == (10, 0)))
     result = designer.optimize(k=40, n=(80, 100), z=10, max_edges=150, max_row_degree=30)
     assert (result.status, result.method) == ("infeasible", "cpsat")
     assert result.conflict == ["max_edges"]

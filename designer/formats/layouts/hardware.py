@@ -119,16 +119,20 @@ def read_constants(text: str, request: Request) -> Loaded:
     statements = Statements(text, request.source)
     guard = re.search(r"#ifndef (\w+_)H\b", text)
     lists = {own.name: [own.value] for own in statements.numbers}
+    lines = {own.name: own.line for own in statements.numbers}
     for literal in statements.literals:
         rows = replace(literal, sizes=[]).cells({}, statements.tokens)
         cells = [cell if isinstance(cell, tuple) else [cell] for row in rows for cell in row.cells]
-        lists.setdefault(literal.name.partition("[")[0], []).extend(chain(*cells))
+        lists.setdefault(name := literal.name.partition("[")[0], []).extend(chain(*cells))
+        lines.setdefault(name, statements.tokens.line(literal.start))
 
     def numbers(key: str, count: int | None = None) -> list[int]:
-        if not (words := lists.get((guard[1] if guard else "") + key)):
+        if not (words := lists.get(name := (guard[1] if guard else "") + key)):
             raise request.source.error(None, f"its constant {key} is missing or cut short")
         if count not in (None, len(words)):
-            raise request.source.error(None, f"{key} should hold {count} numbers, not {len(words)}")
+            raise request.source.error(
+                lines[name], f"{key} should hold {count} numbers, not {len(words)}"
+            )
         return words
 
     z, J, L, depth = (numbers(key, 1)[0] for key in ("Z", "ROWS", "COLUMNS", "DEPTH"))

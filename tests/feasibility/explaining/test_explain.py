@@ -115,7 +115,7 @@ def test_the_check_of_a_witness_can_fail():
 @pytest.mark.parametrize(("words", "said"), [
     ("--J 6 --dc 7 --dv 3", "why not n2 = 6"),
     ("--column-degrees 3,3,3 --row-degrees 3,3,3 --n2 0", "By T(2,2,2)"),
-    ("--J 6 --L 8 --dv 3 --n2 5 --girth 12", "every such protograph holds one of"),
+    ("--J 5 --L 10 --dv 3 --n2 5 --girth 12", "every such protograph holds one of"),
 ])  # fmt: skip
 def test_it_is_printed(design, words, said):
     run = design(f"solve {words} --explain")
