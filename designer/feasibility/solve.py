@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from ..cluster import SchedulerLost, Workers, open_workers
 from ..code import Code
@@ -46,7 +46,7 @@ from .answer import Answer
 from .census import Census, Full, export_counts, search_all
 from .cross_check import cross_check
 from .decide import Decision, decide
-from .exhaustive.attempts import check_size
+from .options import MAX_COUNT, checked_backend, checked_count, refuse_regular_options
 from .strategies.regular import BACKENDS
 from .variety import (
     Approach,
@@ -57,7 +57,6 @@ from .variety import (
 )
 
 DEFAULT_TIME_LIMIT = 60.0
-MAX_COUNT = 100_000
 DEFAULT_EFFORT = 10.0
 _SEARCH_BESIDE_A_CONSTRUCTION = 20.0
 _LATE_CROSS_CHECK = 0.3
@@ -121,7 +120,7 @@ def solve(
     if isinstance(parameters, IrregularParameters):
         refuse_regular_options(backend, order)
     count, explain = checked_count(count), flag("explain", explain)
-    backend = _checked_backend(parameters, backend, order, count, scheduler)
+    backend = checked_backend(parameters, backend, order, count, scheduler)
     if best is not None and one_of("best", best, ["distance"]) and count is not None:
         raise InputError("best keeps one protograph, so it can't be used with count")
     whole = Run.checked(time_limit, seed, threads, progress)
@@ -191,38 +190,6 @@ def _with_table(result: Result, export: PathLike | None) -> Result:
     return result
 
 
-def checked_count(count: Any) -> int | Literal["all"] | None:
-    if count is None:
-        return None
-    if isinstance(count, str):
-        if count != "all":
-            raise InputError(f"count must be a whole number or all, not {count!r}")
-        return "all"
-    return whole_number("count", count, 1, MAX_COUNT)
-
-
-def check_fits_the_ordered_search(parameters: AnyParameters, backend: str, count: Any) -> None:
-    if backend == "exhaustive":
-        check_size(parameters, "the exhaustive back end")
-    elif count == "all":
-        check_size(parameters, "count all")
-
-
-def _checked_backend(
-    parameters: AnyParameters, backend: str, order: int | None, count: Any, scheduler: str | None
-) -> str:
-    check_fits_the_ordered_search(parameters, backend, count)
-    if backend == "exhaustive" and order is not None:
-        raise InputError("the exhaustive back end takes no symmetry; leave one of them out")
-    if count == "all" and (backend == "anneal" or order is not None):
-        raise InputError("count all needs a search that can end, so neither anneal nor a symmetry")
-    if count == "all" and backend == "auto":
-        return "exhaustive"
-    if scheduler is not None and backend != "exhaustive":
-        raise InputError("a scheduler is for the exhaustive back end, or for count all")
-    return backend
-
-
 @contextmanager
 def _workers(scheduler: str | None, run: Run) -> Iterator[Workers]:
     """If the time ends while a cluster has no workers, the search ends as soon as it starts."""
@@ -266,15 +233,6 @@ def _refuted(decision: Decision) -> set[int]:
     if None in values:
         return set(decision.parameters.possible_n2())
     return {n2 for n2 in values if n2 is not None}
-
-
-def refuse_regular_options(backend: str, order: int | None = None) -> None:
-    """For a call with degrees or fixed entries."""
-    cause = "is for regular protographs without fixed entries"
-    if backend == "anneal":
-        raise InputError(f"the anneal back end {cause}; use auto, cpsat, sat, ilp or exhaustive")
-    if order is not None:
-        raise InputError(f"symmetry {cause}; leave it out")
 
 
 def _search(decision: Decision, backend: str, order: int | None, largest: bool, run: Run) -> None:

@@ -15,7 +15,6 @@ from ..family import Family
 from ..findings.base import Finding
 from ..findings.designs import BestDesign, Compiled, NoDesignFound, Shortened
 from ..formats.files import PathLike, check_is_no_input, display_name
-from ..formats.reading import load_family
 from ..formats.writing import output_format, write
 from ..models.errors import InputError, flag
 from ..provenance import made_by
@@ -27,7 +26,7 @@ from .brief import Brief, checked_lengths
 from .checker import confirm_code, limits_broken
 from .checkpoint import Checkpoint
 from .refutations import refutation
-from .rivals import Rival, at_sizes, named_rival
+from .rivals import Rival, at_sizes, given_family, named_rival
 from .session import Session
 from .shortening import handed_matrix
 from .tournament import Tournament
@@ -87,7 +86,7 @@ def optimize(
         decoder=decoder, rule=rule, schedule=schedule, iterations=iterations, scale=scale,
         offset=offset, bits=bits, step=step,
     ).buildable()  # fmt: skip
-    given = None if start is None else load_family(start)[1]
+    given = None if start is None else given_family(start)
     if given is not None:
         n, k = given.lengths if n is None else n, given.member().k if k is None else k
         z = given.mother.z if z is None else z

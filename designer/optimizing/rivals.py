@@ -26,6 +26,16 @@ class Rival(NamedTuple):
     keeps_its_order: bool = False
 
 
+def given_family(source: Any) -> Family:
+    """`optimize` has no options for reading, and its --n and --z mean something else."""
+    try:
+        return load_family(source)[1]
+    except InputError as error:
+        if " --" not in str(error):
+            raise
+        raise InputError(f"{error} (to design convert, and then name its output here)") from None
+
+
 def named_rival(against: Any, k: int, lengths: tuple[int, ...]) -> Rival:
     """A standard's code at each length, or a file's."""
     if isinstance(against, str) and against.lower() in STANDARDS:
@@ -35,7 +45,7 @@ def named_rival(against: Any, k: int, lengths: tuple[int, ...]) -> Rival:
     if is_path and not os.path.exists(against):
         raise InputError(f"{against} is neither a file nor one of {', '.join(STANDARDS)}")
     name = display_name(against) if is_path else "the rival"
-    return Rival(name, at_sizes(name, load_family(against)[1], k, lengths).members)
+    return Rival(name, at_sizes(name, given_family(against), k, lengths).members)
 
 
 def at_sizes(name: str, family: Family, k: int, lengths: tuple[int, ...]) -> Family:

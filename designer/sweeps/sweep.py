@@ -10,12 +10,12 @@ from typing import Any, Literal
 
 from ..certificates.evidence import INDEX_FILE
 from ..cluster import SchedulerLost, open_workers
-from ..feasibility.solve import (
-    DEFAULT_TIME_LIMIT,
+from ..feasibility.options import (
     check_fits_the_ordered_search,
     checked_count,
     refuse_regular_options,
 )
+from ..feasibility.solve import DEFAULT_TIME_LIMIT
 from ..feasibility.strategies.regular import BACKENDS
 from ..formats.containers.packing import binary_kind, unpacked
 from ..formats.containers.workbook import sheet_text

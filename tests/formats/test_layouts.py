@@ -66,6 +66,8 @@ def test_refusals_name_the_layout_and_its_line(name, z, said):
 @pytest.mark.parametrize(("text", "said"), [
     ("H(1,:) = [4 9 -1];\nH(2,:) = [1 0 3];", "code that builds its matrix"),
     ('B = np.matrix("4 9 -1; 1 0 3")', "code that builds its matrix"),
+    ('base = ["4 9 -1",\n "1 0 3"]', "it holds strings"),
+    ("int f(void)\n{\n" + "  1;\n" + "  return 2 * x;\n" * 9 + "}", "layout can't be told"),
     ("0200020004\n0100010002\n0084000001\n0000800c00", "hexadecimal"),
     ("\n".join(f"{i} {i // 4} {i % 4} {7 * i % 11}" for i in range(12)), "_,row,column,shift"),
 ])  # fmt: skip
@@ -89,6 +91,12 @@ def test_llrs_above_the_cap_on_messages_decode():
     llrs = np.where(np.arange(decoder.code.n) == 5, -127.0, 127.0)
     found = decoder.decode(np.array([llrs, llrs / 100]))
     assert not found.words.any() and found.converged.all()
+
+
+def test_a_table_in_an_array_of_structs(read):
+    rows = ",\n".join(", ".join(map(str, row)) for row in SHIFTS)
+    text = f"Base all[2] = {{\n{{11, 3, 6, {{\n{rows}}}}},\n{{5, 2, 2, {{\n1, 2,\n3, 4}}}}}};"
+    assert read(text, z=11, variable="all[0]") == code_of(SHIFTS, 11)
 
 
 def test_nothing_in_a_file_is_run(read, tmp_path):
@@ -196,3 +204,8 @@ def test_entries_in_json(read):
     places = [(j, l, int(s)) for (j, l), s in np.ndenumerate(SHIFTS) if s >= 0]
     text = json.dumps([dict(zip("ijs", place, strict=True)) for place in places], indent=1)
     assert read(text, z=11, fields="row,column,shift") == code_of(SHIFTS, 11)
+
+
+def test_optimize_sends_the_reading_options_to_convert():
+    with pytest.raises(designer.InputError, match=r"--fields.*to design convert"):
+        designer.optimize(start=FILES / "entries.yaml")

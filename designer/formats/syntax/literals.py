@@ -55,6 +55,8 @@ class Literal:
         source, line, rows = tokens.source, tokens.line(self.start), []
         if self.fault:
             raise source.error(line, self.fault)
+        if '""' in self.words:
+            raise source.error(line, "it holds strings, which are not read; take the quotes off")
         for place, words in self.rows:
             words = [str(numbers.get(w, _DRESSED_NUMBER.sub(r"\1\2\3", w))) for w in words]
             rows.append(Row(tokens.line(place), parse_cells(words, tokens.line(place), source)))
@@ -119,6 +121,8 @@ def _cell(item: str | Bracket) -> str:
 def _is_stack(rows: list[Bracket]) -> bool:
     """Whether a third level of brackets is the rows of several tables, and not blocks of one."""
     cells = [(row, item) for row in rows for item in row.items]
+    if any(isinstance(cell, Bracket) and len(cell.lines) > 1 for _, cell in cells):
+        return True  # structs, as no block takes several lines
     return all(
         isinstance(cell, Bracket) and len(cell.items) > 1 and cell.mark == row.mark
         for row, cell in cells

@@ -5,7 +5,9 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import compress, pairwise
 
+from ...models.errors import InputError
 from ..request import Number, Request
+from ..text import Source
 from .latex import is_latex, latex_rows
 from .literals import TABLE, WRAPPED_LIST, Literal
 from .rows import Row, first_gap, numbered_lines, plain_rows
@@ -13,6 +15,7 @@ from .statements import Statements
 
 # Shorter runs such as 0, 1, 2 are common among edge counts and shifts.
 _SHORTEST_HEADING, _SHORTEST_INDEX = 4, 3
+_SHORTEST_PROSE = 8  # lines
 _NUMBERS_ALONE = re.compile(r"(?m)^[-0-9 \t,;.&]++$")
 
 
@@ -51,12 +54,25 @@ def read_table(text: str, request: Request) -> Table:
             raise source.error(bare_row, "these numbers stand outside the matrix")
         return _from_source(statements, request)
     else:
-        table = Table(plain_rows(list(numbered_lines(text, source)), source), is_plain=True)
+        table = Table(_plain_rows(text, source), is_plain=True)
     request.pick([table.name] if table.name else [])
     if not table.rows:
         raise source.error(None, "it holds no matrix that can be recognised")
     _warn_of_unused(statements.numbers, [], request)
     return replace(table, z=request.circulant_size(statements.numbers))
+
+
+def _plain_rows(text: str, source: Source) -> list[Row]:
+    """One cell is blamed only in a text that is much like a table."""
+    lines = list(numbered_lines(text, source))
+    try:
+        return plain_rows(lines, source)
+    except InputError:
+        prose = sum(bool(re.search("[A-Za-z]{2}|[{}]", line)) for _, line in lines[:1000])
+        if prose < max(_SHORTEST_PROSE, len(lines[:1000]) / 2):
+            raise
+        cause = "no table of whole numbers was found in it, and its layout can't be told"
+        raise source.error(None, cause) from None
 
 
 def _from_source(statements: Statements, request: Request) -> Table:
