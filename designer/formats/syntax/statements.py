@@ -34,6 +34,7 @@ _ENDING = re.compile(
     re.VERBOSE,
 )
 _Z_IN_A_COMMENT = re.compile(r"(?im)^[ \t]*(?:[#%]+|//|--)[ \t]*z *= *([0-9]{1,18})[ \t;]*$")
+_KEYWORDS = {"return", "if", "for", "while"}  # of a function's body, which is no table
 _BARE_ROW = re.compile(r"(?m)^[ \t]*-?[0-9]+(?:[ \t,;]++-?[0-9]+)*+[ \t;]*$")
 
 
@@ -87,7 +88,7 @@ class Statements:
         is_row = not (literal.name or literal.is_nested or literal.fault) and len(literal.rows) == 1
         if last and is_row and not self.tokens.code[last.end : literal.start].strip(" \t\n,;"):
             last.rows, last.end = [*last.rows, *literal.rows], literal.end
-        elif literal.rows:
+        elif literal.rows and (literal.name or not _KEYWORDS.intersection(literal.words)):
             self.literals.append(literal)
 
     def _read_around(self, literal: Literal, before: str, is_closed: bool) -> None:
