@@ -24,7 +24,10 @@ from common import DESIGN, ROOT, fastest, table, timed
 
 import designer
 from designer.constructions.steiner import steiner_triple_system
+from designer.feasibility.census import every_matrix
 from designer.feasibility.exhaustive.canonical import canonical
+from designer.models.parameters import Parameters
+from designer.running import Run
 
 Rows = Iterator[list[Any]]
 COUNTS = [(6, 12, 3), (7, 14, 7)]
@@ -60,16 +63,26 @@ def classes_by_baseline(library: Any, J: int, L: int, n2: int) -> int:
     return len(forms)
 
 
+def classes_by_the_search_alone(parameters: Parameters) -> int:
+    """The baseline's job: `solve` also checks each protograph and writes a result."""
+    return sum(1 for _ in every_matrix(parameters, Run()))
+
+
 def speed(baseline: str | None = None) -> Rows:
     designer.solve(J=6, L=12, dv=3, n2=0, girth=12, count="all")  # compiles
     for J, L, n2 in COUNTS:
         ours = partial(designer.solve, J=J, L=L, dv=3, n2=n2, girth=12, count="all", threads=1)
-        row = [f"{J}×{L}, n2 = {n2}", len(ours().protographs), seconds := fastest(5, ours), "", ""]
+        seconds = fastest(5, ours)
+        row: list[Any] = [f"{J}×{L}, n2 = {n2}", len(ours().protographs), seconds, "", ""]
         if baseline:
             classes, theirs = timed(classes_by_baseline, ctypes.CDLL(baseline), J, L, n2)
             assert classes == row[1]
             row[-2:] = theirs, seconds / theirs
         yield row
+        p = Parameters(J, L, 3, 3 * L // J, n2, 12)
+        assert classes_by_the_search_alone(p) == row[1]
+        alone = fastest(5, classes_by_the_search_alone, p)
+        yield ["the same, unchecked", row[1], alone, row[3], alone / row[3] if baseline else ""]
     command = [
         sys.executable,
         *DESIGN,

@@ -65,6 +65,7 @@ def _closing_soonest(graph: list[list[int]], J: int, placed: list[int]) -> Plan:
             (node < J, tuple(graph[node][other] for other in placed[:place]))
             for place, node in enumerate(placed)
         )
-    beside = (v for v in range(len(graph)) if v not in placed and any(graph[v][u] for u in placed))
-    plans = (_closing_soonest(graph, J, [*placed, node]) for node in beside)
+    joins = {v: sum(graph[v][u] for u in placed) for v in range(len(graph)) if v not in placed}
+    most = max(joins.values())
+    plans = (_closing_soonest(graph, J, [*placed, v]) for v in joins if joins[v] == most)
     return max(plans, key=lambda plan: ([sum(edges) for _, edges in plan], plan))
