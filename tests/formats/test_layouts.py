@@ -209,3 +209,10 @@ def test_entries_in_json(read):
 def test_optimize_sends_the_reading_options_to_convert():
     with pytest.raises(designer.InputError, match=r"--fields.*to design convert"):
         designer.optimize(start=FILES / "entries.yaml")
+
+
+@pytest.mark.parametrize("name", ["narrow.exp", "narrow.tex", "narrow.csv", "narrow.alist"])
+@pytest.mark.parametrize("shifts", [[[0, 1], [2, 0]], [[j % 3, 2 * j % 3] for j in range(7)]])
+def test_a_saved_code_is_never_taken_for_a_list_of_entries(tmp_path, name, shifts):
+    designer.write(code_of(shifts, 3), tmp_path / name)
+    assert designer.read(tmp_path / name) == code_of(shifts, 3)

@@ -54,7 +54,12 @@ def refuse_rows(rows: list[Row], text: str, z: int | None, request: Request) -> 
         usual = [row for row in rows if len(row.cells) == len(rows[-1].cells)]
         if len(usual) >= len(rows) - 2:
             _refuse_entries(usual, text, request)
-        if len(usual) == len(rows) and len(rows[0].cells) == 2 and z and len(body) > _FEWEST:
+        if (
+            len(usual) == len(rows)
+            and len(rows[0].cells) == 2
+            and request.z
+            and len(body) > _FEWEST
+        ):
             looks = "a table two entries wide, which may list one circulant a line"
             raise _refuse(text, rows[0].line, looks, f"nothing places them: {_AS_ENTRIES}", request)
     for row in body[:3]:

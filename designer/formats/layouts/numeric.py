@@ -54,6 +54,10 @@ def _read_table(text: str, request: Request) -> Code | Protograph:
     states_z = z is not None and (request.z is None or not table.is_plain)
     headless = marked or request.labels is not None or (states_z and is_rectangle)
     may_have_header = chosen is None and not headless
+    if may_have_header and len(rows[0].cells) == 2 and len(rows[-1].cells) <= 4:
+        # A narrow alist can look like a list of entries, or a matrix with two columns.
+        with suppress(InputError):
+            return read_alist(rows, request)
     if chosen is None and not marked and not _has_matching_qc_header(rows):
         refuse_rows(rows, text, z, request)
     if chosen in (None, "alist") and _is_nonbinary_alist(rows):
@@ -109,10 +113,8 @@ def _is_nonbinary_alist(rows: list[Row]) -> bool:
 
 
 def _alist_if_it_is_one(rows: list[Row], request: Request) -> Code | None:
-    """Two numbers on each of two lines start an alist, or a matrix with two columns."""
+    """Two numbers on each of two lines start an alist, unless every line has two."""
     if any(len(row.cells) != 2 for row in rows):
-        return read_alist(rows, request)
-    with suppress(InputError):
         return read_alist(rows, request)
     if rows[0].cells == [2, len(rows) - 1]:
         cause = "a size header or a row? Delete this line, or give --format protograph"
