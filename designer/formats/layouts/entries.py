@@ -82,17 +82,18 @@ def read_entries(
         )
     table = np.array([integers(row, source) for row in rows])
     places = table[:, [fields.index("row"), fields.index("column")]]
-    if starts_with_sizes(places):
+    if _starts_with_sizes(places):
         others, rows, table, places = [*others, rows[0].line], rows[1:], table[1:], places[1:]
     if places.min() < 0:
         raise source.error(rows[places.min(axis=1).argmin()].line, "a row or a column is negative")
     first = np.where(places.min(axis=0) <= 1, places.min(axis=0), min(places.min(), 1))
     is_binary = "shift" not in fields
     shifts = 0 * table[:, 0] if is_binary else table[:, fields.index("shift")]
-    edges: dict[tuple[int, int, int], int] = {}
+    edges: dict[tuple[int, int, int], None] = {}  # a set that keeps the file's order
     for row, (j, l), shift in zip(rows, (places - first).tolist(), shifts.tolist(), strict=True):
-        if shift < -1 or edges.setdefault((j, l, shift), id(row)) != id(row):
+        if shift < -1 or (j, l, shift) in edges:
             raise source.error(row.line, "this entry has a negative shift, or repeats another")
+        edges[j, l, shift] = None
     note = f"; the numbers on line {min(others)} were not used" if others else ""
     source.warn(
         None, f"its rows were counted from {first[0]} and its columns from {first[1]}{note}"
@@ -101,7 +102,7 @@ def read_entries(
     return from_edges((J, L), 1 if is_binary else z, [e for e in edges if e[2] >= 0], request)
 
 
-def starts_with_sizes(places: np.ndarray) -> bool:
+def _starts_with_sizes(places: np.ndarray) -> bool:
     """Counted from 1, the sizes are also the last place. A list that rises can't start there."""
     first, rest = sorted(places[0].tolist()), places[1:]
     if len(rest) < 2 or first != sorted((rest.max(axis=0) + 1 - min(rest.min(), 1)).tolist()):
