@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from .constructions.construct import construct as construct
     from .constructions.peg import peg as peg
     from .converting import convert as convert
-    from .decoding.decoder import Decoder as Decoder
     from .family import Family as Family
     from .feasibility.solve import solve as solve
     from .formats.reading import read as read
@@ -38,6 +37,7 @@ if TYPE_CHECKING:
     from .running import Interrupted as Interrupted
     from .running import NothingDone as NothingDone
     from .searching.search import search as search
+    from .simulation.decoder import Decoder as Decoder
     from .simulation.encoder import Encoder as Encoder
     from .simulation.points import Simulation as Simulation
     from .simulation.simulate import simulate as simulate
@@ -51,7 +51,7 @@ _MODULES = {
     "Analysis": "analysis.analyze",
     "CheckFailed": "models.errors",
     "Code": "code",
-    "Decoder": "decoding.decoder",
+    "Decoder": "simulation.decoder",
     "Encoder": "simulation.encoder",
     "Family": "family",
     "FormatWarning": "formats.text",

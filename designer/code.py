@@ -11,6 +11,8 @@ from .models.arrays import Array
 from .models.errors import InputError, whole_number
 from .models.protograph import Protograph, check_protograph_size, checked_punctured
 
+MOST_BLOCKS_SPELT_OUT = 120_000
+
 
 class Code(CirculantMatrix):
     """The code of a parity-check matrix. `punctured` lists the block columns that are not sent."""
@@ -133,9 +135,14 @@ class Code(CirculantMatrix):
         """For each of the n bits, whether it is sent."""
         return np.repeat(~np.isin(np.arange(self.L), self.punctured), self.z)
 
-    def to_json(self, *, as_list: bool = False) -> dict[str, Any]:
-        """`as_list` gives row, column and shift for each circulant, and no empty blocks."""
-        if not as_list:
+    @property
+    def is_too_large_to_spell(self) -> bool:
+        """A plain matrix has far too many empty blocks to list them all."""
+        return self.J * self.L > MOST_BLOCKS_SPELT_OUT
+
+    def to_json(self) -> dict[str, Any]:
+        """The matrix alone. A large one is a list of row, column and shift for each circulant."""
+        if not self.is_too_large_to_spell:
             return {"z": self.z, "girth": self.girth, "shifts": self.shifts}
         triples = np.column_stack([self.edge_rows, self.edge_columns, self.edge_shifts])
         return {"z": self.z, "shape": [self.J, self.L], "circulants": triples.ravel().tolist()}

@@ -1,16 +1,26 @@
 """`convert`: read a matrix, and write it for another tool."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Unpack
 
+from .channels.channel import checked_channel
 from .code import Code
+from .decoding.asked import AskedDecoder
 from .family import Family
 from .formats.files import PathLike, check_is_no_input, check_writable, write_atomically
 from .formats.reading import load, load_code
 from .formats.request import ReadingOptions
-from .formats.writing import KEEP_PERMUTATION, NEED_A_CODE, output_format, write_matrix
-from .models.errors import InputError
+from .formats.writing import (
+    KEEP_PERMUTATION,
+    NEED_A_CODE,
+    check_holds,
+    flattened,
+    output_format,
+    write_matrix,
+)
+from .models.errors import InputError, flag
 from .models.protograph import Protograph
 from .provenance import made_by
 
@@ -24,57 +34,81 @@ def convert(
     input_format: str | None = None,
     systematic: bool = False,
     flat: bool = False,
+    sent: int | None = None,
     generator: PathLike | None = None,
+    bits: Iterable[int] | str | None = None,
+    iterations: int | None = None,
+    step: float | None = None,
+    scale: float | None = None,
+    offset: float | None = None,
+    modulation: str = "bpsk",
     **options: Unpack[ReadingOptions],
 ) -> Code | Protograph:
-    """Read a file and write it in another format. Returns what was written.
+    """Read a file and write it in another format. Returns the design, or with `flat` its matrix.
+
+    A design is written whole, or with `sent` at that one length. `flat` writes the bare matrix,
+    without fillers or rate matching. `bits` and the keywords after it set the saved decoder.
 
     `systematic` drops redundant rows and puts the information columns first. It saves their old
     places in the file, or else in `permutation_path(target)`. `generator` names a file for G.
-    Of a family, the mother code is written, or with `flat` the matrix without its fillers.
     """
-    value = converted(
-        source, target, z=z, format=format, input_format=input_format, systematic=systematic,
-        flat=flat, generator=generator, **options,
-    )  # fmt: skip
-    return value.mother if isinstance(value, Family) else value
-
-
-def converted(
-    source: PathLike, target: PathLike, *, z: int | None, format: str | None,
-    input_format: str | None, systematic: bool, flat: bool, generator: PathLike | None,
-    **options: Unpack[ReadingOptions],
-) -> Code | Protograph | Family:  # fmt: skip
-    """`convert`, which also tells of a rate matching."""
     made, kind = made_by("convert", locals()), output_format(target, format)
     beside = permutation_path(target, kind) if systematic else None
+    _check_paths(source, target, generator, beside)
+    asked = AskedDecoder(iterations=iterations, scale=scale, offset=offset, bits=bits, step=step)
+    has_decoder, reading = asked != AskedDecoder(), {"z": z, "format": input_format, **options}
+    value: Code | Protograph
+    if systematic or has_decoder or generator is not None or sent is not None:
+        value = _changed(load_code(source, **reading), sent, asked, modulation)
+    else:
+        value = load(source, needs_code=kind in NEED_A_CODE, **reading).value
+    if flag("flat", flat):
+        value = flattened(value, kind)
+    extras: dict[str, Any] = {"made_by": made}
+    if systematic:
+        from .simulation.systematic import systematic_form
+
+        assert isinstance(value, Code)
+        value, permutation = systematic_form(value)
+        extras["permutation"] = permutation.tolist()
+    check_holds(value, target, kind, flat)
+    if generator is not None:
+        from .simulation.systematic import generator_matrix
+
+        assert isinstance(value, Code)
+        matrix = generator_matrix(value)
+        write_matrix(matrix, generator, output_format(generator), "G", {"made_by": made})
+    if beside is not None:
+        heading = "# line i holds the old place of column i; both count from 0\n"
+        write_atomically(beside, heading + "".join(f"{place}\n" for place in extras["permutation"]))
+    write_matrix(value, target, kind, extras=extras, flat=flat)
+    return value
+
+
+def _check_paths(
+    source: PathLike, target: PathLike, generator: PathLike | None, beside: Path | None
+) -> None:
     if beside is not None:
         check_writable(beside)
-    generator_kind = None if generator is None else output_format(generator)
+    if generator is not None:
+        output_format(generator)
     for path in filter(None, (target, generator, beside)):
         check_is_no_input(path, [source])
     if generator is not None and os.path.realpath(generator) == os.path.realpath(target):
         raise InputError("the generator matrix needs a path of its own")
-    extras: dict[str, Any] = {"made_by": made}
-    if not systematic and generator is None:
-        loaded = load(source, z=z, format=input_format, needs_code=kind in NEED_A_CODE, **options)
-        value = loaded.value if flat else loaded.whole
-        write_matrix(value, target, kind, extras=extras)
-        return value
 
-    from .simulation.systematic import generator_matrix, systematic_form
 
-    code = load_code(source, z=z, format=input_format, **options)
-    if systematic:
-        code, permutation = systematic_form(code)
-        extras["permutation"] = permutation.tolist()
-    if generator is not None and generator_kind is not None:
-        write_matrix(generator_matrix(code), generator, generator_kind, "G", {"made_by": made})
-    if beside is not None:
-        heading = "# line i holds the old place of column i; both count from 0\n"
-        write_atomically(beside, heading + "".join(f"{place}\n" for place in extras["permutation"]))
-    write_matrix(code, target, kind, extras=extras)
-    return code
+def _changed(code: Code, sent: int | None, asked: AskedDecoder, modulation: str) -> Code:
+    if sent is not None:
+        code = Family.of(code).changed(lengths=[sent])
+    if asked == AskedDecoder():
+        return code
+    from .simulation.arithmetic import settled_decoder
+
+    family, channel = Family.of(code), checked_channel("awgn", modulation)
+    asked = asked.over(family.decoder)
+    asked.spec().buildable()
+    return family.changed(decoder=settled_decoder(asked, family.members, channel))
 
 
 def permutation_path(target: PathLike, kind: str) -> Path | None:

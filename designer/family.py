@@ -1,6 +1,7 @@
-"""A mother code and how it is sent: which bits are fixed at zero, and which go out in what order.
+"""A design: a mother code, the way it is sent, and the decoder that it was made for.
 
-A single code is a family of one member.
+The way it is sent says which bits are fixed at zero, and which go out in what order. A single code
+is a family of one member.
 """
 
 from collections.abc import Iterable, Mapping
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from .code import Code
+from .decoder_spec import DecoderSpec
 from .matrix.circulants import MAX_LENGTH
 from .models.arrays import Array
 from .models.errors import InputError, whole_number
@@ -33,7 +35,7 @@ class Member:
 
     @classmethod
     def of(cls, code: Code) -> "Member":
-        return Family(code).member()
+        return Family.of(code).member()
 
     @property
     def n(self) -> int:
@@ -54,6 +56,14 @@ class Member:
     @property
     def rate(self) -> float:
         return self.k / self.n
+
+    @property
+    def hidden(self) -> int:
+        """The dimension of the codewords that lie wholly in the bits that are not sent."""
+        unsent = self.unfilled[self.copies[self.unfilled] == 0]
+        if self.is_plain or not len(unsent):
+            return self.code.hidden
+        return Code.from_matrix(self.code.to_sparse()[:, unsent]).k
 
     @cached_property
     def copies(self) -> Array:
@@ -103,6 +113,27 @@ class Member:
             return Code.from_matrix(code.to_sparse()[:, np.flatnonzero(kept)], punctured)
         return _blocks_of(code, code.J, kept[::z], unsent[::z])
 
+    @cached_property
+    def flat(self) -> Code:
+        """`shortened`, for tools that know no rate matching.
+
+        If the only unsent bits are the end of the last block, each goes together with one of its
+        checks, which is first added to its others. Every column that is left is then sent.
+        """
+        code, z = self.code, self.code.z
+        spare = self.unfilled[self.copies[self.unfilled] == 0]
+        last_edges = np.flatnonzero(code.edge_columns == code.L - 1)
+        circulants_in_row = np.bincount(code.edge_rows[last_edges], minlength=code.J)
+        alone = last_edges[circulants_in_row[code.edge_rows[last_edges]] == 1]
+        if not 0 < len(spare) < z or spare[0] < code.n - z or not len(alone):
+            return self.shortened
+        spare_checks = code.edge_rows[alone[0]] * z + (spare - code.edge_shifts[alone[0]]) % z
+        matrix = code.to_sparse()
+        matrix = matrix + matrix[:, spare] @ matrix[spare_checks]
+        matrix.data %= 2
+        checks = np.delete(np.arange(code.m), spare_checks)
+        return Code.from_matrix(matrix[checks][:, np.setdiff1d(self.unfilled, spare)])
+
     def identity(self) -> bytes:
         """Bytes that are equal exactly for the same code, sent the same way."""
         if self.is_plain:
@@ -111,9 +142,10 @@ class Member:
         return self.code.identity() + np.concatenate(parts).astype("<i8").tobytes()
 
 
-class Family:
-    """`fillers` and `transmit` are ranges of the mother's columns; a member sends the first n.
+class Family(Code):
+    """As a `Code` it is its longest member's matrix, fillers' columns and all.
 
+    `fillers` and `transmit` are ranges of the mother's columns; a member sends the first n.
     `transmit` defaults to every bit that is neither punctured nor a filler, `layer_order` to the
     block rows from the top, and `lengths` to all of `transmit`. The mother's punctured blocks
     become those that are never sent, leaving aside blocks of fillers.
@@ -131,7 +163,11 @@ class Family:
         transmit: Iterable[Iterable[int]] | None = None,
         layer_order: Iterable[int] | None = None,
         lengths: Iterable[int] | None = None,
+        decoder: DecoderSpec | None = None,
     ) -> None:
+        self.decoder = None if decoder == DecoderSpec() else decoder
+        if isinstance(mother, Family):
+            mother = mother.mother
         self._filled = np.zeros(mother.n, bool)
         self._filled[positions(_checked_ranges("fillers", fillers, mother.n))] = True
         self.fillers = ranges_of(np.flatnonzero(self._filled))
@@ -145,52 +181,70 @@ class Family:
             raise InputError(f"bit {both[0]} is both in fillers and in transmit")
         unsent = self._unsent_blocks(self._order, mother.z)
         self.mother = _blocks_of(mother, mother.J, np.ones(mother.L, bool), unsent)
-        self.layer_order = checked_layer_order(layer_order, mother.J)
         given = [len(self._order)] if lengths is None else lengths
         if isinstance(given, str) or not isinstance(given, Iterable):
             raise InputError(f"the lengths must be a list, not {given!r}")
         self.lengths = tuple(whole_number("a length", n, 1, MAX_LENGTH) for n in given)
         if not self.lengths or list(self.lengths) != sorted(set(self.lengths)):
             raise InputError(f"the lengths must rise, and {list(self.lengths)} do not")
+        longest = self._matrix_for(np.resize(self._order, self.lengths[-1]))
+        self.layer_order = checked_layer_order(layer_order, mother.J, used=longest.J)
+        edges = longest.edge_rows, longest.edge_columns, longest.edge_shifts
+        super().__init__((longest.J, longest.L), longest.z, *edges, longest.punctured)
 
     @classmethod
-    def from_json(cls, mother: Code, document: Mapping[str, Any]) -> "Family":
-        """`mother` has been read already, as any code is."""
-        members = document.get("members")
-        try:
-            lengths = None if members is None else [member["n"] for member in members]
-        except (KeyError, TypeError):
-            raise InputError('"members" must be a list of objects, each with its "n"') from None
+    def of(cls, code: Code) -> "Family":
+        return code if isinstance(code, Family) else cls(code)
+
+    @classmethod
+    def from_settings(cls, mother: Code, settings: Mapping[str, Any]) -> "Family":
+        """From the keys that `settings` gives, any of which may be missing."""
+        decoder = settings.get("decoder")
         return cls(
             mother,
-            fillers=document.get("fillers", ()),
-            transmit=document.get("transmit"),
-            layer_order=document.get("layer_order"),
-            lengths=lengths,
+            fillers=settings.get("fillers", ()),
+            transmit=settings.get("transmit"),
+            layer_order=settings.get("layer_order"),
+            lengths=settings.get("lengths"),
+            decoder=None if decoder is None else DecoderSpec.from_json(decoder),
         )
 
-    def to_json(self, *, as_list: bool = False) -> dict[str, Any]:
-        """`as_list` is that of `Code.to_json`."""
+    def settings(self) -> dict[str, Any]:
+        """All that a file must hold besides the mother."""
         return {
-            "mother": self.mother.to_json(as_list=as_list),
+            **({"decoder": self.decoder.to_json()} if self.decoder else {}),
             "fillers": [list(pair) for pair in self.fillers],
             "transmit": [list(pair) for pair in self.transmit],
             "layer_order": list(self.layer_order),
-            "members": [{"n": m.n, "rows": m.code.J, "edges": m.code.ones} for m in self.members],
+            "lengths": list(self.lengths),
         }
+
+    def design_json(self) -> dict[str, Any]:
+        members = [{"n": m.n, "rows": m.code.J, "edges": m.code.ones} for m in self.members]
+        return {"mother": self.mother.to_json(), **self.settings(), "members": members}
 
     @cached_property
     def members(self) -> tuple[Member, ...]:
         return tuple(map(self._member, self.lengths))
 
     @property
-    def code(self) -> Code:
-        """A matrix with exactly k information bits: the mother, less any fillers' columns."""
-        return self.member().shortened if self.fillers else self.mother
+    def k(self) -> int:
+        return self.member().k
+
+    @property
+    def sent(self) -> int:
+        return self.lengths[-1]
+
+    @cached_property
+    def hidden(self) -> int:
+        return self.member().hidden
+
+    def transmitted(self) -> Array:
+        return self.member().copies > 0
 
     @property
     def is_plain(self) -> bool:
-        """Whether the mother says it all."""
+        """Whether the mother says all that there is to say of how it is sent."""
         in_order = self.layer_order == tuple(range(self.mother.J))
         return in_order and self.lengths == (self.mother.sent,) and self.member().is_plain
 
@@ -201,17 +255,47 @@ class Family:
 
     def changed(
         self, *, mother: Code | None = None, layer_order: Iterable[int] | None = None,
-        lengths: Iterable[int] | None = None,
+        lengths: Iterable[int] | None = None, decoder: DecoderSpec | None = None,
     ) -> "Family":  # fmt: skip
         """The same but for whatever is given."""
         return Family(
             mother or self.mother, fillers=self.fillers, transmit=self.transmit,
             layer_order=self.layer_order if layer_order is None else layer_order,
-            lengths=self.lengths if lengths is None else lengths,
+            lengths=self.lengths if lengths is None else lengths, decoder=decoder or self.decoder,
+        )  # fmt: skip
+
+    def with_punctured(self, blocks: Iterable[int]) -> "Family":
+        """These blocks are not sent. Those that were punctured until now are sent first.
+
+        The lengths stay, unless the only one is all that there is to send.
+        """
+        z, blocks = self.z, list(blocks)
+        freed = [l for l in self.mother.punctured if l not in blocks]
+        bits = positions(tuple((l * z, (l + 1) * z) for l in freed))
+        order = np.concatenate([bits[~self._filled[bits]], self._order])
+        order = order[~np.isin(order // z, blocks)]
+        if (np.diff(self._order) > 0).all():
+            order.sort()
+        sends_all = self.lengths == (len(self._order),)
+        if not sends_all and len(order) < min(self.lengths[-1], len(self._order)):
+            raise InputError(
+                f"that puncturing leaves {len(order)} bits to send, and the longest member needs "
+                f"{self.lengths[-1]}"
+            )
+        return Family(
+            self.mother, fillers=self.fillers, transmit=ranges_of(order),
+            layer_order=self.layer_order, lengths=None if sends_all else self.lengths,
+            decoder=self.decoder,
         )  # fmt: skip
 
     def _member(self, n: int) -> Member:
-        mother, sent = self.mother, np.resize(self._order, n)
+        sent = np.resize(self._order, n)
+        code = self._matrix_for(sent)
+        layer_order = tuple(row for row in self.layer_order if row < code.J)
+        return Member(code, np.flatnonzero(self._filled), sent, layer_order)
+
+    def _matrix_for(self, sent: Array) -> Code:
+        mother = self.mother
         unsent = self._unsent_blocks(sent, mother.z)
         # A last row with an unsent last column of its own tells the other bits nothing.
         rows, columns = mother.J, mother.L
@@ -221,23 +305,19 @@ class Family:
             if its_rows[its_rows < rows].tolist() != [rows - 1] or has_fillers:
                 break
             rows, columns = rows - 1, columns - 1
-        code = _blocks_of(mother, rows, np.arange(mother.L) < columns, unsent)
-        layer_order = tuple(row for row in self.layer_order if row < rows)
-        return Member(code, np.flatnonzero(self._filled), sent, layer_order)
+        return _blocks_of(mother, rows, np.arange(mother.L) < columns, unsent)
 
     def _unsent_blocks(self, sent: Array, z: int) -> Array:
         unsent = self._filled.reshape(-1, z).sum(axis=1) < z
         unsent[sent // z] = False
         return unsent
 
-    def _values(self) -> tuple[Any, ...]:
-        return self.mother, self.fillers, self.transmit, self.layer_order, self.lengths
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Family) and self._values() == other._values()
-
-    def __hash__(self) -> int:
-        return hash(self._values())
+    def identity(self) -> bytes:
+        """Equal for the same code, sent the same way. The decoder is no part of it."""
+        if self.is_plain:
+            return self.mother.identity()
+        sending = self.fillers, self.transmit, self.layer_order, self.lengths
+        return self.mother.identity() + repr(sending).encode()
 
     def __repr__(self) -> str:
         return f"<Family of lengths {list(self.lengths)} from {self.mother!r}>"
@@ -256,19 +336,23 @@ def ranges_of(bits: Array) -> Ranges:
     return tuple((int(run[0]), int(run[-1]) + 1) for run in runs if len(run))
 
 
-def checked_layer_order(order: Iterable[int] | None, rows: int) -> tuple[int, ...]:
+def checked_layer_order(
+    order: Iterable[int] | None, rows: int, used: int | None = None
+) -> tuple[int, ...]:
+    """An order of the first rows will do, if it has all that are `used`."""
     if order is None:
         return tuple(range(rows))
     if isinstance(order, str) or not isinstance(order, Iterable):
         raise InputError(f"the layer order must be a list of block rows, not {order!r}")
     layers = tuple(whole_number("a row of the layer order", row, 0, rows - 1) for row in order)
-    times = np.bincount(np.array(layers, np.int64), minlength=rows)
+    listed = max(used or rows, max(layers, default=0) + 1)
+    times = np.bincount(np.array(layers, np.int64), minlength=listed)
     if len(wrong := np.flatnonzero(times != 1)):
         raise InputError(
-            f"the layer order must be a permutation of the block rows 0 to {rows - 1}, but has "
+            f"the layer order must be a permutation of the block rows 0 to {listed - 1}, but has "
             f"row {wrong[0]} {times[wrong[0]]} times"
         )
-    return layers
+    return (*layers, *range(listed, rows))
 
 
 def _checked_ranges(name: str, ranges: Iterable[Iterable[int]], n: int) -> Ranges:

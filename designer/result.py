@@ -17,7 +17,6 @@ from .models.protograph import Protograph
 from .solvers.problem import Status
 
 FORMAT = 1
-MOST_BLOCKS_SPELT_OUT = 120_000
 
 F = TypeVar("F", bound=Finding)
 
@@ -38,26 +37,24 @@ class Result:
     cross_check: Mapping[str, Any] = field(default_factory=NotCompared().report)
     details: Mapping[str, Any] = field(default_factory=dict)
     findings: tuple[Finding, ...] = field(default=(), compare=False, repr=False)
-    family: Family | None = None
     made_by: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def of(
         cls, parameters: Mapping[str, Any], verdict: Verdict, *more: Finding,
         protograph: Protograph | None = None, code: Code | None = None,
-        family: Family | None = None,
     ) -> "Result":  # fmt: skip
         findings = (verdict, *more)
         if protograph is not None:
             findings = (verdict, Components(len(protograph.components())), *more)
         details = merged_json(findings)
-        if family is not None:
-            details = family.to_json(as_list=is_too_large_to_spell(family.mother)) | details
+        if isinstance(code, Family):
+            details = code.design_json() | details
         cross_check = details.pop("cross_check", NotCompared().report())
         reason = " ".join(filter(None, (finding.sentence() for finding in findings)))
         return cls(
             parameters, verdict.status, verdict.method, reason, protograph, code, cross_check,
-            details, findings, family,
+            details, findings,
         )  # fmt: skip
 
     def __bool__(self) -> bool:
@@ -93,6 +90,10 @@ class Result:
         return tuple(map(MemberFigures.of, self.family.members)) if self.family else ()
 
     @property
+    def family(self) -> Family | None:
+        return self.code if isinstance(self.code, Family) else None
+
+    @property
     def mother(self) -> Code | None:
         return self.family.mother if self.family else self.code
 
@@ -105,9 +106,9 @@ class Result:
     def _code_json(self) -> dict[str, Any] | None:
         if self.code is None:
             return None
-        if self.family is not None and is_too_large_to_spell(self.code):
-            return self.code.to_json(as_list=True) | {"girth": self.code.girth}
-        return self.code.to_json()
+        if isinstance(self.code, Family):
+            return self.code.to_json() | {"girth": self.code.girth}
+        return {"z": self.code.z, "girth": self.code.girth, "shifts": self.code.shifts}
 
     def to_json(self) -> dict[str, Any]:
         matrix = self.code or self.protograph
@@ -124,11 +125,6 @@ class Result:
             **self.details,
             **({"made_by": dict(self.made_by)} if self.made_by else {}),
         }
-
-
-def is_too_large_to_spell(code: Code) -> bool:
-    """A plain matrix has far too many empty blocks to list them all."""
-    return code.J * code.L > MOST_BLOCKS_SPELT_OUT
 
 
 def parameters_of(protograph: Protograph, girth: int | None) -> dict[str, Any]:

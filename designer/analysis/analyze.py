@@ -1,7 +1,6 @@
 """`analyze`: the properties of a protograph or a code."""
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from math import inf
 from typing import Any, Unpack
@@ -9,7 +8,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from ..code import Code
-from ..family import Family
+from ..family import Family, Member
 from ..findings.base import Figure, Finding, NotComputed, merged_json
 from ..findings.distance import CodeBound, MinimumDistance, ProtographBound
 from ..findings.structure import (
@@ -27,13 +26,15 @@ from ..findings.thresholds import ThresholdFigure
 from ..findings.trapping import TrappingSets
 from ..formats.reading import load
 from ..formats.request import ReadingOptions
+from ..formats.sending import has_settings
+from ..models.arrays import Array
 from ..models.checker import shortest_inevitable_cycle
 from ..models.errors import InputError
 from ..models.protograph import MAX_CELLS, Protograph
 from ..provenance import recorded
 from ..result import FORMAT
 from ..running import Progress, Run
-from ..solvers.budget import Budget, OutOfTime, supervise
+from ..solvers.budget import Budget, supervise
 
 # Each figure, and the function that gives it or says why it can't.
 Steps = dict[type[Figure], Callable[[], Finding]]
@@ -99,11 +100,13 @@ def analyze(
         )
     )
     subject = loaded.value
-    subject = subject.protograph if protograph and isinstance(subject, Code) else subject
+    if protograph and isinstance(subject, Code):
+        subject = subject.protograph
     effort = _DISTANCE_EFFORT if time_limit is None else time_limit / 2
     sizes: Finding
+    shorter: list[Finding] = []  # the distances of a family's shorter members
     if isinstance(subject, Code):
-        sizes, steps = CodeSizes(subject), _code_steps(subject, trapping_sets, effort, run)
+        sizes, steps = CodeSizes(subject), _code_steps(subject, trapping_sets, shorter, effort, run)
     elif trapping_sets is not None:
         raise InputError("trapping sets belong to a code, and this is a protograph; lift it first")
     else:
@@ -116,32 +119,47 @@ def analyze(
             found[figure] = compute()
 
     supervise(work, run.budget)
-    sending = [RateMatching(loaded.whole)] if isinstance(loaded.whole, Family) else []
-    findings = (
-        sizes,
-        *sending,
-        *(found.get(f) or NotComputed(f, run.why_stopped()) for f in steps),
-    )
+    findings = [sizes, *(found.get(f) or NotComputed(f, run.why_stopped()) for f in steps)]
+    if isinstance(subject, Family) and has_settings(subject):
+        findings.append(_members(subject, [*shorter], found.get(MinimumDistance), run))
     figures = merged_json(findings)
     figures.setdefault("not_computed", {})
-    return run.finish(Analysis(subject, figures, findings))
+    return run.finish(Analysis(subject, figures, tuple(findings)))
 
 
-def _code_steps(code: Code, trapping_sets: object, effort: float, run: Run) -> Steps:
-    budget, known_words = run.budget, list[tuple[int, ...]]()
+def _members(
+    family: Family, shorter: list[Finding], longest: Finding | None, run: Run
+) -> RateMatching:
+    missing = NotComputed(MinimumDistance, run.why_stopped())
+    shorter += [missing] * (len(family.members) - 1 - len(shorter))
+    return RateMatching(family, (*shorter, longest or missing))
+
+
+def _code_steps(
+    given: Code, trapping_sets: object, shorter: list[Finding], effort: float, run: Run
+) -> Steps:
+    """The figures are the longest member's. The others' distances are added to `shorter`."""
+    *others, member = Family.of(given).members
+    code, budget, known_words = member.code, run.budget, list[Array]()
     # With a time limit, the open-ended searches run until their share of it is over.
     open_ended = budget.remaining < inf
 
     def code_bound() -> Finding:
-        bound = _code_bound(code, effort / 3, budget)
+        bound = _code_bound(member, effort / 3, budget)
         if isinstance(bound, CodeBound) and bound.codeword:
-            known_words.append(bound.codeword)
+            known_words.append(np.array(bound.codeword))
         return bound
+
+    def distances() -> Finding:
+        each = inf if open_ended else _DISTANCE_EFFORT
+        for done, own in enumerate(others):
+            shorter.append(_distance(own, [], each, run.share(1 / (len(others) + 1 - done))))
+        return _distance(member, known_words, each, run)
 
     steps: Steps = {
         Components: lambda: _components(code),
         Girth: lambda: Girth(code.girth),
-        Rank: lambda: _rank(code, budget),
+        Rank: lambda: _rank(member, budget),
         EncodingCost: lambda: _encoding(code),
         Cycles: lambda: _cycles(code, effort, budget),
         CodeBound: code_bound,
@@ -153,19 +171,16 @@ def _code_steps(code: Code, trapping_sets: object, effort: float, run: Run) -> S
         work = inf if open_ended else _TRAPPING_EFFORT
         steps[TrappingSets] = lambda: count_trapping_sets(code, a, b, work, run.share(0.9))
         open_ended = False
-    steps[MinimumDistance] = lambda: _distance(
-        code, known_words, inf if open_ended else _DISTANCE_EFFORT, run
-    )
+    steps[MinimumDistance] = distances
     return steps
 
 
-def _distance(code: Code, known_words: list[tuple[int, ...]], effort: float, run: Run) -> Finding:
-    from .distance import DistanceSearch
+def _distance(member: Member, known_words: list[Array], effort: float, run: Run) -> Finding:
+    from .member_distance import MemberDistance
 
-    search = DistanceSearch(code, run)
-    search.add(map(np.array, known_words))
-    with suppress(OutOfTime):
-        search.close_in(effort)
+    search = MemberDistance(member, run)
+    search.add(known_words)
+    search.close_in(effort)
     return search.finding()
 
 
@@ -184,11 +199,13 @@ def _components(code: Code) -> Finding:
     return Components(count_components(code))
 
 
-def _rank(code: Code, budget: Budget) -> Finding:
+def _rank(member: Member, budget: Budget) -> Finding:
     from ..matrix.rank import rank
 
     try:
-        return Rank(rank(code, budget), code.n, code.sent, code.hidden)
+        found = rank(member.code, budget)
+        k = member.k if len(member.fillers) else member.code.n - found
+        return Rank(found, k, member.n, member.hidden)
     except InputError as limit:
         return NotComputed(Rank, str(limit))
 
@@ -210,13 +227,18 @@ def _cycles(code: Code, effort: float, budget: Budget) -> Finding:
     return Cycles({g: count_cycles(code, g, budget) for g in (code.girth, code.girth + 2)})
 
 
-def _code_bound(code: Code, effort: float, budget: Budget) -> Finding:
+def _code_bound(member: Member, effort: float, budget: Budget) -> Finding:
+    from .member_distance import Blocks
     from .permanent_bounds import code_distance_bound
 
+    if member.copies.max() > 1:
+        return NotComputed(CodeBound, "the bound is for a code that sends no bit twice")
+    blocks = Blocks.within(member)
+    code = blocks.code
     if code.J * code.L <= MAX_CELLS // 10 and (code.z > 1 or code.J <= _MOST_PLAIN_ROWS):
         bound, word = code_distance_bound(code, effort, budget)
         if bound.value or bound.exhaustive:
-            codeword = None if word is None else tuple(word)
+            codeword = None if word is None else tuple(blocks.in_member(word).tolist())
             return CodeBound(bound.value, bound.exhaustive, bound.columns, codeword)
         if bound.effort or budget.expired:
             return NotComputed(CodeBound, "the search found no codeword within its budget")

@@ -25,7 +25,7 @@ from ..analysis.permanent_bounds import code_distance_bound, protograph_distance
 from ..analysis.pexit import threshold_db
 from ..code import Code
 from ..constructions.peg import best_of_tries
-from ..family import Member
+from ..family import Family, Member
 from ..feasibility.solve import solve
 from ..formats.files import PathLike, make_folder, write_atomically
 from ..formats.reading import load_code
@@ -285,6 +285,8 @@ def _column_weights(code: Code) -> set[int]:
 
 def _regular_code(path: str, load: Callable[[str], Code]) -> Code:
     code = load(path)
+    if not Family.of(code).is_plain:
+        raise InputError(f"{path}: PEG baselines are for a code with no rate matching")
     if len(_column_weights(code)) != 1 or code.punctured or code.m >= code.n:
         raise InputError(f"{path}: PEG baselines need one column weight, no puncturing and m < n")
     return code

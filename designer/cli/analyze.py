@@ -36,9 +36,11 @@ def analyze(
     document = analysis.to_json()
     if output:
         from ..formats.json_forms import to_document
+        from ..formats.sending import KEYS
 
         # With the matrix in it, the saved file can go on to any other command.
-        document["code"] = to_document(analysis.subject)["code"]
+        saved = to_document(analysis.subject)
+        document |= {key: saved[key] for key in ("code", "mother", *KEYS) if key in saved}
     emit(document, lambda: _print(analysis), as_json, output)
     if plot and document.get("trapping_sets"):
         from ..plots.trapping import save_trapping_sets

@@ -23,8 +23,15 @@ from .output import advise_on_aff3ct
     is_flag=True,
     help="Drop redundant rows, put the information first, and save the permutation.",
 )
-@click.option("--flat", is_flag=True, help="Of a family: the matrix without its fillers.")
+@click.option(
+    "--flat",
+    is_flag=True,
+    help="The bare matrix: no fillers or rate matching, and no puncturing if OUT has none.",
+)
+@options.sent
 @click.option("--generator", metavar="FILE", help="Also write the generator matrix.")
+@click.option("--iterations", type=int, help="With the next options: the decoder to save in OUT.")
+@options.arithmetic
 @click.option("--quiet", is_flag=True, help="Don't say what was written.")
 @click.option("--json", "as_json", is_flag=True, help="Say it as JSON.")
 def convert(source: str, target: str, quiet: bool, as_json: bool, **given: Any) -> None:
@@ -32,11 +39,10 @@ def convert(source: str, target: str, quiet: bool, as_json: bool, **given: Any) 
 
     Extensions: .json .txt .alist .qc .exp .proto .mtx .npz .npy .mat .tex .h .sv .vhd .csv
     """
-    from ..converting import converted, permutation_path
+    from ..converting import permutation_path
     from ..formats.writing import output_format
 
-    whole = converted(source, target, **given)
-    value = whole.mother if isinstance(whole, designer.Family) else whole
+    value = designer.convert(source, target, **given)
     if as_json and target != "-":
         click.echo(
             json.dumps(
@@ -46,8 +52,10 @@ def convert(source: str, target: str, quiet: bool, as_json: bool, **given: Any) 
     elif not quiet and target != "-":
         click.echo(f"wrote {target}: {repr(value).strip('<>')}", err=True)
         kind = output_format(target, given["format"])
-        if not isinstance(whole, designer.Protograph):
-            advise_on_aff3ct(whole, target, kind)
+        if isinstance(value, designer.Family) and value.decoder:
+            click.echo(f"its decoder is {value.decoder.key}", err=True)
+        if isinstance(value, designer.Code):
+            advise_on_aff3ct(value, target, kind)
         if given["systematic"]:
             beside = permutation_path(target, kind)
             click.echo(f"the columns' old places are in {beside or 'its `permutation`'}", err=True)

@@ -78,23 +78,29 @@ matrix_output = click.option(
 matrix_file = together(matrix_output, plot("the matrix"))
 arithmetic = together(
     click.option(
-        "--scale", type=float, help="Min-sum's factor. Default: 0.75; 1 with --offset or --bits."
+        "--bits", metavar="6,6,8|none",
+        help="Layered min-sum in fixed point: the widths of a channel value, a message and a "
+        "belief. A step, scale or offset that you leave open is then chosen for the code.",
+    ),
+    click.option("--step", type=float, metavar="LLR", help="With --bits: the LLR of one step."),
+    click.option(
+        "--scale", type=float,
+        help="Min-sum's factor. In floating point the default is 0.75, or 1 with --offset.",
     ),
     click.option("--offset", type=float, metavar="LLR", help="What min-sum subtracts."),
-    click.option(
-        "--bits", metavar="6,6,8",
-        help="Fixed point: the widths of a channel value, a message and a belief. By itself it "
-        "means layered min-sum with an offset of two steps.",
-    ),
-    click.option("--step", type=float, metavar="LLR", help="With --bits. Default: 0.25."),
     click.option(
         "--modulation", default="bpsk", show_default=True, metavar="bpsk|qpsk|16qam|64qam|256qam"
     ),
 )  # fmt: skip
 decoder = together(
-    click.option("--decoder", metavar="sum-product|min-sum", help="Default: sum-product."),
-    click.option("--schedule", metavar="flooding|layered", help="Default: flooding."),
-    click.option("--iterations", type=int, default=100, show_default=True),
+    click.option(
+        "--decoder", metavar="sum-product|min-sum",
+        help="Default: a saved design's own, or sum-product.",
+    ),
+    click.option(
+        "--schedule", metavar="flooding|layered", help="Default: a saved design's own, or flooding."
+    ),
+    click.option("--iterations", type=int, help="Default: a saved design's own, or 100."),
     arithmetic,
     click.option(
         "--errors-on", metavar="all|information",

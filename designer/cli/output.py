@@ -15,7 +15,6 @@ from .options import BAD_INPUT, FOUND, IMPOSSIBLE, INTERRUPTED, UNDECIDED
 
 if TYPE_CHECKING:
     from ..code import Code
-    from ..family import Family
     from ..result import Result
 
 T = TypeVar("T")
@@ -124,13 +123,13 @@ def run_for_result(
         raise InputError(f"{output} would hold a code, but this gives a protograph; lift it first")
     check_outputs(plot=plot)
     result, ending = call(work, quiet, every_line)
-    answer = result.mother if gives_code else result.protograph
+    answer = result.code if gives_code else result.protograph
     try:
         if output and kind and (kind == "json" or answer is not None):
             if not is_saved:
                 write(result, output)
             if result.code is not None and not quiet:
-                advise_on_aff3ct(result.family or result.code, output, kind)
+                advise_on_aff3ct(result.code, output, kind)
         elif kind:
             click.echo(
                 f"warning: there is no matrix to save, so {output} was not written", err=True
@@ -148,10 +147,8 @@ def run_for_result(
     return ending or (UNDECIDED if answer is None else FOUND)
 
 
-def advise_on_aff3ct(sent: "Code | Family", path: str, kind: str) -> None:
-    from ..formats.writing import aff3ct_options
+def advise_on_aff3ct(code: "Code", path: str, kind: str) -> None:
+    from ..formats.aff3ct import aff3ct_advice
 
-    if options := aff3ct_options(sent, kind):
-        click.echo(
-            f"AFF3CT needs to be told: aff3ct -C LDPC --dec-h-path {path} {options}", err=True
-        )
+    for line in aff3ct_advice(code, path, kind):
+        click.echo(line, err=True)

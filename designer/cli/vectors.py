@@ -16,16 +16,19 @@ from .output import emit
 @click.option("--frames", type=int, default=4, show_default=True)
 @click.option("--ebn0", metavar="DB", help="Default: 3.")
 @click.option("--esn0", metavar="DB", help="The energy of a symbol, in place of --ebn0.")
-@click.option("--iterations", type=int, default=5, show_default=True)
+@click.option("--iterations", type=int, help="Default: the design's own, or 5.")
 @options.arithmetic
 @click.option("--layer-order", metavar="3,0,1,2", help="Default: the file's, or from the top.")
 @options.sent
 @options.reading
 @options.seed
 @options.printing
-def vectors(file: str, as_json: bool, quiet: bool, bits: str | None, **given: Any) -> None:
-    """Write test vectors for a fixed-point decoder of the code in FILE, with --bits 6,6,8."""
-    manifest = designer.vectors(file, bits="6,6,8" if bits is None else bits, **given).to_json()
+def vectors(file: str, as_json: bool, quiet: bool, **given: Any) -> None:
+    """Write test vectors for a fixed-point decoder of the code in FILE.
+
+    The decoder is the one that FILE was designed for, or else it has --bits 6,6,8.
+    """
+    manifest = designer.vectors(file, **given).to_json()
     lines = [
         f"{name:<24}{'×'.join(map(str, about['shape']))} values of {about['bits']} bits"
         for name, about in manifest["files"].items()

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ..code import Code
+from ..decoder_spec import DecoderSpec
 from ..matrix.sliced_kernel import GROUP, no_ones, rows_of
 from ..models.arrays import Array
 from . import fixed_point_kernel as compiled
 from .frames_kernel import Decisions
 from .graph import Rows, plan_of, undecided, widest_check
-from .spec import DecoderSpec
 
 
 def largest_value(bits: int) -> int:

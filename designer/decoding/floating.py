@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from ..code import Code
+from ..decoder_spec import DecoderSpec
 from ..matrix.sliced_kernel import rows_of
 from ..models.arrays import Array
 from .frames_kernel import CERTAIN, LANES, SCRATCH_ROWS, Decisions, Memory
 from .graph import Rows, plan_of, undecided, widest_check
 from .rules import RULES
-from .spec import DecoderSpec
 
 
 class FloatDecoder:

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from ..code import Code
+from ..decoder_spec import DecoderSpec
 from ..matrix.sliced_kernel import no_ones
 from ..models.arrays import Array
 from ..models.errors import InputError
 from .frames_kernel import Decisions, Plan
-from .spec import DecoderSpec
 
 MAX_DECODER_BYTES = 1_500_000_000
 _CACHE_LINE = 64

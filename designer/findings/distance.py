@@ -85,7 +85,7 @@ class MinimumDistance(Figure):
         if len(self.codeword) > 16:
             ones += " ... (all in --json)"
         weight = f"weight {self.upper}"
-        if hidden := len(self.codeword) - (self.upper or 0):
+        if (hidden := len(self.codeword) - (self.upper or 0)) > 0:
             weight += f" (and {hidden} punctured)"
         count = f"{self.count:,} found (a lower bound)"
         if self.count_is_proved:

@@ -111,7 +111,7 @@ class Components(Figure):
 @dataclass(frozen=True)
 class Rank(Figure):
     rank: int
-    n: int
+    k: int
     sent: int
     hidden: int = 0  # the dimension of the codewords that lie wholly in the punctured bits
 
@@ -127,8 +127,7 @@ class Rank(Figure):
         return super().facts() + warning
 
     def to_json(self) -> dict[str, Any]:
-        k = self.n - self.rank
-        document = {"rank": self.rank, "k": k, "rate": (k - self.hidden) / self.sent}
+        document = {"rank": self.rank, "k": self.k, "rate": (self.k - self.hidden) / self.sent}
         if self.hidden:
             return document | {"hidden": self.hidden, "warning": hidden_words_warning(self.hidden)}
         return document
@@ -143,16 +142,37 @@ def hidden_words_warning(dimension: int) -> str:
 
 @dataclass(frozen=True)
 class RateMatching(Finding):
+    """`distances` has each member's minimum distance, or the reason why it is missing."""
+
     family: Family
+    distances: tuple[Finding, ...]
 
     def facts(self) -> list[Fact]:
-        sizes = ", ".join(f"({member.n}, {member.k})" for member in self.family.members)
-        whole = "the mother code" + (" less its fillers" if self.family.fillers else "")
-        return [Fact("rate matching", f"sent as {sizes}; the other figures are of {whole}")]
+        family, fillers = self.family, len(self.family.member().fillers)
+        text = "the figures above are the longest member's"
+        if fillers:
+            text += f"; its H has {fillers} columns of fillers, which no codeword uses"
+        facts = [Fact("rate matching", text)]
+        if family.decoder:
+            facts.append(Fact("decoder", family.decoder.key))
+        for member, distance in zip(family.members, self.distances, strict=True):
+            code = member.code
+            sizes = f"k = {member.k}, rate {member.rate:.4f}, {code.J} block rows, {code.ones} ones"
+            facts.append(
+                Fact(f"member n = {member.n}", f"{sizes}, girth {code.girth or 'infinite'}")
+            )
+            facts.append(Fact("  distance", distance.facts()[0].text))
+            if member.hidden:
+                facts.append(Fact("  warning", hidden_words_warning(member.hidden)))
+        return facts
 
     def to_json(self) -> dict[str, Any]:
-        members = [{"n": m.n, "k": m.k, "rate": m.rate} for m in self.family.members]
-        return {"members": members}
+        members = []
+        for member, distance in zip(self.family.members, self.distances, strict=True):
+            sizes = {"n": member.n, "k": member.k, "rate": member.rate, "hidden": member.hidden}
+            graph = {"rows": member.code.J, "edges": member.code.ones, "girth": member.code.girth}
+            members.append(sizes | graph | distance.to_json())
+        return self.family.settings() | {"members": members}
 
 
 @dataclass(frozen=True)

@@ -58,8 +58,7 @@ def parse(data: bytes, request: Request) -> Loaded:
 def _with_sending(loaded: Loaded, values: dict[str, Any]) -> Loaded:
     if not values:
         return loaded
-    family = sending.family_of(loaded.value, values)
-    return Loaded(family.code, family=family)
+    return Loaded(sending.family_of(loaded.value, values))
 
 
 def _parse_text(text: str, request: Request) -> Loaded:

@@ -12,8 +12,9 @@ from ..findings.existence import SavedAsGiven
 from ..matrix.circulants import check_code_size
 from ..models.errors import InputError, whole_number
 from ..models.protograph import Protograph
-from ..result import FORMAT, Result, is_too_large_to_spell, parameters_of
+from ..result import FORMAT, Result, parameters_of
 from .request import Loaded
+from .sending import KEYS
 
 
 def read_document(document: Any) -> Loaded:
@@ -27,12 +28,7 @@ def read_document(document: Any) -> Loaded:
     parameters = document.get("parameters")
     girth = parameters.get("girth") if isinstance(parameters, dict) else None
     punctured = _whole_numbers(document.get("punctured", []), "punctured")
-    entry = document if "shifts" in document else document.get("code")
-    code = None if entry is None else _read_code(entry, "code", punctured)
-    family, base = None, document.get("protograph")
-    if document.get("mother") is not None:
-        family = Family.from_json(_read_code(document["mother"], "mother", []), document)
-        code = code or family.code
+    code, base = _code_in(document, punctured), document.get("protograph")
     if code is None:
         if base is None:
             status = document.get("status")
@@ -41,12 +37,45 @@ def read_document(document: Any) -> Loaded:
             raise InputError('"protographs" must be a list of matrices')
         listed = tuple(Protograph(matrix, punctured) for matrix in several)
         return Loaded(Protograph(base, punctured), girth, listed=listed)
-    # The protograph beside a shortened code is that of the code it was cut from.
-    if base is not None and (family or "shortened" not in document):
-        lifted = family.mother if family else code
-        if not np.array_equal(Protograph(base).matrix, lifted.protograph.matrix):
+    # Before there were families, the protograph beside a shortened code was its mother's.
+    if base is not None and ("mother" in document or "shortened" not in document):
+        matrices = code.protograph.matrix, Family.of(code).mother.protograph.matrix
+        if not any(np.array_equal(Protograph(base).matrix, own) for own in matrices):
             raise InputError('"protograph" does not match the number of shifts in each block')
-    return Loaded(code, girth, family)
+    return Loaded(code, girth)
+
+
+def _code_in(document: dict[str, Any], punctured: list[int]) -> Code | None:
+    entry = document if "shifts" in document else document.get("code")
+    code = None if entry is None else _read_code(entry, "code", punctured)
+    if document.get("mother") is not None:
+        family = read_family(document)
+        # A `code` of another shape is the flat matrix, which format 1 first held there.
+        is_comparable = code and (code.J, code.L, code.z) == (family.J, family.L, family.z)
+        if code and is_comparable and (code.to_sparse() != family.to_sparse()).nnz:
+            raise InputError('"code" and "mother" hold different shifts; delete the wrong one')
+        return family
+    settings = _settings_in(document)
+    return Family.from_settings(code, settings) if code and settings else code
+
+
+def read_family(document: dict[str, Any]) -> Family:
+    """From the keys of `Family.design_json`."""
+    settings = _settings_in(document)
+    if "lengths" not in settings and "members" in document:
+        try:
+            settings["lengths"] = [member["n"] for member in document["members"]]
+        except (KeyError, TypeError):
+            raise InputError('"members" must be a list of objects, each with its "n"') from None
+    return Family.from_settings(_read_code(document["mother"], "mother", []), settings)
+
+
+def _settings_in(document: dict[str, Any]) -> dict[str, Any]:
+    settings = {key: document[key] for key in (*KEYS, "decoder") if key in document}
+    # A result of format 1 may name its decoder only beside its counts.
+    if isinstance(performance := document.get("performance"), dict) and "decoder" in performance:
+        settings.setdefault("decoder", performance["decoder"])
+    return settings
 
 
 def _read_code(entry: Any, key: str, punctured: list[int]) -> Code:
@@ -134,16 +163,14 @@ def _read_compressed_columns(document: dict[str, Any]) -> Code:
     return Code((J, L), z, rows, np.repeat(np.arange(L), np.diff(starts)), shifts)
 
 
-def to_document(value: Code | Protograph | Family) -> dict[str, Any]:
+def to_document(value: Code | Protograph) -> dict[str, Any]:
     if isinstance(value, Protograph):
         return Result.of(parameters_of(value, None), SavedAsGiven(), protograph=value).to_json()
-    family = value if isinstance(value, Family) else None
-    mother, code = (value.mother, value.code) if isinstance(value, Family) else (value, value)
-    if is_too_large_to_spell(mother):
-        sending = family.to_json(as_list=True) if family else {}
-        listed = {"punctured": list(code.punctured), "code": code.to_json(as_list=True)}
-        return {"format": FORMAT} | listed | sending
-    base = mother.protograph
+    if value.is_too_large_to_spell:
+        design = value.design_json() if isinstance(value, Family) else {}
+        listed = {"punctured": list(value.punctured), "code": value.to_json()}
+        return {"format": FORMAT} | listed | design
+    base = value.protograph
     return Result.of(
-        parameters_of(base, None), SavedAsGiven(), protograph=base, code=code, family=family
+        parameters_of(base, None), SavedAsGiven(), protograph=base, code=value
     ).to_json()

@@ -29,7 +29,7 @@ def read(
     format: str | None = None,
     **options: Unpack[ReadingOptions],
 ) -> Code | Protograph:
-    """Read a code or a protograph; a saved result gives its code, if it has one.
+    """Read a code or a protograph. A saved design gives a `Family`, which is a kind of code.
 
     `z` is needed where the file holds shifts but no circulant size. "-" is standard input.
     """
@@ -63,57 +63,57 @@ def load(
 
 def _scaled(code: Code, z: int) -> Code:
     """As WiMAX does: in proportion, rounded down."""
+    _refuse_rate_matching(code, "--scaled-from")
     edges = code.edge_rows, code.edge_columns, code.edge_shifts.astype(np.int64) * z // code.z
-    return Code((code.J, code.L), z, *edges, code.punctured)
+    return _with_decoder_of(code, Code((code.J, code.L), z, *edges, code.punctured))
+
+
+def _refuse_rate_matching(value: Code | Protograph, option: str) -> None:
+    if isinstance(value, Family) and not value.is_plain:
+        raise InputError(
+            f"{option} would lose this design's rate matching and layer order; "
+            "`design convert --flat` writes a bare matrix that takes it"
+        )
+
+
+def _with_decoder_of(given: Code | Protograph, code: Code) -> Code:
+    """For a code that came from the given one, which had no rate matching."""
+    if isinstance(given, Family) and given.decoder:
+        return Family(code, decoder=given.decoder)
+    return code
 
 
 def _as_asked(loaded: Loaded, request: Request, settle: bool) -> Loaded:
-    family = loaded.family
-    value = family.mother if family and request.for_lifting else loaded.value
-    if family and (request.transpose or request.puncture is not None):
-        if not family.is_plain:
-            request.source.warn(None, "its rate matching was dropped for --transpose or --puncture")
-        family = None
-    value = _turned(value, request)
-    if family and family.mother.z > 1 and request.z == family.mother.z:
-        settle = False
+    value = _turned(loaded.value, request)
     value = _punctured(_settle(value, request) if settle else value, request)
     each = (_punctured(_turned(own, request), request) for own in loaded.listed)
     listed = tuple(own for own in each if isinstance(own, Protograph))
-    return replace(loaded, value=value, family=family, listed=listed)
+    return replace(loaded, value=value, listed=listed)
 
 
 def load_code(given: Any, **options: Any) -> Code:
     """Like `load`, where only a code will do; an array is then a parity-check matrix."""
-    return _load_code(given, options)[0]
-
-
-def load_family(given: Any, **options: Any) -> tuple[Code, Family]:
-    """The code that `read` gives, and how it is sent."""
-    code, family = _load_code(given, options)
-    return code, family or Family(code)
-
-
-def _load_code(given: Any, options: dict[str, Any]) -> tuple[Code, Family | None]:
     if isinstance(given, list) or hasattr(given, "ndim"):
         options = options | {"format": "matrix"}
-    loaded = load(given, needs_code=True, **options)
-    if isinstance(loaded.value, Protograph):
+    value = load(given, needs_code=True, **options).value
+    if isinstance(value, Protograph):
         name = display_name(given) if isinstance(given, str | os.PathLike) else "this"
         raise InputError(f"{name} is a protograph: lift it first")
-    return loaded.value, loaded.family
+    return value
+
+
+def load_family(given: Any, **options: Any) -> Family:
+    return Family.of(load_code(given, **options))
 
 
 def _from_memory(given: Any, request: Request) -> Loaded:
     if isinstance(given, Code | Protograph):
         return Loaded(given)
-    if isinstance(given, Family):
-        return Loaded(given.code, family=given)
     if isinstance(given, Result):
         if (value := given.code or given.protograph) is None:
             raise InputError(f"this result holds no matrix; its status is {given.status}")
         listed = () if given.code else given.protographs
-        return Loaded(value, given.parameters.get("girth"), given.family, listed)
+        return Loaded(value, given.parameters.get("girth"), listed)
     if isinstance(given, list | tuple) and given and all(isinstance(p, Protograph) for p in given):
         return Loaded(given[0], listed=tuple(given))
     if hasattr(given, "tocoo") or request.format == "matrix":
@@ -124,8 +124,12 @@ def _from_memory(given: Any, request: Request) -> Loaded:
 def _turned(value: Code | Protograph, request: Request) -> Code | Protograph:
     if not request.transpose:
         return value
-    if value.punctured:
-        request.source.warn(None, "its puncturing was dropped, as it is of the other side")
+    _refuse_rate_matching(value, "--transpose")
+    if value.punctured and request.puncture is None:
+        raise InputError(
+            "--transpose would lose its puncturing, which is of the other side; "
+            "add --puncture none to drop that"
+        )
     if isinstance(value, Protograph):
         return Protograph(value.matrix.T)
     return Code(
@@ -137,14 +141,17 @@ def _punctured(value: Code | Protograph, request: Request) -> Code | Protograph:
     """The user's list takes the place of the file's."""
     if request.puncture is None:
         return value
-    if max(request.puncture, default=0) >= value.L:
+    columns = value.mother.L if isinstance(value, Family) else value.L
+    if max(request.puncture, default=0) >= columns:
         size = f" of size z = {value.z}" if isinstance(value, Code) else ""
-        raise InputError(f"--puncture counts block columns from 0, and there are {value.L}{size}")
+        raise InputError(f"--puncture counts block columns from 0, and there are {columns}{size}")
     if isinstance(value, Protograph):
         return Protograph(value.matrix, request.puncture)
-    edges = value.edge_rows, value.edge_columns, value.edge_shifts
     if value.z == 1 and value.n > _LARGEST_BINARY_PROTOGRAPH and request.puncture:
         request.source.warn(None, "it has no circulants, so --puncture took out single bits")
+    if isinstance(value, Family):
+        return value.with_punctured(request.puncture)
+    edges = value.edge_rows, value.edge_columns, value.edge_shifts
     return Code((value.J, value.L), value.z, *edges, request.puncture)
 
 
@@ -182,14 +189,15 @@ def _settle(value: Code | Protograph, request: Request) -> Code | Protograph:
         if request.z is not None:
             raise InputError("this is a protograph, which has no shifts for --z to apply to")
         return value
-    if value.z > 1 and request.z not in (None, value.z):
+    is_rate_matched = isinstance(value, Family) and not value.is_plain
+    if (value.z > 1 or is_rate_matched) and request.z not in (None, value.z):
         raise InputError(f"it says z = {value.z}, but --z says {request.z}")
     small = request.for_lifting and value.n <= _LARGEST_BINARY_PROTOGRAPH
-    if value.z > 1 or value.punctured or small:
+    if value.z > 1 or value.punctured or is_rate_matched or small:
         return value
     code = with_circulants(value, request.z)
     if request.puncture and request.z is None and code.z > 1:
         request.source.warn(
             None, f"--puncture counts the blocks that were found, of z = {code.z}; --z changes that"
         )
-    return code
+    return _with_decoder_of(value, code)

@@ -4,10 +4,10 @@ from ..code import Code
 from ..findings.variety import DistinctProtographs
 from ..models.blocks import find_blocks
 from ..models.protograph import Protograph
-from ..result import Result, is_too_large_to_spell
+from ..result import Result
 from .layouts.protographs import write_template
 from .layouts.shifts import puncture_line, shift_words
-from .sending import as_comments
+from .sending import as_comments, has_settings
 
 CODE_HEADING = "# quasi-cyclic code"
 
@@ -72,11 +72,11 @@ def result_text(result: Result) -> str:
         parts += map(protograph_text, listed.protographs, listed.automorphisms)
     else:
         parts += map(protograph_text, result.protographs)
-    if result.mother is not None and is_too_large_to_spell(result.mother) and result.mother.z == 1:
+    if result.mother is not None and result.mother.is_too_large_to_spell and result.mother.z == 1:
         parts.append(_comments(["H has no circulants to print; save it with -o or --json"]))
     elif result.mother is not None:
         parts.append(code_text(result.mother))
-        if result.family and not result.family.is_plain:
+        if result.family and has_settings(result.family):
             parts[-1] += as_comments(result.family)
     return "\n".join(parts)
 

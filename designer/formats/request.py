@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypedDict
 
 from ..code import Code
-from ..family import Family
 from ..matrix.circulants import MAX_LENGTH
 from ..models.errors import InputError, flag, one_of, whole_number
 from ..models.protograph import Protograph
@@ -46,20 +45,14 @@ class ReadingOptions(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Loaded:
-    """`girth` is the target of the result that held the matrix, and `family` how it is sent.
+    """`girth` is the target of the result that held the matrix.
 
     `listed` has every protograph, where there are several.
     """
 
     value: Code | Protograph
     girth: int | None = None
-    family: Family | None = None
     listed: tuple[Protograph, ...] = ()
-
-    @property
-    def whole(self) -> Code | Protograph | Family:
-        """All that there is to save."""
-        return self.value if self.family is None or self.family.is_plain else self.family
 
 
 @dataclass(frozen=True)

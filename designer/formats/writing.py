@@ -8,7 +8,7 @@ import numpy as np
 
 from ..code import Code
 from ..family import Family
-from ..models.errors import InputError, one_of
+from ..models.errors import InputError, flag, one_of
 from ..models.protograph import Protograph
 from ..result import Result
 from . import sending
@@ -17,7 +17,7 @@ from .json_forms import to_document
 from .layouts.alist import write_alist
 from .layouts.hardware import identifier, write_c, write_systemverilog, write_vhdl
 from .layouts.protographs import write_counts, write_template
-from .layouts.shifts import puncture_line, shift_words, write_exponents, write_qc
+from .layouts.shifts import shift_words, write_exponents, write_qc
 from .reading import load
 from .report import protograph_text, result_text
 from .text import Source, dump_json
@@ -33,8 +33,9 @@ _LANGUAGES = {"c": write_c, "systemverilog": write_systemverilog, "vhdl": write_
 NEED_A_CODE = ("alist", "qc", "exponent", "csv", *_LANGUAGES)
 KEEP_PERMUTATION = ("json", "npz", "mat")
 _LARGEST_AFF3CT_SHIFT = 32_767
-_KEEP_RATE_MATCHING = ("json", "text", "qc", "npz", "mat", "csv", *_LANGUAGES)
-_KEEP_PUNCTURING = (*_KEEP_RATE_MATCHING, "template")
+# These hold a bare matrix. The others keep a code's puncturing, rate matching and decoder.
+_BARE = ("alist", "mtx", "npy", "protograph", "template")
+_KEEP_A_PUNCTURED_PROTOGRAPH = ("json", "text", "template", "npz", "mat")
 
 
 def output_format(path: PathLike, format: str | None = None) -> str:
@@ -48,10 +49,16 @@ def output_format(path: PathLike, format: str | None = None) -> str:
     return EXTENSIONS.get(suffix, "text")
 
 
-def write(value: Any, path: PathLike, *, format: str | None = None) -> None:
-    """Save a result, code or protograph, atomically, in the format that the extension names."""
+def write(value: Any, path: PathLike, *, format: str | None = None, flat: bool = False) -> None:
+    """Save a result, code or protograph, atomically, in the format that the extension names.
+
+    `flat` saves the matrix without its fillers and rate matching, and lets a format drop the
+    puncturing.
+    """
     kind = output_format(path, format)
-    if isinstance(value, Result) and kind == "json":
+    if flag("flat", flat):
+        write_matrix(flattened(load(value).value, kind), path, kind, flat=True)
+    elif isinstance(value, Result) and kind == "json":
         write_atomically(path, dump_json(value.to_json()) + "\n")
     elif isinstance(value, Result) and kind == "text" and (value.code or value.protograph) is None:
         write_atomically(path, result_text(value))
@@ -60,7 +67,7 @@ def write(value: Any, path: PathLike, *, format: str | None = None) -> None:
         render = _latex if kind == "latex" else protograph_text
         write_atomically(path, "\n".join(map(render, value.protographs)))
     else:
-        write_matrix(load(value).whole, path, kind)
+        write_matrix(load(value).value, path, kind)
 
 
 def check_holds_several(path: PathLike, kind: str) -> None:
@@ -68,58 +75,70 @@ def check_holds_several(path: PathLike, kind: str) -> None:
         raise InputError(f"{path} would hold one protograph; use .json, .txt or .tex for several")
 
 
+def holds_any_design(kind: str) -> bool:
+    return kind not in _BARE
+
+
+def check_holds(value: Code | Protograph, path: PathLike, kind: str, flat: bool = False) -> None:
+    """Refuse a format from which the value would come back as another code, unless `flat`."""
+    target = Source(display_name(path))
+    if isinstance(value, Protograph) and kind in NEED_A_CODE:
+        raise target.error(None, f"the {kind} format holds a code; lift this protograph first")
+    if isinstance(value, Family) and not value.is_plain and not holds_any_design(kind):
+        lost = "rate matching, puncturing and layer order"
+    elif value.punctured and not flat and not _keeps_puncturing(value, kind):
+        lost = "puncturing"
+    else:
+        return
+    raise target.error(
+        None,
+        f"the {kind} format can't hold the {lost}. Save it as .json, .qc or .mat; from those, "
+        "`design convert --flat` writes the bare matrix",
+    )
+
+
+def _keeps_puncturing(value: Code | Protograph, kind: str) -> bool:
+    if isinstance(value, Protograph):
+        return kind in _KEEP_A_PUNCTURED_PROTOGRAPH
+    return holds_any_design(kind) or kind == "template"
+
+
+def flattened(value: Code | Protograph, kind: str) -> Code | Protograph:
+    """Of a design, the longest member's bare matrix."""
+    if not isinstance(value, Family):
+        return value
+    member = value.member()
+    return member.code if kind in ("template", "protograph") else member.flat
+
+
 def write_matrix(
-    value: Code | Protograph | Family, path: PathLike, kind: str, name: str = "H",
-    extras: Mapping[str, Any] | None = None,
+    value: Code | Protograph, path: PathLike, kind: str, name: str = "H",
+    extras: Mapping[str, Any] | None = None, flat: bool = False,
 ) -> None:  # fmt: skip
     """Of `extras`, JSON keeps all, and the formats of KEEP_PERMUTATION a "permutation"."""
-    target, extras = Source(display_name(path)), dict(extras or {})
-    matrix = value.mother if isinstance(value, Family) else value
-    if isinstance(matrix, Protograph) and kind in NEED_A_CODE:
-        raise target.error(None, f"the {kind} format holds a code; lift this protograph first")
-    if isinstance(value, Family) and kind not in _KEEP_RATE_MATCHING:
-        target.warn(
-            None,
-            f"the {kind} format holds the mother code without its rate matching; .json, .qc and "
-            ".mat keep that, and `design convert --flat` writes the matrix without its fillers",
-        )
-    elif matrix.punctured and kind not in _KEEP_PUNCTURING:
-        target.warn(None, f"the {kind} format loses the puncturing; .json, .qc and .mat keep it")
+    check_holds(value, path, kind, flat)
+    extras, matrix = dict(extras or {}), value.mother if isinstance(value, Family) else value
     if kind == "json":
         write_atomically(path, dump_json(to_document(value) | extras) + "\n")
-    elif isinstance(matrix, Code) and (kind == "csv" or kind in _LANGUAGES):
-        family = value if isinstance(value, Family) else Family(matrix)
-        text = (
-            _csv(family) if kind == "csv" else _LANGUAGES[kind](family, identifier(Path(path).stem))
-        )
-        write_atomically(path, text)
+    elif isinstance(value, Code) and kind in _LANGUAGES:
+        write_atomically(path, _LANGUAGES[kind](Family.of(value), identifier(Path(path).stem)))
     elif kind in ("mtx", "npz", "npy", "mat"):
         from .containers.arrays import write_container
 
-        variables = sending.as_variables(value) if isinstance(value, Family) else {}
+        variables = sending.as_variables(value)
         if "permutation" in extras:
             variables["permutation"] = np.add(extras["permutation"], 1)
         write_atomically(path, write_container(matrix, kind, name, variables))
+    elif isinstance(value, Code) and kind == "csv":
+        write_atomically(path, _csv(Family.of(value)))
     else:
-        text = _as_text(matrix, kind, target)
-        if isinstance(value, Family) and kind in _KEEP_RATE_MATCHING:
-            text += sending.as_comments(value)
+        text = _as_text(matrix, kind, Source(display_name(path)))
+        if isinstance(value, Code) and holds_any_design(kind):
+            # Only a .qc file has a line of its own for the puncturing.
+            is_needed = bool(value.punctured) and kind in ("exponent", "latex")
+            if is_needed or sending.has_settings(value):
+                text += sending.as_comments(Family.of(value), "%" if kind == "latex" else "#")
         write_atomically(path, text)
-
-
-def aff3ct_options(sent: Code | Family, kind: str) -> str | None:
-    """AFF3CT ignores a puncturing line, and takes k to be n - m, unless it is told otherwise."""
-    if kind not in ("qc", "alist") or (isinstance(sent, Family) and not sent.is_plain):
-        return None
-    code = sent.mother if isinstance(sent, Family) else sent
-    if not code.punctured and code.k == code.n - code.m:
-        return None
-    options = f"-K {code.k} -N {code.sent}"
-    if code.punctured:
-        options += " --pct-type LDPC"
-    if code.punctured and kind == "alist":
-        options += f" --pct-pattern {puncture_line(code).replace(' ', ',')}"
-    return options
 
 
 def _as_text(value: Code | Protograph, kind: str, target: Source) -> str:

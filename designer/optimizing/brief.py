@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..channels.channel import AWGN, Channel, check_fits_symbols
-from ..decoding.spec import DecoderSpec
+from ..decoder_spec import DecoderSpec
 from ..family import Member
 from ..formats.text import whole_numbers
 from ..models.errors import InputError, flag, one_of, positive_number, whole_number

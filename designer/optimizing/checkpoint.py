@@ -10,8 +10,6 @@ from dataclasses import fields
 from math import inf
 from typing import Any
 
-from ..code import Code
-from ..family import Family
 from ..formats.files import PathLike, read_bytes, write_atomically
 from ..formats.json_forms import check_format
 from ..formats.text import Source, decode, dump_json, parse_json
@@ -21,12 +19,6 @@ from .brief import Brief
 
 SUFFIX = ".search"
 _SECONDS_BETWEEN_SAVES = 2.0
-
-
-def family_from_json(document: dict[str, Any]) -> Family:
-    return Family.from_json(
-        Code.from_shifts(document["mother"]["shifts"], document["mother"]["z"]), document
-    )
 
 
 def _digest(document: dict[str, Any]) -> str:

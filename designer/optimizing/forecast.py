@@ -16,9 +16,9 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
 
 from ..analysis.codewords import Orbit
+from ..formats.json_forms import read_family
 from ..models.arrays import Array
 from .brief import Brief
-from .checkpoint import family_from_json
 from .design import Design
 from .expectations import first_guess_db
 from .jobs import Counts
@@ -63,7 +63,7 @@ class Candidate:
     def to_json(self) -> dict[str, Any]:
         design, recipe = self.design, self.design.recipe
         return {
-            "family": design.family.to_json(), "matrix": design.matrix.tolist(),
+            "family": design.family.design_json(), "matrix": design.matrix.tolist(),
             "words": [astuple(word) for word in design.words[:_WORDS_SAVED]],
             "layout": asdict(recipe.layout), "goals": recipe.goals._asdict(),
             "counts": self.counts, "floor": self.floor,
@@ -76,7 +76,7 @@ class Candidate:
         words = tuple(Orbit(weight, tuple(bits), size) for weight, bits, size in entry["words"])
         design = Design(
             Recipe(Layout(**entry["layout"]), goals, None, 0.0), np.array(entry["matrix"]),
-            family_from_json(entry["family"]), words,
+            read_family(entry["family"]), words,
         )  # fmt: skip
         return cls(design, [Counts(*counts) for counts in entry["counts"]], entry["floor"])
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..channels.channel import checked_channel
 from ..compile_clock import compile_seconds
-from ..decoding.spec import DecoderSpec
+from ..decoding.asked import AskedDecoder
 from ..family import Family
 from ..findings.base import Finding
 from ..findings.designs import BestDesign, Compiled, NoDesignFound, Shortened
@@ -20,6 +20,7 @@ from ..models.errors import InputError, flag
 from ..provenance import made_by
 from ..result import Result, parameters_of
 from ..running import Progress, Run, Unfinished, checked_effort
+from ..simulation.arithmetic import first_guess
 from ..solvers.budget import Budget
 from .assessment import performance_of, structure_of
 from .brief import Brief, checked_lengths
@@ -51,9 +52,8 @@ def optimize(
     dual_diagonal: bool = False,
     target_fer: float = 1e-4,
     decoder: str | None = None,
-    rule: str | None = None,
     schedule: str | None = None,
-    iterations: int = 100,
+    iterations: int | None = None,
     scale: float | None = None,
     offset: float | None = None,
     bits: Iterable[int] | str | None = None,
@@ -82,10 +82,11 @@ def optimize(
     """
     made, run = made_by("optimize", locals()), Run.checked(time_limit, seed, threads, progress)
     planned = checked_effort(effort, time_limit, inf)
-    spec = DecoderSpec.checked(
-        decoder=decoder, rule=rule, schedule=schedule, iterations=iterations, scale=scale,
-        offset=offset, bits=bits, step=step,
-    ).buildable()  # fmt: skip
+    spec = first_guess(
+        AskedDecoder(decoder, schedule, iterations, scale, offset, bits, step),
+        0.5,
+        checked_channel("awgn", modulation),
+    ).buildable()
     given = None if start is None else given_family(start)
     if given is not None:
         n, k = given.lengths if n is None else n, given.member().k if k is None else k
@@ -192,5 +193,5 @@ def _designed(
     return Result.of(
         parameters_of(mother.protograph, brief.girth),
         BestDesign(family, code, session.tried, family is session.start), *findings,
-        protograph=mother.protograph, code=code, family=family,
+        protograph=mother.protograph, code=family.changed(decoder=brief.decoder),
     )  # fmt: skip

@@ -29,7 +29,7 @@ class Rival(NamedTuple):
 def given_family(source: Any) -> Family:
     """`optimize` has no options for reading, and its --n and --z mean something else."""
     try:
-        return load_family(source)[1]
+        return load_family(source)
     except InputError as error:
         if " --" not in str(error):
             raise

@@ -43,4 +43,4 @@ def cut_matrix(family: Family) -> Code:
 
 def handed_matrix(brief: Brief, family: Family) -> Code:
     """The result's `code`. A design for one rate has exactly n sent bits in it."""
-    return family.code if brief.is_nested else cut_matrix(family)
+    return family.member().shortened if brief.is_nested else cut_matrix(family)

@@ -1,7 +1,10 @@
 """Find the Eb/N0 at which a code reaches a frame error rate, by counting.
 
-It steps down the curve a decade or less at a time, and then keeps counting at its best guess. Near
-the target, log FER is taken to be a straight line in dB. The line is fitted to the counts by
+1. From any first guess it finds the waterfall: by strides that grow, and then by bisection.
+2. It steps down the curve, a decade or less at a time.
+3. It keeps counting at its best guess of the crossing.
+
+Near the target, log FER is taken to be a straight line in dB. The line is fitted to the counts by
 Poisson likelihood, and the interval is that of the profile likelihood.
 """
 
@@ -17,13 +20,19 @@ from ..running import Run
 from .link import Link
 from .points import Point
 
-_GRID_DB = 0.01
-# Errors at each step down the curve. A long code's frames are dear and its curve is steep.
-_ERRORS_A_STEP, _ERRORS_A_STEP_IF_LONG, _LONG = 40, 12, 20_000
+# A long code's frames are dear and its curve is steep, so it gets fewer errors at each step down
+# the curve, and levels that lie closer together.
+_LONG = 20_000
+_ERRORS_A_STEP, _ERRORS_A_STEP_IF_LONG = 40, 12
+_GRID_DB, _GRID_DB_IF_LONG = 0.01, 0.002
+# Above this rate the curve has flattened toward 1, and says nothing of where it falls.
+_SATURATED = 0.6
 # Only points within this factor of the target, or of the lowest rate yet, shape the line.
 _NEAR = 30.0
-# A crossing counts as measured once a point with this many errors lies within this factor of it.
+# A crossing counts as measured once this many errors were counted within this factor of it.
 _FEWEST_ERRORS, _BESIDE = 5, 3.0
+_STRIDE_GROWTH = 3  # five strides then span every level that there is
+_ERRORS_AT_THE_CROSSING = 10  # between two fits of the line
 _HALF_CHI_SQUARED = 1.92  # 95%, one degree of freedom
 
 
@@ -39,115 +48,149 @@ class _Line(NamedTuple):
 
 
 class CrossingSearch:
-    """`points` always holds the counts so far, so a cut-off run can still report."""
+    """`points` always holds the counts so far by their Eb/N0, so a cut-off run can still report."""
 
     def __init__(self, link: Link, target_fer: float, first_guess: float, run: Run) -> None:
         self.link, self.target, self._run = link, target_fer, run
         self.points: dict[float, Point] = {}
+        self.spent = 0.0
         self._first_guess = first_guess
-        self._step_errors = _ERRORS_A_STEP_IF_LONG if link.code.n > _LONG else _ERRORS_A_STEP
+        is_long = link.code.n > _LONG
+        self._step_errors = _ERRORS_A_STEP_IF_LONG if is_long else _ERRORS_A_STEP
+        self._grid = _GRID_DB_IF_LONG if is_long else _GRID_DB
         self._typical_slope = typical_slope(link.member.n)
 
     def count(self, errors: float, effort: float = inf) -> None:
-        """Until this many errors lie beside the target, or the work is spent."""
-        run = self._run
-        while effort > 0 and self._errors_beside_target() < errors:
+        """Until this many errors lie beside the target, the work is spent, or no level is left."""
+        run, link, until = self._run, self.link, self.spent + effort
+        while self.spent < until and self._errors_beside_target() < errors:
             run.budget.check()
-            level, wanted = self._next_level()
-            before = self.points.get(level) or self.link.new_point(level)
-            # No errors in so many frames says enough: the level is too high.
-            frames = run.threads * self.link.batch_frames(before, wanted / run.threads)
-            frames = min(frames, 1 + int(wanted / self.target))
-            after = self.points[level] = self.link.advance(before, frames, run.seed, run.threads)
-            effort -= (
-                self.link.effort(frames, after.iterations - before.iterations) / run.threads + 1e-3
+            if (step := self._next_step()) is None:
+                return
+            ebn0, wanted = step
+            before = self.points.get(ebn0) or link.new_point(link.level_at(ebn0))
+            frames = run.threads * link.batch_frames(
+                before, wanted / run.threads, until - self.spent
             )
+            # No errors in so many frames says enough: the level is too high.
+            frames = min(frames, 1 + int(wanted / self.target))
+            after = self.points[ebn0] = link.advance(before, frames, run.seed, run.threads)
+            iterations = after.iterations - before.iterations
+            self.spent += link.effort(frames, iterations) / run.threads + 1e-3
             run.progress(after.progress())
 
     def finding(self) -> Crossing | None:
-        """None until there are errors at two levels."""
+        """None until there are errors at two levels on the waterfall."""
         if (line := self._line()) is None:
             return None
-        counts = sorted(Count(p.level, p.errors, p.frames) for p in list(self.points.values()))
+        counts, points = self._counts(), dict(self.points)
         solid = min((c for c in counts if c.errors >= _FEWEST_ERRORS), key=lambda count: count.fer)
         lowest = tuple(counts[counts.index(solid) :])
-        nearest = min(self.points.values(), key=lambda point: abs(point.level - line.crossing))
+        nearest = points[min(points, key=lambda ebn0: abs(ebn0 - line.crossing))]
         interval = line.interval if self._errors_beside_target() >= _FEWEST_ERRORS else None
         return Crossing(
             self.target, line.crossing, interval, lowest, nearest.iterations / nearest.frames
         )
 
+    def best_guess(self) -> float:
+        """An Eb/N0 for choosing at, however little is known. It is never reported."""
+        if line := self._line():
+            return self._on_grid(line.crossing)
+        step = self._next_step()
+        return step[0] if step else self._first_guess
+
+    def _counts(self) -> list[Count]:
+        return sorted(Count(ebn0, p.errors, p.frames) for ebn0, p in dict(self.points).items())
+
     def _errors_beside_target(self) -> int:
+        """The line must put them there, and so must their own rate."""
         if (line := self._line()) is None:
             return 0
         reach = log(_BESIDE) / line.slope
-        points = list(self.points.values())
-        return sum(p.errors for p in points if abs(p.level - line.crossing) <= reach)
+        beside = [count for count in self._counts() if abs(count.ebn0 - line.crossing) <= reach]
+        errors, frames = sum(c.errors for c in beside), sum(c.frames for c in beside)
+        is_beside = self.target / _BESIDE * frames <= errors <= self.target * _BESIDE * frames
+        return errors if is_beside else 0
 
-    def _next_level(self) -> tuple[float, int]:
+    def _next_step(self) -> tuple[float, int] | None:
         """Where to count next, and for how many errors at most."""
-        if not self.points:
-            return _on_grid(self._first_guess), self._step_errors
-        points, line = sorted(self.points.values(), key=lambda p: p.level), self._line()
-        slope = line.slope if line else self._typical_slope
-        solid = [p for p in points if p.errors >= self._step_errors]
-        anchors = [p for p in solid if p.fer >= min(_BESIDE * self.target, 0.9)]
+        counts = self._counts()
+        if not counts:
+            return self._on_grid(self._first_guess), self._step_errors
+        # The anchor is the last point that lies on the waterfall and well above the target.
+        least = min(_BESIDE * self.target, _SATURATED / 3)
+        anchors = [c for c in counts if c.errors >= _FEWEST_ERRORS and least <= c.fer <= _SATURATED]
         if not anchors:
-            # Nothing is known yet of the curve above the target, so look further left.
-            leftmost = points[0]
-            if leftmost.frames < 6 * self._step_errors and leftmost not in solid:
-                return leftmost.level, self._step_errors
-            return _on_grid(leftmost.level - 1.5 / self._typical_slope), self._step_errors
-        anchor = anchors[-1]
-        farthest = anchor.level + log(10) / max(slope, self._typical_slope / 3)
-        if line is None or line.crossing > farthest + 1 / slope:
-            # Finish a point that is under way, unless it has turned out to be beyond the target.
-            started = [p for p in points if anchor.level < p.level <= farthest + 1 / slope]
-            if (
-                started
-                and started[0].frames * _BESIDE * self.target < self._step_errors
-                and started[0] not in solid
-            ):
-                return started[0].level, self._step_errors
-            return _on_grid(max(farthest, anchor.level + _GRID_DB)), self._step_errors
+            ebn0 = self._toward_the_waterfall(counts, least)
+            return None if ebn0 is None else (ebn0, self._step_errors // 2)
+        anchor, line = anchors[-1], self._line()
+        if anchor.errors < self._step_errors:
+            return anchor.ebn0, self._step_errors - anchor.errors
+        if anchor.ebn0 >= HIGHEST_DB:
+            return None
+        if line is None or not 0 < (line.crossing - anchor.ebn0) * line.slope < log(_NEAR):
+            return self._down_the_curve(anchor, counts, line), self._step_errors
         # The slope comes from the anchor, which therefore gets its share of errors.
-        if anchor.errors < self._errors_beside_target() and anchor.fer < _NEAR * self.target:
-            return anchor.level, self._step_errors
-        nearest = min(points, key=lambda p: abs(p.level - line.crossing))
-        is_close = abs(nearest.level - line.crossing) * slope < 0.25
-        return (nearest.level if is_close else _on_grid(line.crossing)), 10
+        if anchor.errors < self._errors_beside_target():
+            return anchor.ebn0, self._step_errors
+        nearest = min(counts, key=lambda count: abs(count.ebn0 - line.crossing))
+        is_close = abs(nearest.ebn0 - line.crossing) * line.slope < 0.25
+        return nearest.ebn0 if is_close else self._on_grid(line.crossing), _ERRORS_AT_THE_CROSSING
+
+    def _toward_the_waterfall(self, counts: list[Count], least_fer: float) -> float | None:
+        """None if the code fails at every level, or at none."""
+        lost = [count for count in counts if count.fer > _SATURATED]
+        better = [count for count in counts if not lost or count.ebn0 > lost[-1].ebn0]
+        if better and better[0].errors and better[0].fer >= least_fer:
+            return better[0].ebn0  # a few more errors may make it an anchor
+        if lost and better:
+            middle = self._on_grid((lost[-1].ebn0 + better[0].ebn0) / 2)
+            return None if middle in self.points else middle
+        stride = log(10) / self._typical_slope * _STRIDE_GROWTH ** min(len(counts) - 1, 20)
+        ebn0 = self._on_grid(lost[-1].ebn0 + stride if lost else better[0].ebn0 - stride)
+        return None if ebn0 in self.points else ebn0
+
+    def _down_the_curve(self, anchor: Count, counts: list[Count], line: _Line | None) -> float:
+        """Toward a tenth of the anchor's rate, or the target if that is nearer."""
+        slope = max(line.slope, self._typical_slope / 3) if line else self._typical_slope
+        aim = max(anchor.fer / 10, self.target)
+        stride = max(log(anchor.fer / aim) / slope, self._grid)
+        later = [count for count in counts if count.ebn0 > anchor.ebn0 and count.fer <= _SATURATED]
+        if not later or later[0].ebn0 > anchor.ebn0 + 1.5 * stride:
+            return self._on_grid(anchor.ebn0 + stride)
+        # A point that is under way is finished, unless it has turned out to lie far too low.
+        begun, middle = later[0], self._on_grid((anchor.ebn0 + later[0].ebn0) / 2)
+        is_too_low = (begun.errors + 1) / begun.frames < aim / 5
+        return middle if is_too_low and middle not in self.points else begun.ebn0
 
     def _line(self) -> _Line | None:
-        points = sorted(self.points.values(), key=lambda point: point.level)
-        failing = [p for p in points if p.errors >= _FEWEST_ERRORS]
-        if not failing:
+        counts = [count for count in self._counts() if count.fer <= _SATURATED]
+        failing = [count for count in counts if count.errors >= _FEWEST_ERRORS]
+        if len(failing) < 2:
             return None
-        bottom = max(self.target, min(point.fer for point in failing))
-        place = next(i for i, point in enumerate(failing) if point.fer <= _NEAR * bottom)
+        bottom = max(self.target, min(count.fer for count in failing))
+        place = next(i for i, count in enumerate(failing) if count.fer <= _NEAR * bottom)
         # The slope needs a point well above the others, however far up the curve that is.
         if place and (place == len(failing) - 1 or failing[place].fer < _BESIDE * bottom):
             place -= 1
-        first = failing[place]
-        points = [point for point in points if point.level >= first.level]
-        if len(points) < 2:
-            return None
-        levels = np.array([point.level for point in points])
-        errors, frames = (np.array([getattr(p, n) for p in points]) for n in ("errors", "frames"))
+        return self._fitted([count for count in counts if count.ebn0 >= failing[place].ebn0])
+
+    def _fitted(self, counts: list[Count]) -> _Line:
+        levels, errors, frames = np.array(counts, float).T
         # For each slope the best height has a closed form, and with it the best crossing.
         slopes = self._typical_slope * np.geomspace(0.04, 6, 160)[:, None]
         exposure = logsumexp(np.log(frames) - slopes * levels, axis=1, keepdims=True)
         best = (log(errors.sum() / self.target) - exposure) / slopes
         # The rate at a crossing, over its best value, at which the likelihood is tried.
         factors = np.linspace(-1, 1, 81) * 3 / errors.sum() ** 0.5
-        likelihood = errors.sum() * (factors - np.exp(factors) - exposure) - slopes * (
-            errors @ levels
-        )
+        likelihood = errors.sum() * (factors - np.exp(factors) - exposure)
+        likelihood -= slopes * (errors @ levels)
         crossings = best + factors / slopes
         plausible = crossings[likelihood >= likelihood.max() - _HALF_CHI_SQUARED]
         row, column = np.unravel_index(likelihood.argmax(), likelihood.shape)
         interval = float(plausible.min()), float(plausible.max())
         return _Line(float(crossings[row, column]), float(slopes[row, 0]), interval)
 
-
-def _on_grid(level: float) -> float:
-    return round(_GRID_DB * round(min(max(level, LOWEST_DB), HIGHEST_DB) / _GRID_DB), 6)
+    def _on_grid(self, ebn0: float) -> float:
+        within = min(max(ebn0, LOWEST_DB), HIGHEST_DB)
+        return round(self._grid * round(within / self._grid), 6)

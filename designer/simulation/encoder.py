@@ -1,11 +1,11 @@
 """A systematic encoder for any parity-check matrix, whatever its rank, with its rate matching."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..code import Code
+from ..family import Member
 from ..formats.reading import load_family
 from ..matrix.parity import ParitySolver
 from ..matrix.sliced_kernel import no_ones, rows_of, slice_into
@@ -17,33 +17,38 @@ from ..solvers.budget import Budget
 class Encoder:
     """A message's k bits appear unchanged at `information_positions` of its word of `code`.
 
-    Those are the first k whenever the other columns have the rank of H.
+    Those are the first k that are no fillers, whenever the other columns have the rank of H.
 
     >>> Encoder([[1, 1, 0], [0, 1, 1], [1, 0, 1]]).encode([1]).tolist()
     [1, 1, 1]
     """
 
     def __init__(self, code: Any) -> None:
-        self.code: Code
-        self.code, self._family = load_family(code)
-        self._of_code = MotherEncoder(self.code, np.arange(self.code.n))
-        self.information_positions = self._of_code.information
+        self.code = load_family(code)
+        self._encoders: dict[int, MotherEncoder] = {}
+        self.information_positions = self._encoder_of(self.code.member()).information
         self.k = len(self.information_positions)
 
     def encode(self, messages: Any) -> Array:
-        """One message of k bits, or a row for each of many."""
-        return self._of_code.encode(messages)
+        """One message of k bits, or a row for each of many. A word has a bit for each column."""
+        return self._encoder_of(self.code.member()).encode(messages)
 
     def send(self, messages: Any, n: int | None = None) -> Array:
         """The first n bits of `transmit`, wrapping round. The default is the longest member's."""
-        return self._of_mother.encode(messages)[..., self._family.member(n).sent]
+        member = self.code.member(n)
+        return self._encoder_of(member).encode(messages)[..., member.sent]
 
-    @cached_property
-    def _of_mother(self) -> "MotherEncoder":
-        mother, fillers = self._family.mother, self._family.member().fillers
-        if self.code == mother:
-            return self._of_code
-        return MotherEncoder(mother, np.delete(np.arange(mother.n), fillers))
+    def _encoder_of(self, member: Member) -> "MotherEncoder":
+        if member.code.n not in self._encoders:
+            self._encoders[member.code.n] = MotherEncoder(member.code, member.unfilled)
+        return self._encoders[member.code.n]
+
+
+def information_of(member: Member) -> Array:
+    """The places of a message's bits in its word."""
+    if member.information_is_first:
+        return member.unfilled[: member.k]
+    return MotherEncoder(member.code, member.unfilled).information
 
 
 class MotherEncoder:

@@ -70,7 +70,6 @@ def best_layer_order(link: Link, effort: float, run: Run) -> Link:
     guess, _ = needed_db(cells, orders[-1], length, models[-1], new_room(code.J, code.L))
     pilot = CrossingSearch(links[0], fer, guess, run)
     pilot.count(10, _PILOT_SHARE * effort)
-    crossing = pilot.finding()
-    knockout = Knockout(links, round(crossing.ebn0 if crossing else guess, 2))
+    knockout = Knockout(links, pilot.best_guess())
     knockout.play((1 - _PROPOSING_SHARE - _PILOT_SHARE) * effort, run)
     return replace(link, member=links[knockout.standing[0]].member)

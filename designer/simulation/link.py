@@ -7,6 +7,7 @@ sent. It treats both signs alike, so the word itself matters only where a belief
 In fixed point that happens often, so there each frame has an encoded random message.
 """
 
+import copy
 import hashlib
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -14,15 +15,16 @@ from functools import cached_property, partial
 from math import inf
 
 import numpy as np
+from scipy.special import ndtr
 
 from ..channels.channel import AWGN, BEC, Channel, check_fits_symbols, mean_llr
 from ..channels.quantised import QuantisedGaussian
 from ..code import Code
-from ..decoding.decoder import decoder_of
+from ..decoder_spec import DecoderSpec
 from ..decoding.fixed_point import FixedPointDecoder
+from ..decoding.floating import FloatDecoder
 from ..decoding.frames_kernel import CERTAIN, LANES, Decisions
 from ..decoding.graph import MAX_DECODER_BYTES
-from ..decoding.spec import DecoderSpec
 from ..family import Member
 from ..matrix.sliced_kernel import GROUP, rows_of, weights_of
 from ..models.arrays import Array
@@ -36,6 +38,11 @@ _BATCH_EFFORT, _BATCH_BITS = 0.4, 16_000_000
 _CACHED_BITS = 1_000_000  # fixed point is quick enough to be held up by memory
 _EFFORT_PER_DEMAPPED_BIT = 6e-9
 DEFAULT_DECODER = DecoderSpec()
+
+
+def decoder_of(member: Member, spec: DecoderSpec) -> FloatDecoder | FixedPointDecoder:
+    kind = FixedPointDecoder if spec.bits else FloatDecoder
+    return kind(member.code, spec, member.layer_order)
 
 
 @dataclass
@@ -57,7 +64,7 @@ class Link:
             # Unscaled min-sum peels with no rounding.
             self.decoder_key = f"peeling, {spec.schedule}, {spec.iterations} iterations"
             spec = replace(spec, rule="min-sum", scale=1.0, offset=0.0)
-        self.decoder = decoder_of(self.code, spec, self.member.layer_order)
+        self.decoder = decoder_of(self.member, spec)
         self.hash = hashlib.sha256(self.member.identity()).hexdigest()[:16]
         if self.member.k == 0:
             raise InputError(f"{self.name} has rank n, so it carries no information")
@@ -71,6 +78,18 @@ class Link:
     @classmethod
     def of(cls, code: Code, spec: DecoderSpec = DEFAULT_DECODER, channel: Channel = AWGN) -> "Link":
         return cls("the code", Member.of(code), spec, channel)
+
+    def with_arithmetic(self, spec: DecoderSpec) -> "Link":
+        """With another step, scale or offset. It shares the encoder, which can be slow to make."""
+        link = copy.copy(self)
+        link.spec, link.decoder_key, link.decoder = spec, spec.key, decoder_of(self.member, spec)
+        return link
+
+    def level_at(self, ebn0: float) -> float:
+        """The channel's level. That of the BSC is for hard decisions at this Eb/N0."""
+        if self.channel.has_ebn0:
+            return ebn0
+        return float(ndtr(-((mean_llr(ebn0, self.member.rate) / 2) ** 0.5)))
 
     @cached_property
     def _new_encoder(self) -> MotherEncoder:

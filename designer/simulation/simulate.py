@@ -3,13 +3,13 @@
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import replace
-from math import inf
-from typing import Any, Unpack
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Unpack
 
-from ..channels.channel import Levels, check_fits_symbols, checked_channel, checked_levels
+from ..channels.channel import Channel, Levels, check_fits_symbols, checked_channel, checked_levels
 from ..cluster import SchedulerLost
-from ..decoding.spec import DecoderSpec
+from ..decoding.asked import AskedDecoder
+from ..family import Family
 from ..findings.base import Finding, Stop
 from ..findings.simulations import FloorLeftOut, StoppedShort, Unprepared
 from ..findings.structure import hidden_words_warning
@@ -21,15 +21,18 @@ from ..models.errors import InputError, one_of, whole_number
 from ..provenance import made_by
 from ..running import Progress, Run, Unfinished
 from ..solvers.budget import OutOfTime, supervise
+from .arithmetic import settled_decoder
 from .layer_order import best_layer_order
 from .link import Link
 from .measure import Quota, measure
-from .points import ERRORS_ON, Simulation
+from .points import ERRORS_ON, Key, Point, Simulation
 from .tally import Tally, open_tally
 
 # For each search of a code, and the most for the estimate at each point.
 _SUSPECT_EFFORT, _FLOOR_EFFORT = 2.0, 8.0
 _ORDER_EFFORT = 4.0
+# Of a time limit, the most that goes to the arithmetic, and again to the layer orders.
+_PREPARING_SHARE = 0.25
 
 
 def simulate(
@@ -45,9 +48,8 @@ def simulate(
     min_errors: int = 100,
     max_frames: int = 1_000_000,
     decoder: str | None = None,
-    rule: str | None = None,
     schedule: str | None = None,
-    iterations: int = 100,
+    iterations: int | None = None,
     scale: float | None = None,
     offset: float | None = None,
     bits: Iterable[int] | str | None = None,
@@ -68,7 +70,8 @@ def simulate(
 
     `channel` is "awgn" or "rayleigh" with `ebn0` or `esn0` in dB, or "bsc" or "bec" with the
     probability `p`. `bits` asks for fixed point, and `layer_order` may be "best". Each member of a
-    family is simulated, or else its first `sent` bits.
+    family is simulated, or else its first `sent` bits. A saved design has its own decoder, except
+    for what is said here.
 
     Each point runs until this call has added `min_errors` frame errors or `max_frames` frames.
     Counts already in `output` are kept and added to, with fresh noise. `floor` adds an estimate
@@ -84,79 +87,136 @@ def simulate(
         whole_number("max_frames", max_frames, 1, 10**15),
     )
     run = Run.checked(time_limit, seed, threads, progress)
-    spec = DecoderSpec.checked(
-        decoder=decoder, rule=rule, schedule=schedule, iterations=iterations, scale=scale,
-        offset=offset, bits=bits, step=step, has_layer_order=layer_order is not None,
-    ).buildable()  # fmt: skip
+    asked = AskedDecoder(
+        decoder, schedule, iterations, scale, offset, bits, step, layer_order is not None
+    )
     wants_best = isinstance(layer_order, str) and layer_order == "best"
     order = None
     if layer_order is not None and not wants_best:
         order = whole_numbers("layer_order", layer_order, "2,0,1 (or best)")
-    named = run.read(
-        lambda: [(n, load_family(c, z=z, format=format, **options)[1]) for n, c in _named(codes)]
-    )
-    if errors_on is None:
-        has_family = any(len(family.lengths) > 1 for _, family in named)
-        errors_on = "information" if has_family or spec.bits else "all"
-    counted = one_of("errors_on", errors_on, ERRORS_ON)
-    members = [
-        (name, member)
-        for name, family in named
-        for member in family.changed(
-            layer_order=order, lengths=None if sent is None else [sent]
-        ).members
-    ]
-    for _, member in members:
-        check_fits_symbols(member.n, medium)
-    links: list[Link] = []
-    floored: list[int] = []
 
-    def levels_of(link: Link) -> list[float]:
-        shift = 0 if esn0 is None else medium.esn0_over_ebn0(link.member.rate)
-        return [round(level - shift, medium.decimals) + 0.0 for level in levels]
+    def design_of(name: str, code: Any) -> _Design:
+        family = load_family(code, z=z, format=format, **options)
+        family = family.changed(lengths=None if sent is None else [sent], layer_order=order)
+        return _Design(name, family, asked.over(family.decoder)).checked(medium)
 
-    def run_all_points(tally: Tally) -> None:
-        for name, member in members:
-            link = Link(name, member, spec, medium, counted)
-            if member.is_plain and member.code.hidden:
-                Source(name).warn(None, hidden_words_warning(member.code.hidden))
-            if wants_best:
-                run.progress(f"{name}: choosing the order of the layers for n = {member.n}")
-                allowed = min(_ORDER_EFFORT, (time_limit or inf) / 4 / len(members))
-                link = best_layer_order(link, allowed, run)
-            links.append(link)
-        for index, link in enumerate(links if floor else []):
-            # Half of a time limit is for the floors, and the codes share that equally.
-            if _estimate_floor(
-                link, levels_of(link), tally, run.share(1 / (2 * len(links) - index))
-            ):
-                floored.append(index)
-        wanted = [(link, level) for link in links for level in levels_of(link)]
-        measure(wanted, tally, quota, run, scheduler)
+    designs = run.read(lambda: [design_of(name, code) for name, code in _named(codes)])
+    plan = _Plan(designs, medium, levels, esn0 is not None, _counted(errors_on, designs), run)
+    return _carried_out(plan, quota, wants_best, floor, scheduler, output, made)
 
-    loss: SchedulerLost | None = None
+
+class _Design(NamedTuple):
+    name: str
+    family: Family
+    decoder: AskedDecoder
+
+    def checked(self, channel: Channel) -> "_Design":
+        self.decoder.spec().buildable()
+        for member in self.family.members:
+            check_fits_symbols(member.n, channel)
+        return self
+
+
+def _counted(errors_on: str | None, designs: list[_Design]) -> str:
+    if errors_on is not None:
+        return one_of("errors_on", errors_on, ERRORS_ON)
+    if any(len(design.family.lengths) > 1 or design.decoder.widths for design in designs):
+        return "information"
+    return "all"
+
+
+@dataclass
+class _Plan:
+    """`links` and `floored` grow as the work goes on, so a cut-off run can say what is undone."""
+
+    designs: list[_Design]
+    channel: Channel
+    levels: list[float]
+    levels_are_esn0: bool
+    errors_on: str
+    run: Run
+    links: list[Link] = field(default_factory=list)
+    floored: set[int] = field(default_factory=set)
+
+    @property
+    def names(self) -> list[str]:
+        """One for each link that there is to be."""
+        return [design.name for design in self.designs for _ in design.family.members]
+
+    def levels_of(self, link: Link) -> list[float]:
+        shift = self.channel.esn0_over_ebn0(link.member.rate) if self.levels_are_esn0 else 0
+        return [round(level - shift, self.channel.decimals) + 0.0 for level in self.levels]
+
+    def prepare(self, wants_best_order: bool) -> None:
+        run = self.run
+        for_orders = _PREPARING_SHARE * run.budget.remaining / len(self.names)
+        for name, family, asked in self.designs:
+            share = run.share(_PREPARING_SHARE / len(self.designs))
+            spec = settled_decoder(asked, family.members, self.channel, share)
+            for member in family.members:
+                run.budget.check()
+                link = Link(name, member, spec, self.channel, self.errors_on)
+                if member.hidden:
+                    Source(name).warn(None, hidden_words_warning(member.hidden))
+                if wants_best_order:
+                    run.progress(f"{name}: choosing the order of the layers for n = {member.n}")
+                    link = best_layer_order(link, min(_ORDER_EFFORT, for_orders), run)
+                self.links.append(link)
+
+    def estimate_floors(self, tally: Tally) -> None:
+        """Half of a time limit is for the floors, and the codes share that equally."""
+        for index, link in enumerate(self.links):
+            share = self.run.share(1 / (2 * len(self.links) - index))
+            if _estimate_floor(link, self.levels_of(link), tally, share):
+                self.floored.add(index)
+
+    def wanted(self) -> list[tuple[Link, float]]:
+        return [(link, level) for link in list(self.links) for level in self.levels_of(link)]
+
+
+def _carried_out(
+    plan: _Plan, quota: Quota, wants_best_order: bool, floor: bool, scheduler: str | None,
+    output: PathLike | None, made: dict[str, Any],
+) -> Simulation:  # fmt: skip
+    run, loss = plan.run, None
+
+    def work(tally: Tally) -> None:
+        plan.prepare(wants_best_order)
+        if floor:
+            plan.estimate_floors(tally)
+        measure(plan.wanted(), tally, quota, run, scheduler)
+
     with open_tally(output, made) as tally:
         earlier = dict(tally.points)
         try:
-            supervise(lambda: run_all_points(tally), run.budget)
+            supervise(lambda: work(tally), run.budget)
         except SchedulerLost as error:
             loss = error
-    stop, done, ready = Stop.CLUSTER if loss else run.why_stopped(), tally.simulation(), list(links)
-    undone: list[Finding] = [Unprepared(name, stop) for name, _ in members[len(ready) :]]
-    points = {point.key: point for point in done.points}
-    for index, link in enumerate(ready):
-        if floor and index not in floored:
+    stop, simulation = Stop.CLUSTER if loss else run.why_stopped(), tally.simulation()
+    links = list(plan.links)
+    undone: list[Finding] = [Unprepared(name, stop) for name in plan.names[len(links) :]]
+    for index, link in enumerate(links):
+        if floor and index not in plan.floored:
             cause = Stop.INTERRUPTED if run.budget.interrupted else Stop.TIME
             undone.append(FloorLeftOut(link.name, cause))
-        for fresh in map(link.new_point, levels_of(link)):
-            now, before = points.get(fresh.key, fresh), earlier.get(fresh.key, fresh)
-            frames, errors = now.frames - before.frames, now.errors - before.errors
-            if frames < max_frames and errors < min_errors:
-                undone.append(StoppedShort(fresh.place, frames, stop))
-    simulation = replace(done, undone=tuple(undone))
+    undone += _short_points(plan, earlier, simulation, quota, stop)
+    simulation = replace(simulation, undone=tuple(undone))
     if failure := tally.failure or loss:
         raise Unfinished(str(failure), simulation)
     return run.finish(simulation)
+
+
+def _short_points(
+    plan: _Plan, earlier: dict[Key, Point], simulation: Simulation, quota: Quota, stop: Stop
+) -> list[Finding]:
+    points, short = {point.key: point for point in simulation.points}, list[Finding]()
+    for link, level in plan.wanted():
+        fresh = link.new_point(level)
+        now, before = points.get(fresh.key, fresh), earlier.get(fresh.key, fresh)
+        frames, errors = now.frames - before.frames, now.errors - before.errors
+        if frames < quota.frames and errors < quota.errors:
+            short.append(StoppedShort(fresh.place, frames, stop))
+    return short
 
 
 def _estimate_floor(link: Link, levels: list[float], tally: Tally, run: Run) -> bool:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..code import Code
+from ..family import Family
 from ..matrix.dense import generator, unpacked
 from ..matrix.parity import ParitySolver
 from ..models.arrays import Array
@@ -23,6 +24,8 @@ class Systematic(NamedTuple):
 
 def systematic_form(code: Code) -> Systematic:
     """No redundant rows, the information first, and the other columns invertible."""
+    if isinstance(code, Family):
+        return _of_family(code)
     solver = ParitySolver(code.to_sparse(), Budget())
     if (k := len(solver.information)) in (0, code.n):
         raise InputError(f"H has rank {code.n - k}, so it has no systematic form")
@@ -37,8 +40,28 @@ def systematic_form(code: Code) -> Systematic:
     return Systematic(form, permutation)
 
 
+def _of_family(family: Family) -> Systematic:
+    if family.member().information_is_first:
+        return Systematic(family, np.arange(family.n))
+    if not family.is_plain:
+        raise InputError(
+            "this design's information is not first, and moving its columns would lose its rate "
+            "matching and layer order; --flat does that to the bare matrix"
+        )
+    code, permutation = systematic_form(family.mother)
+    return Systematic(Family(code, decoder=family.decoder), permutation)
+
+
 def generator_matrix(code: Code) -> Code:
-    """G as a plain matrix. It is the identity at the encoder's information positions."""
+    """G as a plain matrix. It is the identity at the encoder's information positions.
+
+    It has a column for each of H, so those of fillers are zero.
+    """
+    if isinstance(code, Family):
+        member = code.member()
+        short = generator_matrix(member.shortened)
+        places = short.edge_rows, member.unfilled[short.edge_columns]
+        return Code((short.m, code.n), 1, *places, short.edge_shifts)
     if not 0 < max(code.k, code.m) * code.n <= MAX_GENERATOR_CELLS or code.k == 0:
         raise InputError(
             f"a generator matrix is dense, and needs k above 0 and at most {MAX_GENERATOR_CELLS:,} "

@@ -1,26 +1,30 @@
 """`vectors`: test vectors for an implementation of the fixed-point decoder."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 import numpy as np
 
 from ..channels.channel import Levels, check_fits_symbols, checked_channel, checked_levels
+from ..decoder_spec import DecoderSpec
+from ..decoding.asked import AskedDecoder
 from ..decoding.fixed_point import FixedPointDecoder
-from ..decoding.spec import DecoderSpec
 from ..family import Family, Member, ranges_of
 from ..formats.files import PathLike, check_is_no_input, make_folder, write_atomically
 from ..formats.reading import load_family
 from ..formats.request import ReadingOptions
 from ..formats.text import dump_json, whole_numbers
+from ..matrix.circulants import MAX_LENGTH
 from ..models.arrays import Array
 from ..models.errors import InputError, whole_number
 from ..provenance import made_by
-from ..result import FORMAT, is_too_large_to_spell
+from ..result import FORMAT
+from .arithmetic import settled_decoder
 from .encoder import MotherEncoder
 
 MAX_VALUES = 50_000_000
+_USUAL_BITS, _USUAL_ITERATIONS = (6, 6, 8), 5
 MANIFEST = "manifest.json"
 _BIT_ORDER = (
     "Each line holds one value in hexadecimal, as two's complement of its `bits`. A file lists its "
@@ -49,8 +53,8 @@ def vectors(
     esn0: Levels | None = None,
     modulation: str = "bpsk",
     sent: int | None = None,
-    iterations: int = 5,
-    bits: Iterable[int] | str = (6, 6, 8),
+    iterations: int | None = None,
+    bits: Iterable[int] | str | None = None,
     step: float | None = None,
     scale: float | None = None,
     offset: float | None = None,
@@ -63,25 +67,28 @@ def vectors(
     """Random messages, their sent bits and quantised LLRs, and the beliefs after each iteration.
 
     They are saved in the folder `output`; each member of a family gets a folder inside it. Without
-    a level the noise is that of 3 dB.
+    a level the noise is that of 3 dB. The decoder is the design's own, or else it has 6, 6 and 8
+    bits and five iterations.
     """
     made, channel = made_by("vectors", locals()), checked_channel("awgn", modulation)
     levels = checked_levels(channel, 3.0 if ebn0 is None and esn0 is None else ebn0, esn0, None)
     if len(levels) != 1:
         raise InputError("vectors are made at one level of noise")
-    spec = DecoderSpec.checked(
-        iterations=iterations, bits=bits or "", step=step, scale=scale, offset=offset,
-        early_stop=False,
-    ).buildable()  # fmt: skip
     frames = whole_number("frames", frames, 1, 10**6)
     rng = np.random.default_rng(whole_number("seed", seed, 0, 2**63 - 1))
+    if sent is not None:
+        _check_count(frames * whole_number("the bits sent", sent, 1, MAX_LENGTH), "sent bits")
     order = None if layer_order is None else whole_numbers("layer_order", layer_order, "2,0,1")
-    family = load_family(file, z=z, format=format, **options)[1]
+    family = load_family(file, z=z, format=format, **options)
     family = family.changed(layer_order=order, lengths=None if sent is None else [sent])
+    asked = AskedDecoder("min-sum", "layered", iterations, scale, offset, bits, step)
+    asked = _in_fixed_point(asked, family.decoder)
+    _check_count(frames * sum(family.lengths), "sent bits")
+    columns = sum(member.code.n for member in family.members)
+    _check_count(frames * asked.spec().buildable().iterations * columns, "beliefs")
     for member in family.members:
         check_fits_symbols(member.n, channel)
-    if (count := frames * spec.iterations * sum(m.code.n for m in family.members)) > MAX_VALUES:
-        raise InputError(f"these would be {count:,} beliefs, past the limit of {MAX_VALUES:,}")
+    spec = replace(settled_decoder(asked, family.members, channel), early_stop=False)
     arrays, files, members = {}, {}, []
     for member in family.members:
         folder = f"n{member.n}/" if len(family.members) > 1 else ""
@@ -110,6 +117,21 @@ def vectors(
     return found
 
 
+def _in_fixed_point(asked: AskedDecoder, saved: DecoderSpec | None) -> AskedDecoder:
+    if asked.bits is None:
+        asked = replace(asked, bits=saved.bits if saved and saved.bits else _USUAL_BITS)
+    if asked.widths is None:
+        raise InputError("vectors are for a fixed-point decoder: give its bits, as in 6,6,8")
+    if saved is None and asked.iterations is None:
+        return replace(asked, iterations=_USUAL_ITERATIONS)
+    return asked.over(saved)
+
+
+def _check_count(count: int, what: str) -> None:
+    if count > MAX_VALUES:
+        raise InputError(f"these would be {count:,} {what}, past the limit of {MAX_VALUES:,}")
+
+
 def _decoder_tables(member: Member, spec: DecoderSpec, llrs: Array) -> dict[str, tuple[Array, int]]:
     """What the decoder is given and what it makes of it, each with its width."""
     assert spec.bits is not None
@@ -123,11 +145,11 @@ def _decoder_tables(member: Member, spec: DecoderSpec, llrs: Array) -> dict[str,
 def _settings(spec: DecoderSpec, family: Family) -> dict[str, Any]:
     assert spec.bits is not None
     return {
+        **family.design_json(),
         "decoder": spec.key, "iterations": spec.iterations, "bits": list(spec.bits),
         "step": spec.step, "scale": spec.scale, "offset": spec.offset, "z": family.mother.z,
         "scale_in_sixteenths": round(16 * spec.scale),
         "offset_in_steps": round(spec.offset / spec.step),
-        **family.to_json(as_list=is_too_large_to_spell(family.mother)),
     }  # fmt: skip
 
 

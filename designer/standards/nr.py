@@ -8,13 +8,14 @@ from ..formats.layouts.shifts import LIFTING_SETS_OF_5G
 from ..models.errors import InputError
 from .base import Size, Standard, table
 
-_INFORMATION_BLOCKS, _ROWS, _CORE_ROWS = {"1": 22, "2": 10}, {"1": 46, "2": 42}, 4
+_INFORMATION_BLOCKS, _ROWS = {"1": 22, "2": 10}, {"1": 46, "2": 42}
 _LARGEST_Z = max(LIFTING_SETS_OF_5G)
 
 
 def base_graph(size: Size) -> str:
+    """The standard's limits of 292 and 3,824 are for the payload, and k has a 16-bit CRC too."""
     n, k = size
-    return "2" if k <= 292 or 4 * k <= n or (k <= 3824 and 100 * k <= 67 * n) else "1"
+    return "2" if k <= 308 or 4 * k <= n or (k <= 3840 and 100 * k <= 67 * n) else "1"
 
 
 def build(size: Size, variant: str | None) -> Family:
@@ -33,14 +34,14 @@ def build(size: Size, variant: str | None) -> Family:
         used = 9 if k > 560 else 8 if k > 192 else 6
     z = min(z for z in LIFTING_SETS_OF_5G if used * z >= k)
     fillers = np.arange(k, blocks * z)
-    circular_buffer = np.setdiff1d(np.arange(2 * z, (blocks + _ROWS[graph]) * z), fillers)
-    sent = np.resize(circular_buffer, n)
-    # Each row after the core has a parity block of its own, and is of use only if that is sent.
-    rows = max(_CORE_ROWS, int(sent.max()) // z + 1 - blocks)
-    entries = np.array([entry for entry in table("nr")[f"graph-{graph}"] if entry[0] < rows])
+    # The mother is the whole graph, so that a longer length sends further parity as 5G does.
+    rows, entries = _ROWS[graph], np.array(table("nr")[f"graph-{graph}"])
+    circular_buffer = np.setdiff1d(np.arange(2 * z, (blocks + rows) * z), fillers)
     shifts = entries[:, 2 + LIFTING_SETS_OF_5G[z]]
     mother = Code((rows, blocks + rows), z, entries[:, 0], entries[:, 1], shifts)
-    return Family(mother, fillers=ranges_of(fillers), transmit=ranges_of(sent))
+    return Family(
+        mother, fillers=ranges_of(fillers), transmit=ranges_of(circular_buffer), lengths=[n]
+    )
 
 
 NR = Standard(

@@ -7,7 +7,7 @@ from ..findings.standards import FromStandard
 from ..matrix.circulants import MAX_LENGTH
 from ..models.errors import CheckFailed, InputError, one_of, whole_number
 from ..provenance import made_by
-from ..result import Result, is_too_large_to_spell, parameters_of
+from ..result import Result, parameters_of
 from .base import Size
 from .ccsds import AR4JA, TELECOMMAND
 from .dvb import DVB_S2
@@ -55,8 +55,8 @@ def _result(name: str, *, n: int, k: int, variant: str | int | None) -> Result:
     made = made_by("standard", locals())
     size = Size(whole_number("n", n, 1, MAX_LENGTH), whole_number("k", k, 1, MAX_LENGTH))
     family = family_of(name, size, None if variant is None else str(variant).upper())
-    base = None if is_too_large_to_spell(family.mother) else family.mother.protograph
-    parameters = parameters_of(base, None) if base else {"J": family.mother.J, "L": family.mother.L}
+    base = None if family.is_too_large_to_spell else family.protograph
+    parameters = parameters_of(base, None) if base else {"J": family.J, "L": family.L}
     verdict = FromStandard(STANDARDS[name].title, STANDARDS[name].source, *size)
-    result = Result.of(parameters, verdict, protograph=base, code=family.code, family=family)
+    result = Result.of(parameters, verdict, protograph=base, code=family)
     return replace(result, made_by=made)

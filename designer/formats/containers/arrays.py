@@ -22,14 +22,14 @@ from ...models.protograph import Protograph
 from ...solvers.child import start_module
 from ..files import MAX_FILE_BYTES
 from ..layouts.hardware import shift_table
-from ..sending import KEYS
+from ..sending import VARIABLES
 from .variables import UNNAMED
 
 _MOST_UNPACKED_BYTES = 800_000_000
 _MOST_UNPACKED_MAT_BYTES = _MOST_UNPACKED_BYTES // 2  # it is copied from the child process
 _MAT_HEADER_BYTES, _MAT_COMPRESSED = 116, 15
 _ENTRIES_AT_A_TIME = 4_000_000
-_EXTRAS = ("z", "punctured", "permutation", *KEYS)
+_EXTRAS = ("z", "punctured", "permutation", *VARIABLES)
 
 
 def container_variables(data: bytes, kind: str) -> dict[str, Any]:

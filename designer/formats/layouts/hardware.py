@@ -150,4 +150,4 @@ def read_constants(text: str, request: Request) -> Loaded:
         Code((J, L), z, js, ls, table[table >= 0]), fillers=fillers, transmit=transmit,
         layer_order=numbers("LAYER_ORDER"), lengths=numbers("LENGTHS"),
     )  # fmt: skip
-    return Loaded(family.code, family=family)
+    return Loaded(family)

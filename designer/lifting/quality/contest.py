@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...analysis.distance import DistanceSearch
+from ...analysis.member_distance import Blocks, MemberDistance
 from ...analysis.permanent_bounds import code_distance_bound, protograph_distance_bound
 from ...code import Code
+from ...family import Member
 from ...findings.base import Finding, NotComputed
 from ...findings.distance import BoundOfProtograph, FarBelowBound, MinimumDistance
 from ...models.arrays import Array
@@ -143,20 +144,23 @@ class _Contest:
             self._knockout.play(min(effort * 7 / 8, run.budget.remaining), run)
 
 
-def distance_findings(code: Code, known_words: list[Array], run: Run) -> list[Finding]:
+def distance_findings(code: Code | Member, known_words: list[Array], run: Run) -> list[Finding]:
     """The lightest codeword of a short search, beside the bound of the protograph."""
-    search, bounds = DistanceSearch(code, run), list[BoundOfProtograph]()
+    member = code if isinstance(code, Member) else Member.of(code)
+    search, bounds = MemberDistance(member, run), list[BoundOfProtograph]()
     search.add(known_words)
 
     def work() -> None:
-        if code.J * code.L <= MAX_CELLS // 10 and code.z > 1:
+        blocks = Blocks.within(member)
+        code, sends_once = blocks.code, member.copies.max() == 1
+        if code.J * code.L <= MAX_CELLS // 10 and code.z > 1 and sends_once:
             bound = protograph_distance_bound(code.protograph, _REPORT_EFFORT / 3, run.budget)
             if bound.value is not None:
                 # Above Singleton's bound it says nothing of a code of this size.
                 if bound.value <= code.sent - (code.n - code.m) + 1:
                     bounds.append(BoundOfProtograph(bound.value, bound.exhaustive))
                 if word := code_distance_bound(code, _REPORT_EFFORT / 3, run.budget)[1]:
-                    search.add([np.array(word)])
+                    search.add([blocks.in_member(word)])
         search.close_in(_REPORT_EFFORT)
 
     if not run.budget.expired:

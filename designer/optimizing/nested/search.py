@@ -12,10 +12,10 @@ import numpy as np
 
 from ...family import Family
 from ...findings.performance import Count
+from ...formats.json_forms import read_family
 from ...halving import halving_rounds
 from ...models.arrays import Array
 from ..brief import Brief
-from ..checkpoint import family_from_json
 from ..pacing import Pacer
 from .building import Model, Plan
 from .jobs import HIGHEST_USEFUL_FER, Build, Retest, Trial
@@ -164,8 +164,8 @@ class FamilySearch:
     def to_json(self) -> dict[str, Any]:
         kept = [
             {
-                "family": entrant.family.to_json(),
-                "frame": entrant.plan.shape.frame.to_json(),
+                "family": entrant.family.design_json(),
+                "frame": entrant.plan.shape.frame.design_json(),
                 "core": entrant.plan.shape.core,
                 "model": entrant.plan.model._asdict(),
                 "counts": entrant.counts,
@@ -179,10 +179,8 @@ class FamilySearch:
     def restore(self, saved: dict[str, Any]) -> None:
         self.tried = int(saved["tried"])
         for entry in saved["kept"]:
-            plan = Plan(
-                Shape(family_from_json(entry["frame"]), entry["core"]), Model(**entry["model"])
-            )
+            plan = Plan(Shape(read_family(entry["frame"]), entry["core"]), Model(**entry["model"]))
             counts = [[Count(*count) for count in own] for own in entry["counts"]]
-            family, risks = family_from_json(entry["family"]), tuple(entry.get("risks", ()))
+            family, risks = read_family(entry["family"]), tuple(entry.get("risks", ()))
             self._entrants.append(Entrant(plan, family, counts, risks))
         self._rank(self._entrants)

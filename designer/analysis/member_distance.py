@@ -1,0 +1,110 @@
+"""The minimum distance of a code as it is sent: fillers are zero, and only sent bits have weight.
+
+Fillers and a partly sent block break the circulants, and without those a search is z times as slow.
+So two quasi-cyclic codes that enclose the member are searched first.
+"""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..code import Code
+from ..family import Member
+from ..findings.distance import MinimumDistance
+from ..models.arrays import Array
+from ..running import Run
+from ..solvers.budget import OutOfTime
+from .distance import DistanceSearch
+
+# A word that is a little heavier in an enclosing code may be the lightest in the member.
+_SLACK = 2
+
+
+class Blocks:
+    """Some of a member's block columns, as a quasi-cyclic `code`."""
+
+    def __init__(self, member: Member, kept: Array, unsent: Array) -> None:
+        self._columns = np.flatnonzero(kept)
+        punctured = np.flatnonzero(unsent[kept]).tolist()
+        self.code: Code = member.code  # with the rank and girth that it may know already
+        if not kept.all() or tuple(punctured) != member.code.punctured:
+            self.code = member.code.blocks(self._columns, punctured=punctured)
+
+    @classmethod
+    def within(cls, member: Member) -> "Blocks":
+        """Those with no filler. Each of its words is one of the member, and no heavier there."""
+        fillers, sent = _counts_by_block(member)
+        return cls(member, fillers == 0, sent == 0)
+
+    @classmethod
+    def around(cls, member: Member) -> "Blocks":
+        """Each of the member's words is one of this code, and no heavier here."""
+        (fillers, sent), z = _counts_by_block(member), member.code.z
+        return cls(member, fillers < z, fillers + sent < z)
+
+    def in_member(self, bits: Iterable[int]) -> Array:
+        blocks, offsets = np.divmod(np.fromiter(bits, np.int64), self.code.z)
+        return self._columns[blocks] * self.code.z + offsets
+
+
+def _counts_by_block(member: Member) -> tuple[Array, Array]:
+    """Of fillers, and of bits that are sent."""
+    z, blocks = member.code.z, member.code.L
+    fillers = np.bincount(member.fillers // z, minlength=blocks)
+    return fillers, (member.copies > 0).reshape(blocks, z).sum(axis=1)
+
+
+class MemberDistance:
+    """Words are the places of their ones in `member.code`. It can be cut off at any point."""
+
+    def __init__(self, member: Member, run: Run) -> None:
+        self._member, self._run = member, run
+        self._exact = DistanceSearch(member.shortened, run)
+
+    def add(self, words: Iterable[Array]) -> None:
+        """Words of `member.code`. Each rotation that has no filler is a word of the member."""
+        member, z = self._member, self._member.code.z
+        for bits in words:
+            turns = np.arange(z if self._exact.code.z < z else 1)[:, None]
+            turned = bits // z * z + (bits + turns) % z
+            turned = turned[~np.isin(turned, member.fillers).any(axis=1)]
+            weights = (member.copies[turned] > 0).sum(axis=1)
+            lightest = turned[weights == weights.min(initial=member.code.n)]
+            self._exact.add(np.searchsorted(member.unfilled, lightest))
+
+    def close_in(self, effort: float) -> None:
+        with suppress(OutOfTime):
+            if self._exact.code.z < self._member.code.z:
+                effort /= 3
+                self._search(Blocks.within(self._member), effort, self._run.share(1 / 3))
+                around = self._search(Blocks.around(self._member), effort, self._run.share(1 / 2))
+                self._exact.lower = max(self._exact.lower, min(around.lower, self._heaviest))
+            self._exact.close_in(effort)
+
+    @property
+    def _heaviest(self) -> int:
+        return self._exact.code.sent
+
+    def _search(self, blocks: Blocks, effort: float, run: Run) -> DistanceSearch:
+        search = DistanceSearch(blocks.code, run, _SLACK)
+        with suppress(OutOfTime):
+            search.close_in(effort)
+        self.add(blocks.in_member(word.bits) for word in search.words)
+        return search
+
+    def finding(self) -> MinimumDistance:
+        found, member = self._exact.finding(), self._member
+        if found.codeword is None:
+            return found
+        found = replace(found, codeword=tuple(member.unfilled[list(found.codeword)].tolist()))
+        return found if member.copies.max() == 1 else self._with_repeats(found)
+
+    def _with_repeats(self, found: MinimumDistance) -> MinimumDistance:
+        """A bit that is sent twice weighs two, so no word is lighter than the search had it."""
+        copies = self._member.copies
+        assert found.codeword is not None and found.lower is not None
+        weight = int(copies[list(found.codeword)].sum())
+        lower = found.lower * int(copies[copies > 0].min())
+        return MinimumDistance(lower, weight, found.codeword, 1)
