@@ -56,9 +56,9 @@ def convert(
     beside = permutation_path(target, kind) if systematic else None
     _check_paths(source, target, generator, beside)
     asked = AskedDecoder(iterations=iterations, scale=scale, offset=offset, bits=bits, step=step)
-    has_decoder, reading = asked != AskedDecoder(), {"z": z, "format": input_format, **options}
+    reading: dict[str, Any] = {"z": z, "format": input_format, **options}
     value: Code | Protograph
-    if systematic or has_decoder or generator is not None or sent is not None:
+    if systematic or asked != AskedDecoder() or generator is not None or sent is not None:
         value = _changed(load_code(source, **reading), sent, asked, modulation)
     else:
         value = load(source, needs_code=kind in NEED_A_CODE, **reading).value

@@ -148,28 +148,41 @@ class Family(Code):
     `fillers` and `transmit` are ranges of the mother's columns; a member sends the first n.
     `transmit` defaults to every bit that is neither punctured nor a filler, `layer_order` to the
     block rows from the top, and `lengths` to all of `transmit`. The mother's punctured blocks
-    become those that are never sent, leaving aside blocks of fillers.
+    become those that are never sent, leaving aside blocks of fillers. Given a family in place of a
+    mother, the defaults are that family's.
 
     >>> family = Family(Code.from_matrix([[1, 1, 1, 0], [1, 0, 0, 1]]), lengths=[3, 4])
     >>> [(member.n, member.k, member.code.J) for member in family.members]
     [(3, 2, 1), (4, 2, 2)]
     """
 
+    mother: Code
+    fillers: Ranges
+    transmit: Ranges
+    layer_order: tuple[int, ...]
+    lengths: tuple[int, ...]
+    decoder: DecoderSpec | None
+
     def __init__(
         self,
         mother: Code,
         *,
-        fillers: Iterable[Iterable[int]] = (),
+        fillers: Iterable[Iterable[int]] | None = None,
         transmit: Iterable[Iterable[int]] | None = None,
         layer_order: Iterable[int] | None = None,
         lengths: Iterable[int] | None = None,
         decoder: DecoderSpec | None = None,
     ) -> None:
-        self.decoder = None if decoder == DecoderSpec() else decoder
         if isinstance(mother, Family):
-            mother = mother.mother
+            fillers = mother.fillers if fillers is None else fillers
+            transmit = mother.transmit if transmit is None else transmit
+            layer_order = mother.layer_order if layer_order is None else layer_order
+            lengths = mother.lengths if lengths is None else lengths
+            mother, decoder = mother.mother, decoder or mother.decoder
+        self.decoder = None if decoder == DecoderSpec() else decoder
+        filled = () if fillers is None else fillers
         self._filled = np.zeros(mother.n, bool)
-        self._filled[positions(_checked_ranges("fillers", fillers, mother.n))] = True
+        self._filled[positions(_checked_ranges("fillers", filled, mother.n))] = True
         self.fillers = ranges_of(np.flatnonzero(self._filled))
         if transmit is None:
             transmit = ranges_of(np.flatnonzero(mother.transmitted() & ~self._filled))
@@ -320,7 +333,8 @@ class Family(Code):
         return self.mother.identity() + repr(sending).encode()
 
     def __repr__(self) -> str:
-        return f"<Family of lengths {list(self.lengths)} from {self.mother!r}>"
+        sizes = f"{self.mother.J}×{self.mother.L} blocks of z = {self.z}"
+        return f"<Family of lengths {list(self.lengths)}, from a mother of {sizes}>"
 
 
 def positions(ranges: Ranges) -> Array:

@@ -122,7 +122,7 @@ def analyze(
     findings = [sizes, *(found.get(f) or NotComputed(f, run.why_stopped()) for f in steps)]
     if isinstance(subject, Family) and has_settings(subject):
         findings.append(_members(subject, [*shorter], found.get(MinimumDistance), run))
-    figures = merged_json(findings)
+    figures = merged_json(tuple(findings))
     figures.setdefault("not_computed", {})
     return run.finish(Analysis(subject, figures, tuple(findings)))
 

@@ -20,6 +20,8 @@ from .distance import DistanceSearch
 
 # A word that is a little heavier in an enclosing code may be the lightest in the member.
 _SLACK = 2
+# Each rotation is a word of its own in the member, and is checked against H, which takes a while.
+_MOST_WORDS_ADDED = 1_000
 
 
 class Blocks:
@@ -61,7 +63,7 @@ class MemberDistance:
 
     def __init__(self, member: Member, run: Run) -> None:
         self._member, self._run = member, run
-        self._exact = DistanceSearch(member.shortened, run)
+        self._exact, self._added = DistanceSearch(member.shortened, run), 0
 
     def add(self, words: Iterable[Array]) -> None:
         """Words of `member.code`. Each rotation that has no filler is a word of the member."""
@@ -70,9 +72,16 @@ class MemberDistance:
             turns = np.arange(z if self._exact.code.z < z else 1)[:, None]
             turned = bits // z * z + (bits + turns) % z
             turned = turned[~np.isin(turned, member.fillers).any(axis=1)]
-            weights = (member.copies[turned] > 0).sum(axis=1)
-            lightest = turned[weights == weights.min(initial=member.code.n)]
-            self._exact.add(np.searchsorted(member.unfilled, lightest))
+            if not len(turned):
+                continue
+            weights, known = (member.copies[turned] > 0).sum(axis=1), self._exact.words
+            is_new_best = known.lightest is None or weights.min() < known.lightest.weight
+            is_as_light = weights.min() <= known.heaviest_wanted
+            has_room = len(turned) == 1 or self._added < _MOST_WORDS_ADDED
+            if is_new_best or (is_as_light and has_room):
+                lightest = turned[weights == weights.min()]
+                self._exact.add(np.searchsorted(member.unfilled, lightest))
+                self._added += len(lightest)
 
     def close_in(self, effort: float) -> None:
         with suppress(OutOfTime):
@@ -80,12 +89,8 @@ class MemberDistance:
                 effort /= 3
                 self._search(Blocks.within(self._member), effort, self._run.share(1 / 3))
                 around = self._search(Blocks.around(self._member), effort, self._run.share(1 / 2))
-                self._exact.lower = max(self._exact.lower, min(around.lower, self._heaviest))
+                self._exact.lower = max(self._exact.lower, around.lower)
             self._exact.close_in(effort)
-
-    @property
-    def _heaviest(self) -> int:
-        return self._exact.code.sent
 
     def _search(self, blocks: Blocks, effort: float, run: Run) -> DistanceSearch:
         search = DistanceSearch(blocks.code, run, _SLACK)

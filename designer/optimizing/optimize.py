@@ -82,11 +82,8 @@ def optimize(
     """
     made, run = made_by("optimize", locals()), Run.checked(time_limit, seed, threads, progress)
     planned = checked_effort(effort, time_limit, inf)
-    spec = first_guess(
-        AskedDecoder(decoder, schedule, iterations, scale, offset, bits, step),
-        0.5,
-        checked_channel("awgn", modulation),
-    ).buildable()
+    asked = AskedDecoder(decoder, schedule, iterations, scale, offset, bits, step)
+    spec = first_guess(asked, 0.5, checked_channel("awgn", modulation)).buildable()
     given = None if start is None else given_family(start)
     if given is not None:
         n, k = given.lengths if n is None else n, given.member().k if k is None else k

@@ -69,11 +69,9 @@ class CrossingSearch:
                 return
             ebn0, wanted = step
             before = self.points.get(ebn0) or link.new_point(link.level_at(ebn0))
-            frames = run.threads * link.batch_frames(
-                before, wanted / run.threads, until - self.spent
-            )
+            each = link.batch_frames(before, wanted / run.threads, until - self.spent)
             # No errors in so many frames says enough: the level is too high.
-            frames = min(frames, 1 + int(wanted / self.target))
+            frames = min(run.threads * each, 1 + int(wanted / self.target))
             after = self.points[ebn0] = link.advance(before, frames, run.seed, run.threads)
             iterations = after.iterations - before.iterations
             self.spent += link.effort(frames, iterations) / run.threads + 1e-3
