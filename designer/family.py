@@ -178,7 +178,8 @@ class Family(Code):
             transmit = mother.transmit if transmit is None else transmit
             layer_order = mother.layer_order if layer_order is None else layer_order
             lengths = mother.lengths if lengths is None else lengths
-            mother, decoder = mother.mother, decoder or mother.decoder
+            decoder = decoder or mother.decoder
+            mother = mother.mother
         self.decoder = None if decoder == DecoderSpec() else decoder
         filled = () if fillers is None else fillers
         self._filled = np.zeros(mother.n, bool)
@@ -275,6 +276,16 @@ class Family(Code):
             mother or self.mother, fillers=self.fillers, transmit=self.transmit,
             layer_order=self.layer_order if layer_order is None else layer_order,
             lengths=self.lengths if lengths is None else lengths, decoder=decoder or self.decoder,
+        )  # fmt: skip
+
+    def trimmed(self) -> "Family":
+        """Without the mother's rows and columns that no member uses."""
+        if self.J == self.mother.J:
+            return self
+        return Family(
+            self.member().code, fillers=self.fillers,
+            transmit=ranges_of(self._order[self._order < self.n]),
+            layer_order=self.member().layer_order, lengths=self.lengths, decoder=self.decoder,
         )  # fmt: skip
 
     def with_punctured(self, blocks: Iterable[int]) -> "Family":

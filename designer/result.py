@@ -1,7 +1,7 @@
 """What solve, construct, lift, search and optimize return."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from .code import Code
@@ -55,6 +55,12 @@ class Result:
         return cls(
             parameters, verdict.status, verdict.method, reason, protograph, code, cross_check,
             details, findings,
+        )  # fmt: skip
+
+    def with_finding(self, finding: Finding) -> "Result":
+        return replace(
+            self, reason=f"{self.reason} {finding.sentence()}",
+            details={**self.details, **finding.to_json()}, findings=(*self.findings, finding),
         )  # fmt: skip
 
     def __bool__(self) -> bool:

@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
+from ..findings.performance import HIGHEST_DB
 from ..formats.text import plain_characters
 from ..models.arrays import Array
 from ..models.errors import InputError, one_of
 from .modulations import MODULATIONS, Modulation, Symbols
 
 MAX_POINTS = 1_000
-LOWEST_DB, HIGHEST_DB = -20, 40
+LOWEST_DB = -20
 # Stands in for p = 0, whose log-likelihood ratio is infinite.
 _LEAST_PROBABILITY = 1e-17
 _SAMPLES = 20_000

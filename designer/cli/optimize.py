@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 @click.option("--resume", is_flag=True, help="Go on from the search saved with -o.")
 @click.option("--z", type=int, help="Circulant size. Default: the best found.")
 @click.option("--girth", type=int, help="The least girth. Default: whatever decodes best.")
-@click.option("--max-column-degree", type=int, help="The most checks on one bit.")
+@click.option("--max-column-degree", type=int, help="The most checks on one bit. Default: 20.")
 @click.option("--max-row-degree", type=int, help="The most bits in one check.")
 @click.option("--max-edges", metavar="E[,E...]", help="The most ones in H, for all or each length.")
 @click.option("--no-puncture", is_flag=True, help="Send every bit.")

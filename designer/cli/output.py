@@ -115,27 +115,25 @@ def run_for_result(
 
     `is_saved` says that the call writes the output itself.
     """
+    from ..formats.keeping import reserved
     from ..formats.report import result_text
-    from ..formats.writing import NEED_A_CODE, output_format, write
+    from ..formats.writing import NEED_A_CODE, output_format
 
     kind = output_format(output) if output and output != "-" else None
     if kind in NEED_A_CODE and not gives_code:
         raise InputError(f"{output} would hold a code, but this gives a protograph; lift it first")
     check_outputs(plot=plot)
-    result, ending = call(work, quiet, every_line)
-    answer = result.code if gives_code else result.protograph
-    try:
-        if output and kind and (kind == "json" or answer is not None):
-            if not is_saved:
-                write(result, output)
-            if result.code is not None and not quiet:
+    with reserved(None if is_saved else output):
+        result, ending = call(work, quiet, every_line)
+        answer = result.code if gives_code else result.protograph
+        try:
+            if output and kind and not is_saved:
+                output = _saved(result, answer is not None, ending is None, output, kind)
+            output = result.details.get("saved_as", output)
+            if output and kind and result.code is not None and not quiet:
                 advise_on_aff3ct(result.code, output, kind)
-        elif kind:
-            click.echo(
-                f"warning: there is no matrix to save, so {output} was not written", err=True
-            )
-    finally:
-        emit(result.to_json(), lambda: click.echo(result_text(result), nl=False), as_json, None)
+        finally:
+            emit(result.to_json(), lambda: click.echo(result_text(result), nl=False), as_json, None)
     if plot and draw and answer is not None:
         draw(result, plot)
     elif plot and answer is not None:
@@ -144,7 +142,27 @@ def run_for_result(
         save_picture(answer, plot)
     if result.status is Status.INFEASIBLE:
         return ending or IMPOSSIBLE
-    return ending or (UNDECIDED if answer is None else FOUND)
+    is_settled = answer is not None and result.status is Status.FEASIBLE
+    return ending or (FOUND if is_settled and "saved_as" not in result.details else UNDECIDED)
+
+
+def _saved(result: "Result", has_answer: bool, is_finished: bool, path: str, kind: str) -> str:
+    """Where it was saved. A code gives way only to a finished run that has an answer."""
+    from ..formats.keeping import may_hold, spare_path
+    from ..formats.writing import write
+
+    is_precious = may_hold(path, "code")
+    if not is_finished or result.status is Status.UNKNOWN:
+        is_precious = is_precious or may_hold(path, "protograph")
+    if has_answer and not is_finished and is_precious:
+        spare = str(spare_path(path))
+        click.echo(f"warning: {path} stays as it was, and this is saved as {spare}", err=True)
+        path = spare
+    elif not has_answer and (is_precious or kind != "json"):
+        click.echo(f"warning: there is no matrix to save, so {path} was not written", err=True)
+        return path
+    write(result, path)
+    return path
 
 
 def advise_on_aff3ct(code: "Code", path: str, kind: str) -> None:

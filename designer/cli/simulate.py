@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     help="Block rows. Default: the file's, or from the top.",
 )
 @options.sent
-@click.option("--floor", is_flag=True, help="Add an estimate of the error floor.")
+@click.option("--floor", is_flag=True, help="Add a lower estimate of the error floor.")
 @click.option("--scheduler", metavar="ADDRESS", help="Decode the frames on this Dask cluster.")
 @options.reading
 @options.time_limit("For all points together, which share it.")
@@ -98,7 +98,7 @@ def print_points(points: Sequence["Point"], by_symbol: bool = False) -> None:
         columns["BER (95%)"] = lambda point: _rate(point, point.ber, point.ber_interval)
         columns["undetected"] = _undetected
         if any(point.floor for point in own):
-            columns["floor (estimate)"] = lambda point: point.floor.text() if point.floor else ""
+            columns["floor"] = lambda point: point.floor.text() if point.floor else ""
         title = f"{first.file}: ({first.sent or first.n}, {first.k}), {first.settings()}"
         if curve.layer_order:
             title += f"\nlayer order {','.join(map(str, curve.layer_order))}"

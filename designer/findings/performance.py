@@ -11,6 +11,8 @@ from .simulations import FloorEstimate
 
 # No Eb/N0 is given for a rate more than this factor below the counts.
 FARTHEST_EXTRAPOLATION = 100
+# The highest Eb/N0 that is ever simulated. There is next to no noise there.
+HIGHEST_DB = 40
 
 
 class Count(NamedTuple):
@@ -77,15 +79,21 @@ class Performance(Figure):
         return round(self.crossing.interval[0], 3), round(self.crossing.interval[1], 3)
 
     def _objection(self) -> str | None:
+        if self.crossing is None and self._fails_everywhere():
+            return "the code loses more frames than that even with almost no noise"
         if self.crossing is None:
-            return "there was no time to count errors at two levels"
+            return "there was no time to count errors at two levels; give it more time or effort"
         if self.crossing.interval is not None:
             return None
         if self.crossing.is_out_of_reach:
-            return "that is more than two decades below the counts"
+            return "that is more than two decades below the counts; `design simulate` can add more"
         if (self.floor_estimate or 0) > self.target_fer:
             return "the counts stop short of it, and the floor is estimated to lie above it"
         return None
+
+    def _fails_everywhere(self) -> bool:
+        quietest = self.points[-1] if self.points else {"ebn0": 0}
+        return quietest["ebn0"] >= HIGHEST_DB and quietest["fer"] > self.target_fer
 
     def text(self) -> str:
         rate = f"a frame error rate of {self.target_fer:g}"
@@ -113,9 +121,9 @@ class Performance(Figure):
             if self.crossing.interval is None:
                 facts.append(Fact("lowest counts", "; ".join(map(str, self.crossing.lowest))))
         if self.floor is not None:
-            facts.append(Fact(f"floor estimate at {self.floor_ebn0:g} dB", self.floor.text()))
+            facts.append(Fact(f"floor at {self.floor_ebn0:g} dB", self.floor.text()))
         else:
-            facts.append(Fact("floor estimate", "not computed"))
+            facts.append(Fact("floor", "not estimated"))
         if self.limit_ebn0 is not None:
             limit = f"{self.limit_ebn0:.2f} dB at {self.target_fer:g}, by the normal approximation"
             facts.append(Fact("finite-length limit", limit))
@@ -194,7 +202,11 @@ class MemberFigures:
             return []
         theirs = rival.performance.text() if rival.performance else "not measured"
         gain = self.gain or "not given, as the two were not both counted at the target"
-        return [Fact(str(rival.name), f"{rival.edges} edges; {theirs}"), Fact("gain", str(gain))]
+        facts = [Fact(str(rival.name), f"{rival.edges} edges; {theirs}")]
+        our_decoder = self.performance.decoder if self.performance else None
+        if rival.performance and rival.performance.decoder != our_decoder:
+            facts.append(Fact("its best decoder", rival.performance.decoder))
+        return [*facts, Fact("gain", str(gain))]
 
     def to_json(self) -> dict[str, Any]:
         document: dict[str, Any] = {"n": self.n, "rows": self.rows, "edges": self.edges}

@@ -51,12 +51,16 @@ class FloorEstimate(Finding):
     def text(self) -> str:
         if self.fer is None:
             return "none: no set failed" if self.frames or not self.sets else "none: out of time"
-        text = f"~{self.fer:.1e} (±{self.spread or 0:.0%})"
+        text = f"at least about {self.fer:.1e} (a lower estimate)"
         return text if self.is_usable else f"{text}, too uncertain to use"
 
     def to_json(self) -> dict[str, Any]:
         sampling = {"frames": self.frames, "failures": self.failures, "sets": self.sets}
-        return {"floor_estimate": self.fer, "floor_sampling": sampling | {"spread": self.spread}}
+        return {
+            "floor_estimate": self.fer,
+            "floor_is_lower_estimate": True,
+            "floor_sampling": sampling | {"spread": self.spread},
+        }
 
     @classmethod
     def from_json(cls, point: dict[str, Any]) -> "FloorEstimate":

@@ -7,7 +7,6 @@ from math import log
 from ..analysis.encoding import encoding_cost
 from ..analysis.finite_length import least_ebn0
 from ..analysis.pexit import threshold
-from ..code import Code
 from ..family import Family
 from ..findings.base import Finding, NotComputed, Stop
 from ..findings.distance import MinimumDistance
@@ -29,9 +28,9 @@ _FLOOR_SHARE, _MOST_FLOOR_EFFORT = 0.12, 2.0
 _DEEP_FLOOR_SHARE, _MOST_DEEP_FLOOR_EFFORT = 0.5, 20.0
 
 
-def structure_of(family: Family, code: Code, words: list[Array], run: Run) -> list[Finding]:
-    """`words` are known codewords of `code`."""
-    mother, cost, found = family.mother, None, None
+def structure_of(family: Family, words: list[Array], run: Run) -> list[Finding]:
+    """`words` are known codewords of its matrix."""
+    mother, cost, found = family.member().code, None, None
     if not run.budget.expired:
         cost = supervise(lambda: encoding_cost(mother), run.budget)
         found = supervise(lambda: threshold(mother.protograph, run.budget), run.budget)
@@ -40,8 +39,7 @@ def structure_of(family: Family, code: Code, words: list[Array], run: Run) -> li
         found or NotComputed(ThresholdFigure, run.why_stopped()),
     ]
     if len(family.members) == 1:
-        sent = code if code.sent == family.lengths[0] else family.member().shortened
-        findings += distance_findings(sent, words, run.share(0.2))
+        findings += distance_findings(family.member(), words, run.share(0.2))
     return findings
 
 
@@ -57,7 +55,7 @@ def performance_of(
         each = effort * member.n / sum(brief.lengths) / sides
         distance = None
         if len(family.members) > 1:
-            found = distance_findings(member.shortened, [], own.share(0.15))[0]
+            found = distance_findings(member, [], own.share(0.15))[0]
             distance = found if isinstance(found, MinimumDistance) else None
         link = brief.link(member, "design")
         ours = MemberFigures.of(

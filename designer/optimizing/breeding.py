@@ -77,7 +77,7 @@ class Breeder:
             start_fade_db=_START_FADE_PER_FADE * self._fade_db * rng.uniform(0.5, 1.5),
             distance=self._distance * rng.uniform(*self._distance_shares),
             largest_entry=largest_entry,
-            largest_degree=brief.max_column_degree or 20,
+            largest_degree=brief.column_degree,
             core=layout.core,
             rate=brief.rate,
         )

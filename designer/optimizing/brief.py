@@ -18,6 +18,7 @@ LOWEST_RATE, HIGHEST_RATE = 0.05, 0.98
 MAX_BLOCK_COLUMNS = 400
 LOWEST_TARGET, HIGHEST_TARGET = 1e-15, 0.1
 _FEW_ITERATIONS = 20
+USUAL_COLUMN_DEGREE = 20
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,11 @@ class Brief:
     def n(self) -> int:
         """The longest."""
         return self.lengths[-1]
+
+    @property
+    def column_degree(self) -> int:
+        """The most that is allowed."""
+        return self.max_column_degree or USUAL_COLUMN_DEGREE
 
     @property
     def rate(self) -> float:

@@ -10,9 +10,8 @@ from ..solvers.budget import Budget
 from .brief import Brief
 
 
-def confirm_code(brief: Brief, family: Family, code: Code) -> None:
-    """`code` is the matrix with exactly k information bits that is handed over beside it."""
-    faults = [*limits_broken(brief, family), *_faults_of_the_matrix(brief, code)]
+def confirm_code(brief: Brief, family: Family) -> None:
+    faults = limits_broken(brief, family)
     for member in family.members:
         faults += _faults_of_form(brief, family, member)
     if faults:
@@ -20,18 +19,20 @@ def confirm_code(brief: Brief, family: Family, code: Code) -> None:
 
 
 def limits_broken(brief: Brief, family: Family) -> list[str]:
-    mother, matrix = family.mother, family.mother.to_sparse()
+    """The rows of a mother that no member uses don't count."""
+    matrix, is_decodable = family.to_sparse(), [_can_be_decoded(m) for m in family.members]
     edges = [int(matrix[: member.code.m].nnz) for member in family.members]
     lengths, shortest = tuple(len(member.sent) for member in family.members), family.members[0].code
     return _present({
         "sends the wrong number of bits": lengths != brief.lengths,
-        "has the wrong circulant size": brief.z not in (None, mother.z),
-        "has too small a girth": brief.girth is not None and (mother.girth or np.inf) < brief.girth,
-        "has too heavy a column": matrix.getnnz(axis=0).max() > (brief.max_column_degree or np.inf),
+        "has the wrong circulant size": brief.z not in (None, family.z),
+        "has too small a girth": brief.girth is not None and (family.girth or np.inf) < brief.girth,
+        "has too heavy a column": matrix.getnnz(axis=0).max() > brief.column_degree,
         "has too heavy a row": matrix.getnnz(axis=1).max() > (brief.max_row_degree or np.inf),
         "has too many edges": bool(np.greater(edges, brief.max_edges or np.inf).any()),
-        "is punctured": brief.no_puncture and bool(mother.punctured),
-        "has a multiple edge": brief.single_edges and mother.protograph.matrix.max() > 1,
+        "is punctured": brief.no_puncture and bool(family.punctured),
+        "has a multiple edge": brief.single_edges and family.protograph.matrix.max() > 1,
+        "has a member whose information no decoding can reach": not all(is_decodable),
         "is not dual diagonal": brief.dual_diagonal and not _is_dual_diagonal(shortest),
     })  # fmt: skip
 
@@ -47,16 +48,18 @@ def _faults_of_form(brief: Brief, family: Family, member: Member) -> list[str]:
     })  # fmt: skip
 
 
-def _faults_of_the_matrix(brief: Brief, code: Code) -> list[str]:
-    matrix = code.to_sparse()
-    parity_rank = Elimination(matrix[:, brief.k :], Budget()).rank
-    return _present({
-        "has the wrong dimension": code.n - code.m != brief.k,
-        "has parity columns that are not invertible": parity_rank != code.m,
-        "sends the wrong number of bits": not brief.is_nested and code.sent != brief.n,
-        "has too small a girth": brief.girth is not None and (code.girth or np.inf) < brief.girth,
-        "has too heavy a column": matrix.getnnz(axis=0).max() > (brief.max_column_degree or np.inf),
-    })  # fmt: skip
+def _can_be_decoded(member: Member) -> bool:
+    """With no noise at all, belief propagation learns a bit from a check that lacks only that bit.
+
+    If it learns all the information so, then no codeword can hide any in the unsent bits either.
+    """
+    matrix = member.code.to_sparse().astype(np.int32)
+    is_unknown = np.ones(member.code.n, bool)
+    is_unknown[member.sent] = is_unknown[member.fillers] = False
+    while (lacks_one := matrix @ is_unknown.astype(np.int32) == 1).any():
+        is_unknown[matrix[lacks_one].indices] = False
+    information = member.code.n - member.code.m if member.information_is_first else member.code.n
+    return not is_unknown[:information].any()
 
 
 def _present(faults: dict[str, bool]) -> list[str]:

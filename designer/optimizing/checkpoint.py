@@ -5,11 +5,12 @@ import json
 import os
 import time
 import warnings
-from collections.abc import Callable
-from dataclasses import fields
+from collections.abc import Callable, Iterable
+from dataclasses import fields, replace
 from math import inf
 from typing import Any
 
+from ..decoder_spec import DecoderSpec
 from ..formats.files import PathLike, read_bytes, write_atomically
 from ..formats.json_forms import check_format
 from ..formats.text import Source, decode, dump_json, parse_json
@@ -25,12 +26,16 @@ def _digest(document: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
 
 
+def _described(brief: Brief) -> dict[str, str]:
+    described = {field.name: str(getattr(brief, field.name)) for field in fields(brief)}
+    described["decoder"] = brief.decoder.key
+    described["channel"] = f"{brief.channel.name}, {brief.channel.modulation.name}"
+    return described
+
+
 class Checkpoint:
-    def __init__(self, output: PathLike, brief: Brief) -> None:
+    def __init__(self, output: PathLike) -> None:
         self.source, self._saved_at = Source(os.fspath(output) + SUFFIX), -inf
-        self._brief = {field.name: str(getattr(brief, field.name)) for field in fields(brief)}
-        self._brief |= {"decoder": brief.decoder.key}
-        self._brief |= {"channel": f"{brief.channel.name}, {brief.channel.modulation.name}"}
 
     def load(self) -> dict[str, Any] | None:
         """None if there is no such file."""
@@ -40,18 +45,26 @@ class Checkpoint:
         if not isinstance(saved, dict) or not isinstance(saved.get("brief"), dict):
             raise self.source.error(None, "it is not a saved search")
         check_format(saved)
-        for name, value in self._brief.items():
-            if (before := saved["brief"].get(name)) != value:
-                raise self.source.error(None, f"that search had {name} {before}, not {value}")
         if saved.pop("digest", None) != _digest(saved):
             raise self.source.error(None, "the saved search is damaged: it has been changed")
         return saved
 
-    def save(self, state: Callable[[], dict[str, Any]], *, now: bool = False) -> None:
+    def resumed_brief(self, saved: dict[str, Any], brief: Brief, is_open: Iterable[str]) -> Brief:
+        """The same brief, but with the saved search's values for the decoder's open settings."""
+        earlier = DecoderSpec.from_json(saved["brief"].get("decoder"))
+        if earlier.bits:
+            decoder = replace(brief.decoder, **{name: getattr(earlier, name) for name in is_open})
+            brief = replace(brief, decoder=decoder)
+        for name, value in _described(brief).items():
+            if (before := saved["brief"].get(name)) != value:
+                raise self.source.error(None, f"that search had {name} {before}, not {value}")
+        return brief
+
+    def save(self, brief: Brief, state: Callable[[], dict[str, Any]], *, now: bool = False) -> None:
         """A failure costs only the chance to resume, so the search goes on."""
         if now or time.monotonic() - self._saved_at > _SECONDS_BETWEEN_SAVES:
             self._saved_at = time.monotonic()
-            document = {"format": FORMAT, "brief": self._brief, **state()}
+            document = {"format": FORMAT, "brief": _described(brief), **state()}
             # As it will be read back, since reading makes an integer of a whole float.
             document["digest"] = _digest(parse_json(dump_json(document), self.source))
             try:

@@ -22,7 +22,7 @@ from ..solvers.budget import Budget
 from .brief import Brief
 from .layout import Layout
 from .protographs import Recipe
-from .shortening import cut_matrix, rate_matched
+from .shortening import rate_matched
 
 _WALKS_PER_EFFORT, _FEWEST_WALKS, _MOST_WALKS = 80_000, 8_000, 400_000
 EFFORT_PER_WALK, _EFFORT_TO_START = 1.5e-6, 0.005
@@ -67,9 +67,9 @@ def make_design(
     ):
         search.add([np.array(word)])
     family = rate_matched(search.code, brief.n, brief.k)
-    return Design(recipe, matrix, family, tuple(search.words)) if can_be_cut(
-        brief, family
-    ) else None, spent
+    if not can_be_cut(brief, family):
+        return None, spent
+    return Design(recipe, matrix, family, tuple(search.words)), spent
 
 
 def polished_lift(
@@ -144,12 +144,11 @@ def _information_first(matrix: Array, layout: Layout) -> Array | None:
 
 
 def can_be_cut(brief: Brief, family: Family) -> bool:
-    """Whether the matrix that is left without the spare bits still meets the brief."""
+    """Whether its flat matrix, which other tools get, meets the brief too."""
     if family.is_plain:
         return True
     if 1 not in family.mother.protograph.matrix[:, -1] or family.lengths != (brief.n,):
         return False
-    code = cut_matrix(family)
-    has_girth = brief.girth is None or (code.girth or brief.girth) >= brief.girth
-    degree = np.bincount(code.edge_columns).max()
-    return has_girth and code.sent == brief.n and degree <= (brief.max_column_degree or degree)
+    flat = family.member().flat
+    has_girth = brief.girth is None or (flat.girth or brief.girth) >= brief.girth
+    return has_girth and np.bincount(flat.edge_columns).max() <= brief.column_degree

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -10,32 +11,34 @@ import numpy as np
 
 from ..channels.channel import checked_channel
 from ..compile_clock import compile_seconds
+from ..decoder_spec import DecoderSpec
 from ..decoding.asked import AskedDecoder
 from ..family import Family
-from ..findings.base import Finding
-from ..findings.designs import BestDesign, Compiled, NoDesignFound, Shortened
+from ..findings.base import Finding, Stop, Verdict
+from ..findings.designs import BestDesign, Compiled, DesignSizes, NothingDesigned, Shortened
 from ..formats.files import PathLike, check_is_no_input, display_name
-from ..formats.writing import output_format, write
+from ..formats.keeping import reserved
 from ..models.errors import InputError, flag
 from ..provenance import made_by
 from ..result import Result, parameters_of
-from ..running import Progress, Run, Unfinished, checked_effort
-from ..simulation.arithmetic import first_guess
-from ..solvers.budget import Budget
+from ..running import Progress, Run, checked_effort
+from ..simulation.arithmetic import first_guess, settled_decoder
+from ..solvers.budget import Budget, supervise
 from .assessment import performance_of, structure_of
-from .brief import Brief, checked_lengths
+from .brief import USUAL_COLUMN_DEGREE, Brief, checked_lengths
 from .checker import confirm_code, limits_broken
-from .checkpoint import Checkpoint
-from .refutations import refutation
+from .refutations import outside_our_form, refutation
 from .rivals import Rival, at_sizes, given_family, named_rival
+from .saving import Destination
 from .session import Session
-from .shortening import handed_matrix
 from .tournament import Tournament
 
 DEFAULT_SECONDS = 60.0
 _MEASURING_SHARE = 0.2
 # No run can count errors below this rate, so more of it goes to estimating the floor.
 _DEEP_FER, _DEEP_MEASURING_SHARE = 1e-7, 0.35
+# Of the time for measuring, what goes first to choosing the decoder's open settings.
+_ARITHMETIC_SHARE, _MOST_ARITHMETIC_EFFORT = 0.12, 12.0
 
 
 def optimize(
@@ -83,14 +86,16 @@ def optimize(
     made, run = made_by("optimize", locals()), Run.checked(time_limit, seed, threads, progress)
     planned = checked_effort(effort, time_limit, inf)
     asked = AskedDecoder(decoder, schedule, iterations, scale, offset, bits, step)
-    spec = first_guess(asked, 0.5, checked_channel("awgn", modulation)).buildable()
     given = None if start is None else given_family(start)
     if given is not None:
-        n, k = given.lengths if n is None else n, given.member().k if k is None else k
-        z = given.mother.z if z is None else z
+        n, k = given.lengths if n is None else n, given.k if k is None else k
+        z, asked = given.z if z is None else z, asked.over(given.decoder)
+        heaviest = int(np.bincount(given.edge_columns).max())
+        if max_column_degree is None and heaviest > USUAL_COLUMN_DEGREE:
+            max_column_degree = heaviest
     if n is None or k is None:
         raise InputError("give n and k, or a code to start from")
-    lengths = checked_lengths(n)
+    lengths, spec = checked_lengths(n), asked.spec().buildable()
     if errors_on is None:
         errors_on = "information" if len(lengths) > 1 or against is not None or spec.bits else "all"
     brief = Brief(
@@ -99,28 +104,34 @@ def optimize(
         max_edges=max_edges,  # type: ignore[arg-type]
         max_row_degree=max_row_degree, has_start=given is not None,
     ).checked()  # fmt: skip
-    session = _session(brief, against, start, given)
+    brief = replace(brief, decoder=first_guess(asked, brief.k / lengths[0], brief.channel))
+    session = _session(brief, asked, against, start, given)
+    if flag("resume", resume) and output is None:
+        raise InputError("resume goes on from the search beside the output, so name that file")
     if output is not None:
-        output_format(output)
         check_is_no_input(output, [start, against])
-    _attach_checkpoint(session, output, flag("resume", resume))
-    if session.start is None and (refuted := refutation(session.brief)):
-        result = Result.of(_no_parameters(brief), refuted)
-    else:
-        if effort is None and time_limit is None:
-            _compile(brief, run)
-            run = replace(run, budget=Budget(DEFAULT_SECONDS, run.budget))
-        result = _designed(session, planned, scheduler, run, says_compiling=time_limit is not None)
-    result = replace(result, made_by=made)
-    if output is not None and (result.code or output_format(output) == "json"):
-        try:
-            write(result, output)
-        except InputError as failure:
-            raise Unfinished(str(failure), result) from None
+    with reserved(output):
+        destination = None if output is None else Destination(output, resume)
+        if destination is not None:
+            destination.check_holds_a_design_for(session.brief)
+            session.attach(destination.checkpoint)
+        if given is None and (verdict := refutation(brief) or outside_our_form(session.brief)):
+            result = Result.of(_no_parameters(brief), verdict)
+        else:
+            if effort is None and time_limit is None:
+                _compile(session, run)
+                run = replace(run, budget=Budget(DEFAULT_SECONDS, run.budget))
+            is_timed = time_limit is not None
+            result = _designed(session, planned, scheduler, run, says_compiling=is_timed)
+        result = replace(result, made_by=made)
+        if destination is not None:
+            result = destination.save(result)
     return run.finish(result)
 
 
-def _session(brief: Brief, against: Any, start: Any, given: Family | None) -> Session:
+def _session(
+    brief: Brief, asked: AskedDecoder, against: Any, start: Any, given: Family | None
+) -> Session:
     """A rival limits the edges. Without one, a start is measured beside the result."""
     rival = None if against is None else named_rival(against, brief.k, brief.lengths)
     if rival is not None:
@@ -128,38 +139,26 @@ def _session(brief: Brief, against: Any, start: Any, given: Family | None) -> Se
         edges = (min(most, m.code.ones) for most, m in zip(own, rival.members, strict=True))
         brief = replace(brief, max_edges=tuple(map(int, edges)))
     if given is None:
-        return Session(brief, rival)
+        return Session(brief, asked, rival)
     name = display_name(start) if isinstance(start, str | os.PathLike) else "the start"
-    given = at_sizes(name, given, brief.k, brief.lengths)
+    given = at_sizes(name, given, brief.k, brief.lengths).trimmed()
     if broken := limits_broken(brief, given):
         raise InputError(f"{name} {broken[0]} for these options, so it can't be the start")
-    return Session(brief, rival or Rival(name, given.members, keeps_its_order=True), given)
-
-
-def _attach_checkpoint(session: Session, output: PathLike | None, resume: bool) -> None:
-    if output is not None and (os.path.isfile(output) or not os.path.exists(output)):
-        session.checkpoint = Checkpoint(output, session.brief)
-    if not resume:
-        return
-    if session.checkpoint is None:
-        raise InputError("resume goes on from the search beside the output, so name that file")
-    session.saved = session.checkpoint.load()
-    if session.saved is None:
-        session.checkpoint.source.warn(None, "there is no such search, so this one starts afresh")
+    return Session(brief, asked, rival or Rival(name, given.members, keeps_its_order=True), given)
 
 
 def _no_parameters(brief: Brief) -> dict[str, Any]:
     return dict.fromkeys(("J", "L", "dv", "dc", "n2")) | {"girth": brief.girth}
 
 
-def _compile(brief: Brief, run: Run) -> None:
+def _compile(session: Session, run: Run) -> None:
     """The default minute is no stated limit, and should not all go to a first compilation."""
     run.progress("loading; the first run after an install also compiles")
+    brief = session.brief
     lengths = (96, 120) if brief.is_nested else (96,)
     small = Brief(lengths, 48, target_fer=0.01, decoder=brief.decoder, channel=brief.channel)
-    _designed(
-        Session(small), 0.05, None, Run(run.budget, threads=run.threads), says_compiling=False
-    )
+    quiet = Run(run.budget, threads=run.threads)
+    _designed(Session(small, session.asked), 0.05, None, quiet, says_compiling=False)
 
 
 def _designed(
@@ -170,25 +169,52 @@ def _designed(
     measuring = _DEEP_MEASURING_SHARE if brief.target_fer < _DEEP_FER else _MEASURING_SHARE
     searching = run.share(1 - measuring)
     session.improve((1 - measuring) * effort, scheduler, searching)
-    findings: list[Finding] = []
-    if best := session.best():
-        (family, guesses), words = best, []
-        code, mother = handed_matrix(brief, family), family.mother
-        if family is not session.start:
-            confirm_code(brief, family, code)
-        if isinstance(session.search, Tournament) and session.search.leader and code == mother:
-            words = [np.array(word.bits) for word in session.search.leader.design.words]
-        if not brief.is_nested and code != mother:
-            findings.append(Shortened(mother, code))
-        findings += structure_of(family, code, words, run)
-        rivals = session.rivals()
-        findings += performance_of(brief, family, guesses, rivals, measuring * effort, run)
+    verdict = _verdict(session, searching.why_stopped())
+    family, findings = _assessed(session, measuring * effort, run)
     if says_compiling and (compiling := compile_seconds() - compiled_before) >= 1:
         findings.append(Compiled(min(compiling, limit)))
-    if best is None:
-        return Result.of(_no_parameters(brief), NoDesignFound(searching.why_stopped()), *findings)
-    return Result.of(
-        parameters_of(mother.protograph, brief.girth),
-        BestDesign(family, code, session.tried, family is session.start), *findings,
-        protograph=mother.protograph, code=family.changed(decoder=brief.decoder),
+    if family is None:
+        return Result.of(_no_parameters(brief), verdict, *findings)
+    base = family.protograph
+    parameters = parameters_of(base, brief.girth)
+    return Result.of(parameters, verdict, *findings, protograph=base, code=family)
+
+
+def _verdict(session: Session, stop: Stop) -> Verdict:
+    if session.search is not None and (found := session.search.best):
+        return BestDesign(session.tried, is_the_start=found[0] is session.start)
+    if session.start is not None:
+        return NothingDesigned(stop, "the start")
+    return NothingDesigned(stop, "a first valid code, which is poor" if session.first else None)
+
+
+def _assessed(session: Session, effort: float, run: Run) -> tuple[Family | None, list[Finding]]:
+    """The best family with the decoder that it is to have, and what there is to say of it."""
+    if (best := session.best()) is None:
+        return None, []
+    (family, guesses), words = best, []
+    if family is not session.start:
+        confirm_code(session.brief, family)
+    if isinstance(session.search, Tournament) and session.search.leader:
+        words = [np.array(word.bits) for word in session.search.leader.design.words]
+    brief = replace(session.brief, decoder=_final_decoder(session, family, effort, run))
+    family = family.changed(decoder=brief.decoder)
+    findings: list[Finding] = [DesignSizes(family)]
+    if not brief.is_nested and not family.is_plain:
+        findings.append(Shortened(family))
+    findings += structure_of(family, words, run)
+    findings += performance_of(brief, family, guesses, session.rivals(), effort, run)
+    return family, findings
+
+
+def _final_decoder(session: Session, family: Family, effort: float, run: Run) -> DecoderSpec:
+    """The search ran under a first guess at any open settings, as it had no code to try them on."""
+    brief, share = session.brief, run.share(2 * _ARITHMETIC_SHARE)
+    if not session.asked.open_settings or run.budget.expired:
+        return brief.decoder
+    own = _ARITHMETIC_SHARE * min(effort, run.budget.remaining) * run.threads
+    choose = partial(
+        settled_decoder, session.asked, family.members, brief.channel, share,
+        min(own, _MOST_ARITHMETIC_EFFORT),
     )  # fmt: skip
+    return supervise(choose, share.budget) or brief.decoder

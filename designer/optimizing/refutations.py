@@ -1,28 +1,62 @@
-"""Briefs that counting rules out."""
+"""Briefs that need no search: no code can meet them, or none of the form that is searched."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
 
 from ..findings.base import Verdict
-from ..findings.designs import DualDiagonalTooHeavy, DualDiagonalTooShort, TooFewChecks, TooFewEdges
+from ..findings.designs import (
+    DualDiagonalTooHeavy,
+    DualDiagonalTooShort,
+    FewerEdgesThanChecks,
+    OutsideOurForm,
+)
 from ..models.counting import fewest_checks
 from .brief import Brief
-from .nested.rules import conflict
+from .nested.rules import has_no_family
+
+_FORM_OF_A_FAMILY = (
+    "the first rows have a dual diagonal, and each information bit lies in two of those checks and "
+    "in three of the shortest member's"
+)
+_FORM_OF_ONE_LENGTH = (
+    "fewer than k bits are punctured, k bits have degree 3 or more, each check has three bits or "
+    "more, and each bit of a degree above 1 lies in two checks that hold none of degree 1"
+)
+_LOOSENED: dict[str, Any] = {
+    "girth": None, "max_row_degree": None, "max_column_degree": None, "dual_diagonal": False,
+    "single_edges": False, "no_puncture": False, "z": None, "max_edges": None,
+}  # fmt: skip
 
 
 def refutation(brief: Brief) -> Verdict | None:
+    """It holds for a code of any form."""
+    for n, allowed in zip(brief.lengths, brief.max_edges or (), strict=False):
+        if allowed < n - brief.k:
+            return FewerEdgesThanChecks(n, brief.k, allowed)
+    return _against_dual_diagonal(brief)
+
+
+def outside_our_form(brief: Brief) -> OutsideOurForm | None:
     if brief.is_nested:
-        return conflict(brief)
-    return _against_dual_diagonal(brief) or _against_girth(brief) or _against_edges(brief)
+        return _conflict(brief, has_no_family, _FORM_OF_A_FAMILY)
+    return _conflict(brief, _has_no_single_code, _FORM_OF_ONE_LENGTH)
 
 
-def _against_edges(brief: Brief) -> Verdict | None:
-    """At least k bits have degree 3, and the n - k others degree 1; see TooFewChecks."""
-    if (brief.max_column_degree or 3) < 3:
+def _conflict(
+    brief: Brief, is_ruled_out: Callable[[Brief], bool], form: str
+) -> OutsideOurForm | None:
+    """Each option is dropped in turn, and stays dropped if the rest are still ruled out."""
+    if not is_ruled_out(brief):
         return None
-    fewest = 3 * brief.k + brief.n - brief.k
-    if brief.max_edges and brief.max_edges[0] < fewest:
-        return TooFewEdges(fewest, brief.max_edges[0])
-    return None
+    needed = []
+    for name, value in _LOOSENED.items():
+        looser = replace(brief, **{name: value})
+        if looser != brief and not is_ruled_out(looser):
+            needed.append((name, getattr(brief, name)))
+        else:
+            brief = looser
+    return OutsideOurForm(tuple(needed), form)
 
 
 def _against_dual_diagonal(brief: Brief) -> Verdict | None:
@@ -30,8 +64,9 @@ def _against_dual_diagonal(brief: Brief) -> Verdict | None:
         return None
     if brief.max_column_degree is not None and brief.max_column_degree < 3:
         return DualDiagonalTooHeavy(brief.max_column_degree)
-    if brief.z is not None and brief.no_puncture and (brief.n - brief.k) % brief.z == 0:
-        rows = (brief.n - brief.k) // brief.z
+    parity = brief.lengths[0] - brief.k
+    if brief.z is not None and brief.no_puncture and parity % brief.z == 0:
+        rows = parity // brief.z
         if rows < 3:
             return DualDiagonalTooShort(rows, brief.z, None)
         if brief.girth is not None and 2 * rows < brief.girth:
@@ -39,23 +74,21 @@ def _against_dual_diagonal(brief: Brief) -> Verdict | None:
     return None
 
 
-def _against_girth(brief: Brief) -> Verdict | None:
-    """The size that comes closest, if even that has too few checks."""
-    # Below degree 4 a design may have checks of two bits, which the count doesn't allow for.
-    if brief.girth is None or (brief.max_column_degree or 4) < 4:
-        return None
-    closest = None
-    for bits, checks, edges in _sparsest_graphs(brief):
-        needed = fewest_checks(edges / bits, edges / checks, brief.girth)
-        if needed <= checks:
-            return None
-        if closest is None or needed / checks < closest.needed / closest.checks:
-            closest = TooFewChecks(brief.girth, bits, checks, edges, needed)
-    return closest
+def _has_no_single_code(brief: Brief) -> bool:
+    # Below degree 3 or 4 the search drops the rules that these counts rest on.
+    fewest_edges = 3 * brief.k + (brief.n - brief.k)
+    if brief.column_degree >= 3 and brief.max_edges and brief.max_edges[0] < fewest_edges:
+        return True
+    if brief.girth is None or brief.column_degree < 4:
+        return False
+    return all(
+        fewest_checks(edges / bits, edges / checks, brief.girth) > checks
+        for bits, checks, edges in _sparsest_graphs(brief)
+    )
 
 
 def _sparsest_graphs(brief: Brief) -> Iterator[tuple[int, int, int]]:
-    """Bits, checks and fewest edges, once the bits of degree 1 are gone; see TooFewChecks.
+    """Bits, checks and fewest edges, once the bits of degree 1 are gone.
 
     Each punctured bit adds a check and thins the graph, so only the most that fit are tried.
     """

@@ -4,11 +4,13 @@ import os
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from ..decoding.asked import AskedDecoder
 from ..family import Family, Member
 from ..formats.files import display_name
 from ..formats.reading import load_family
 from ..models.errors import InputError
 from ..running import Run, silent
+from ..simulation.arithmetic import settled_decoder
 from ..simulation.crossing import CrossingSearch
 from ..simulation.layer_order import MAX_LAYERS, best_layer_order
 from ..simulation.link import Link
@@ -17,7 +19,7 @@ from ..standards.standard import STANDARDS, family_of
 from .brief import Brief
 from .expectations import first_guess_db
 
-_ORDERING_SHARE = 0.7
+_ARITHMETIC_SHARE, _ORDERING_SHARE, _COUNTING_SHARE = 0.3, 0.5, 0.2
 
 
 class Rival(NamedTuple):
@@ -31,9 +33,12 @@ def given_family(source: Any) -> Family:
     try:
         return load_family(source)
     except InputError as error:
-        if " --" not in str(error):
+        if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):
             raise
-        raise InputError(f"{error} (to design convert, and then name its output here)") from None
+        raise InputError(
+            f"{error} (optimize has no options for reading: give any to `design convert`, and name "
+            "its output here)"
+        ) from None
 
 
 def named_rival(against: Any, k: int, lengths: tuple[int, ...]) -> Rival:
@@ -61,20 +66,17 @@ def at_sizes(name: str, family: Family, k: int, lengths: tuple[int, ...]) -> Fam
 
 
 def at_its_best(
-    brief: Brief, rival: Rival, member: Member, effort: float, run: Run
+    brief: Brief, asked: AskedDecoder, rival: Rival, member: Member, effort: float, run: Run
 ) -> tuple[Link, float]:
-    """In its best layer order, and about the Eb/N0 that it needs; on noise for choosing."""
-    link = brief.link(member, rival.name)
-    if (
-        brief.decoder.schedule == "layered"
-        and link.code.J <= MAX_LAYERS
-        and not rival.keeps_its_order
-    ):
+    """With its own best arithmetic and layer order, and about the Eb/N0 that it needs."""
+    link, quiet = brief.link(member, rival.name), replace(run, progress=silent)
+    if asked.open_settings:
+        own = _ARITHMETIC_SHARE * effort * run.threads
+        link = link.with_arithmetic(settled_decoder(asked, [member], brief.channel, quiet, own))
+    is_layered = brief.decoder.schedule == "layered"
+    if is_layered and link.code.J <= MAX_LAYERS and not rival.keeps_its_order:
         link = best_layer_order(link, _ORDERING_SHARE * effort, run)
     guess = first_guess_db(replace(brief, lengths=(link.member.n,)))
-    search = CrossingSearch(
-        link, brief.target_fer, guess, replace(run, progress=silent).for_choosing()
-    )
-    search.count(100, (1 - _ORDERING_SHARE) * effort)
-    found = search.finding()
-    return link, found.ebn0 if found else guess
+    search = CrossingSearch(link, brief.target_fer, guess, quiet.for_choosing())
+    search.count(100, _COUNTING_SHARE * effort)
+    return link, search.best_guess()

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..cluster import SchedulerLost, open_workers
+from ..decoding.asked import AskedDecoder
 from ..family import Family
 from ..models.errors import CheckFailed, InputError
 from ..running import Run
@@ -20,10 +21,10 @@ from .first_code import first_family
 from .nested.search import FamilySearch
 from .pacing import Pacer
 from .rivals import Rival, at_its_best
-from .shortening import handed_matrix
 from .tournament import Tournament
 
-_RIVAL_SHARE, _MOST_RIVAL_EFFORT = 0.06, 6.0
+# For its arithmetic, its layer order, and about the Eb/N0 that it needs.
+_RIVAL_SHARE, _MOST_RIVAL_EFFORT = 0.08, 8.0
 
 
 @dataclass
@@ -31,6 +32,7 @@ class Session:
     """`saved` is the state of an earlier run. `rival_links` come with about the Eb/N0 they need."""
 
     brief: Brief
+    asked: AskedDecoder
     rival: Rival | None = None
     start: Family | None = None
     checkpoint: Checkpoint | None = None
@@ -59,10 +61,16 @@ class Session:
             return []
         return list(self.rival_links)
 
+    def attach(self, checkpoint: Checkpoint | None) -> None:
+        """The search goes on from what the checkpoint holds, if anything."""
+        self.checkpoint, self.saved = checkpoint, checkpoint.load() if checkpoint else None
+        if checkpoint is not None and self.saved is not None:
+            self.brief = checkpoint.resumed_brief(self.saved, self.brief, self.asked.open_settings)
+
     def secure(self, run: Run) -> None:
         def work() -> None:
             if family := first_family(self.brief, run):
-                confirm_code(self.brief, family, handed_matrix(self.brief, family))
+                confirm_code(self.brief, family)
                 self.first = family
 
         if self.start is None:
@@ -84,7 +92,7 @@ class Session:
             assert rival is not None
             run.progress(f"preparing {rival.name} at n = {member.n}")
             own = min(for_rival / len(rival.members), _MOST_RIVAL_EFFORT)
-            self.rival_links.append(at_its_best(brief, rival, member, own, run))
+            self.rival_links.append(at_its_best(brief, self.asked, rival, member, own, run))
         marks = np.array([ebn0 for _, ebn0 in self.rival_links]) if rival else None
         with open_workers(scheduler, run) as workers:
             issued = self.saved.get("issued") if self.saved else 0
@@ -107,20 +115,23 @@ class Session:
             def state() -> dict[str, Any]:
                 return {"issued": pacer.issued, **search.to_json()}
 
-            if checkpoint is not None:
-                pacer.on_report = lambda: checkpoint.save(state)
+            def save(*, now: bool = False) -> None:
+                # Until there is something new, a saved search stays as it is.
+                if checkpoint is not None and search.tried > tried_before:
+                    checkpoint.save(brief, state, now=now)
+
+            pacer.on_report, tried_before = save, search.tried
             try:
                 search.hold()
             finally:
-                if checkpoint is not None and search.tried:
-                    checkpoint.save(state, now=True)
+                save(now=True)
 
     def _restore(self, search: Tournament | FamilySearch, saved: dict[str, Any]) -> None:
         assert self.checkpoint is not None
         try:
             search.restore(saved)
             if found := search.best:
-                confirm_code(self.brief, found[0], handed_matrix(self.brief, found[0]))
+                confirm_code(self.brief, found[0])
         except (
             InputError,
             CheckFailed,

@@ -57,7 +57,7 @@ def draw_curves(
         )
         floors = [(point.level, point.floor_estimate) for point in curve if point.floor_estimate]
         if floors and rate == "fer":
-            name = " " + label.replace("$", r"\$") + ", floor (estimate)"
+            name = " " + label.replace("$", r"\$") + ", floor (lower estimate)"
             axes.plot(*zip(*floors, strict=True), "x--", color=colour, linewidth=1, label=name)
         for point in curve:
             if point.frames and not point.errors:

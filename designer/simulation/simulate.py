@@ -74,8 +74,9 @@ def simulate(
     for what is said here.
 
     Each point runs until this call has added `min_errors` frame errors or `max_frames` frames.
-    Counts already in `output` are kept and added to, with fresh noise. `floor` adds an estimate
-    of the error floor to each point, and `scheduler` sends the counted frames to a Dask cluster.
+    Counts already in `output` are kept and added to, with fresh noise. `floor` adds a lower
+    estimate of the error floor to each point, and `scheduler` sends the counted frames to a Dask
+    cluster.
     """
     made = made_by("simulate", locals())
     medium = checked_channel(channel, modulation)
@@ -234,7 +235,7 @@ def _estimate_floor(link: Link, levels: list[float], tally: Tally, run: Run) -> 
             effort = min(_FLOOR_EFFORT, share.budget.remaining)
             estimate = FloorSampler(link, level, share).estimate(codewords, others, effort)
             tally.update(replace(tally.begin(link.new_point(level)), floor=estimate))
-            run.progress(f"{link.name} at {level:g} dB: floor estimate {estimate.text()}")
+            run.progress(f"{link.name} at {level:g} dB: floor {estimate.text()}")
         return True
     return False
 

@@ -7,8 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...channels.channel import HIGHEST_DB
 from ...family import Family, Member
 from ...findings.performance import Count
+from ...running import Run
+from ...simulation.crossing import CrossingSearch
 from ...simulation.screen import quickest_batch
 from ...solvers.budget import Budget
 from ..brief import Brief
@@ -17,6 +20,8 @@ from .building import Plan, annealed
 from .lifting import FamilyLifter
 
 HIGHEST_USEFUL_FER = 0.2
+# A first family may lie far from where the model expects it, and a later one far behind the leader.
+_ERRORS_TO_FIND_THE_WATERFALL, _LEAST_EFFORT_TO_FIND_IT = 5, 0.1
 
 
 class Tested(NamedTuple):
@@ -43,6 +48,8 @@ class Trial:
     ) -> Tested:  # fmt: skip
         both = zip(family.members, self.levels or guesses, strict=True)
         counts, efforts = zip(*(self._count(brief, *own, rng, budget) for own in both), strict=True)
+        if any(count.ebn0 >= HIGHEST_DB for count in counts):
+            return Tested(sum(efforts))  # some member fails even with no noise
         each = sum(effort / count.frames for count, effort in zip(counts, efforts, strict=True))
         return Tested(sum(efforts), family, counts, each)
 
@@ -51,13 +58,19 @@ class Trial:
     ) -> tuple[Count, float]:
         link, allowed = brief.link(member), self.effort * member.n / sum(brief.lengths)
         point, spent = link.new_point(round(level, 2)), 0.0
-        while not point.frames or (point.errors < self.errors and spent < allowed):
+        is_lost, has_searched = self.levels is None, False
+        while not point.frames or (point.errors < self.errors and spent < allowed) or is_lost:
             budget.check()
+            if is_lost:
+                run = Run(budget, int(rng.integers(2**62)))
+                search = CrossingSearch(link, HIGHEST_USEFUL_FER / 4, point.level, run)
+                search.count(_ERRORS_TO_FIND_THE_WATERFALL, max(allowed, _LEAST_EFFORT_TO_FIND_IT))
+                point, has_searched = link.new_point(search.best_guess()), True
+                spent += search.spent
             frames = link.batch_frames(point, self.errors - point.errors, max(0, allowed - spent))
             batch, effort = quickest_batch(link, point.level, frames, rng)
             point, spent = point.plus(batch), spent + effort
-            if point.fer > HIGHEST_USEFUL_FER and point.level < brief.channel.highest - 1:
-                point = link.new_point(round(point.level + 0.3, 2))
+            is_lost = point.fer > HIGHEST_USEFUL_FER and not has_searched
         return Count(point.level, point.errors, point.frames), spent
 
 

@@ -5,12 +5,10 @@ shortest member, and each row has two edges.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...findings.designs import ConflictingLimits
 from ...models.arrays import Array
 from ...models.counting import fewest_checks
 from ...models.irregular import OPEN
@@ -48,7 +46,7 @@ def limits_of(brief: Brief, shape: Shape, entry: int) -> Limits:
     edges = brief.max_edges or [_NO_LIMIT] * len(brief.lengths)
     if brief.single_edges or (brief.girth or 0) >= 10:
         entry = 1
-    column_degree = brief.max_column_degree or MAX_DV
+    column_degree = brief.column_degree
     return Limits(
         np.array(shape.rows), np.array(edges) // shape.z, shape.core, shape.information, entry,
         brief.max_row_degree or _NO_LIMIT, column_degree,
@@ -132,26 +130,8 @@ def first_protograph(
     return None
 
 
-def conflict(brief: Brief) -> ConflictingLimits | None:
-    """Options that no z, puncturing or core can meet together, none of which is idle."""
-    if _refuted_by(brief) is None:
-        return None
-    loosened = {
-        "girth": None, "max_row_degree": None, "max_column_degree": None, "dual_diagonal": False,
-        "single_edges": False, "no_puncture": False, "z": None, "max_edges": None,
-    }  # fmt: skip
-    needed = []
-    for name, value in loosened.items():
-        looser = replace(brief, **{name: value})  # type: ignore[arg-type]
-        if looser != brief and _refuted_by(looser) is None:
-            needed.append((name, getattr(brief, name)))
-        else:
-            brief = looser
-    return ConflictingLimits(tuple(needed), by_solver=_refuted_by(brief) == "cpsat")
-
-
-def _refuted_by(brief: Brief) -> str | None:
-    """Counting rules out most shapes, and CP-SAT gets the rest. None unless all are ruled out."""
+def has_no_family(brief: Brief) -> bool:
+    """Whether every shape is ruled out: most by counting, and the rest by CP-SAT."""
     rng, solved = np.random.default_rng(0), 0
     # The smallest protographs come first, as one that is feasible ends the search.
     for z in reversed(all_sizes(brief)):
@@ -159,14 +139,14 @@ def _refuted_by(brief: Brief) -> str | None:
             for core in fitting_cores(brief, z, punctured):
                 shape = Shape.of(brief, z, core, list(range(punctured)), [])
                 if solved == _MOST_SHAPES_SOLVED or shape.fixed_entries.size > _MOST_CELLS_SOLVED:
-                    return None
+                    return False
                 limits = limits_of(brief, shape, MAX_DV)._replace(
                     entry=1 if brief.single_edges else MAX_DV
                 )
                 if Rules(shape, limits, rng).solve(Budget())[0] is not Status.INFEASIBLE:
-                    return None
+                    return False
                 solved += 1
-    return "cpsat" if solved else "counting"
+    return True
 
 
 def all_sizes(brief: Brief) -> range:
@@ -192,7 +172,7 @@ def fitting_cores(brief: Brief, z: int, punctured: int) -> Iterator[int]:
     """The sizes of the core that counting edges does not rule out."""
     information = -(-brief.k // z)
     rows = [rows_for(n, brief.k, z, punctured) for n in brief.lengths]
-    if (brief.max_column_degree or IN_SHORTEST) < IN_SHORTEST:
+    if brief.column_degree < IN_SHORTEST:
         return
     fewest = max(fewest_core_rows(brief), rows[0] if brief.dual_diagonal else 0)
     for core in range(fewest, rows[0] + 1):

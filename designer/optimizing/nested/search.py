@@ -16,6 +16,7 @@ from ...formats.json_forms import read_family
 from ...halving import halving_rounds
 from ...models.arrays import Array
 from ..brief import Brief
+from ..checker import limits_broken
 from ..pacing import Pacer
 from .building import Model, Plan
 from .jobs import HIGHEST_USEFUL_FER, Build, Retest, Trial
@@ -182,5 +183,7 @@ class FamilySearch:
             plan = Plan(Shape(read_family(entry["frame"]), entry["core"]), Model(**entry["model"]))
             counts = [[Count(*count) for count in own] for own in entry["counts"]]
             family, risks = read_family(entry["family"]), tuple(entry.get("risks", ()))
-            self._entrants.append(Entrant(plan, family, counts, risks))
+            # A search of format 1 may hold families that did not have to keep every limit.
+            if not limits_broken(self._brief, family):
+                self._entrants.append(Entrant(plan, family, counts, risks))
         self._rank(self._entrants)
