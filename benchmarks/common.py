@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import designer
-from designer.decoding.spec import DecoderSpec
+from designer.decoding.asked import AskedDecoder
 from designer.findings.performance import Crossing
 from designer.running import Run
 from designer.simulation.crossing import CrossingSearch
@@ -48,7 +48,7 @@ def peak_megabytes() -> int:
 def crossing(
     code: designer.Code, target_fer: float, errors: int, first_guess: float, **decoder: Any
 ) -> Crossing:
-    link = Link.of(code, DecoderSpec.checked(**decoder))
+    link = Link.of(code, AskedDecoder(**decoder).spec())
     return crossing_of(link, target_fer, errors, first_guess)
 
 

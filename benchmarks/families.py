@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from common import BENCHMARK_SEED, crossing_of, decibels, table
 
 import designer
-from designer.decoding.spec import DecoderSpec
+from designer.decoding.asked import AskedDecoder
 from designer.findings.performance import MemberFigures, Performance
 from designer.formats.reading import load_family
 from designer.optimizing.assessment import measured
@@ -82,8 +82,8 @@ def design(folder: Path, names: list[str]) -> Iterator[list[Any]]:
 
 def both_sides(path: Path, case: Case, run: Run) -> Iterator[tuple[Link, Link, float]]:
     """Ours and 5G in its best layer order, at each length, and about the Eb/N0 that 5G needs."""
-    family, rival = load_family(path)[1], named_rival("5g", case.k, case.lengths)
-    spec = DecoderSpec.checked(bits=BITS, iterations=case.iterations)
+    family, rival = load_family(path), named_rival("5g", case.k, case.lengths)
+    spec = AskedDecoder(bits=BITS, iterations=case.iterations, step=0.5, offset=0.5).spec()
     brief = Brief(case.lengths, case.k, decoder=spec, errors_on="information")
     for member in rival.members:
         theirs, guess = at_its_best(brief, rival, member, FURTHER_EFFORT / 2, run)

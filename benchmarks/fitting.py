@@ -26,7 +26,7 @@ from designer.analysis.few_iterations_kernel import needed_db, new_room
 from designer.analysis.pexit import bhattacharyya_table, dual_table, threshold_db
 from designer.analysis.pexit_kernel import cells_of
 from designer.channels.channel import AWGN
-from designer.decoding.spec import DecoderSpec
+from designer.decoding.asked import AskedDecoder
 from designer.lifting.product import search
 from designer.optimizing import breeding, expectations, forecast
 from designer.optimizing.brief import Brief
@@ -133,7 +133,7 @@ def risk(brief: Brief, design: Design, threshold: float, weights: RiskWeights) -
 def growth(count: str = "100", k: str = "256") -> Rows:
     """What counted families need, against the model's Eb/N0 and the growth of their cycles."""
     lengths = tuple(int(k) * halves // 2 for halves in (3, 4, 6))
-    decoder = DecoderSpec.checked(bits=(6, 6, 8), iterations=8)
+    decoder = AskedDecoder(bits=(6, 6, 8), iterations=8, step=0.5, offset=0.5).spec()
     brief = Brief(lengths, int(k), decoder=decoder, errors_on="information", target_fer=1e-3)
     rng, scorer, entrants = np.random.default_rng(BENCHMARK_SEED), Scorer(brief, None), []
     planner, trial = planning.Planner(brief, rng), nested_jobs.Trial(None, 150, 0.6)

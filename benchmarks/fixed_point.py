@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +19,8 @@ from common import BENCHMARK_SEED, crossing_of, decibels, fastest, table
 from distributed import LocalCluster
 
 import designer
+from designer.decoding.asked import AskedDecoder
 from designer.decoding.fixed_point import FixedPointDecoder
-from designer.decoding.spec import DecoderSpec
 from designer.matrix.sliced_kernel import no_ones
 from designer.running import Run
 from designer.simulation.layer_order import best_layer_order
@@ -33,7 +34,7 @@ EBN0, FRAMES, SCALING_FRAMES = 2.8, 6_400, 600_000
 
 def speeds(link: Link, path: Path, baseline: str | None) -> Iterator[list[Any]]:
     """Each is the fastest of three rounds, which take turns so that they share any slow spell."""
-    spec = DecoderSpec.checked(**DECODER, early_stop=False)
+    spec = replace(AskedDecoder(**DECODER).spec(), early_stop=False)
     decoder = FixedPointDecoder(link.code, spec, link.member.layer_order)
     steps = decoder.quantised(link.llrs(EBN0, FRAMES, np.random.default_rng(0)))
     ties, updates = no_ones(FRAMES, link.code.n), FRAMES * spec.iterations * link.code.ones
@@ -75,7 +76,7 @@ def layer_orders(link: Link) -> Iterator[list[Any]]:
 
 if __name__ == "__main__":
     code = family_of("5g", Size(2080, 1040))
-    link = Link("5G", code.member(), DecoderSpec.checked(**DECODER), errors_on="information")
+    link = Link("5G", code.member(), AskedDecoder(**DECODER).spec(), errors_on="information")
     with tempfile.TemporaryDirectory() as folder:
         designer.write(link.code, path := Path(folder, "nr.qc"))
         baseline = sys.argv[1] if sys.argv[1:] else None

@@ -42,7 +42,9 @@ def test_matlab_gets_a_sparse_logical_h_and_the_permutation_from_1(design):
 def test_other_formats_get_the_permutation_beside_them_and_punctured_bits_follow(design):
     code = designer.Code.from_shifts(truth.tanners_code().shifts, 31, [4])
     designer.write(code, "in.json")
-    assert "out.alist.permutation.txt" in design("convert in.json out.alist --systematic").err
+    assert (
+        "out.alist.permutation.txt" in design("convert in.json out.alist --systematic --flat").err
+    )
     permutation = np.loadtxt("out.alist.permutation.txt", int)
     moved = designer.convert("in.json", "out.json", systematic=True)
     assert sorted(permutation[list(moved.punctured)]) == list(range(124, 155))

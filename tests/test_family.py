@@ -34,7 +34,7 @@ def test_a_member_sends_the_words_of_its_mother(n, rows):
     assert 2**member.k == len(whole) == len(codewords(member.shortened))
     assert member.shortened.sent == len(set(order))
     assert member.layer_order == tuple(row for row in (3, 1, 2, 0) if row < rows)
-    assert Family.from_json(NESTED, family.to_json()) == family
+    assert Family.from_settings(NESTED, family.settings()) == family
 
 
 def test_whole_blocks_of_fillers_leave_a_quasi_cyclic_code():

@@ -65,7 +65,9 @@ def result_text(result: Result) -> str:
         if value is not None and key != "fixed"
     )
     facts = [f"{label}: {text}" for found in result.findings for label, text in found.facts()]
-    parts = [_comments([f"{result.status}: {given}", result.reason, *facts])]
+    parts = [
+        _comments([f"{result.status}: {given}" if given else result.status, result.reason, *facts])
+    ]
     if witness := result.details.get("witness"):
         parts.append(_comments(aligned([list(map(str, row)) for row in witness["matrix"]])))
     elif listed := result.finding(DistinctProtographs):

@@ -94,8 +94,10 @@ class CrossingSearch:
         """An Eb/N0 for choosing at, however little is known. It is never reported."""
         if line := self._line():
             return self._on_grid(line.crossing)
-        step = self._next_step()
-        return step[0] if step else self._first_guess
+        if step := self._next_step():
+            return step[0]
+        failing = [count.ebn0 for count in self._counts() if count.fer > self.target]
+        return max(failing, default=LOWEST_DB)
 
     def _counts(self) -> list[Count]:
         return sorted(Count(ebn0, p.errors, p.frames) for ebn0, p in dict(self.points).items())

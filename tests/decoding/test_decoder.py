@@ -56,7 +56,7 @@ def reference(code, llrs, rule="sum-product", layered=False, iterations=100):
 def test_equals_a_float64_reference(code, rule, schedule):
     llrs = llrs_for(code, 2.0, 150)
     words, counts = reference(code, llrs, rule, schedule == "layered", 12)
-    decoded = designer.Decoder(code, rule=rule, schedule=schedule, iterations=12).decode(llrs)
+    decoded = designer.Decoder(code, decoder=rule, schedule=schedule, iterations=12).decode(llrs)
     assert np.array_equal(decoded.iterations, counts) and (decoded.words != words).sum() <= 1
     assert 0 < decoded.converged.sum() < 150
 
@@ -123,7 +123,7 @@ def large_llr_case():
 def test_one_wrong_bit_is_corrected_however_large_the_llrs(rule, schedule, size):
     code, signs = large_llr_case()
     llrs = signs * (max(size, 4) if rule == "sum-product" else size)
-    decoded = designer.Decoder(code, rule=rule, schedule=schedule).decode(llrs)
+    decoded = designer.Decoder(code, decoder=rule, schedule=schedule).decode(llrs)
     assert decoded.converged.all() and not decoded.words.any()
 
 
@@ -145,7 +145,7 @@ def test_infinite_llrs_are_certain(code, rule, schedule):
     llrs, known = llrs_for(code, -1, 40, words), rng.random(words.shape) < 0.6
     llrs[known] = np.where(words, -np.inf, np.inf)[known]
     llrs[0, ~known[0]] = 0
-    decoded = designer.Decoder(code, rule=rule, schedule=schedule).decode(llrs)
+    decoded = designer.Decoder(code, decoder=rule, schedule=schedule).decode(llrs)
     assert np.array_equal(decoded.words, words) and not np.isnan(decoded.beliefs).any()
 
 

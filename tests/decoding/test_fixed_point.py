@@ -16,7 +16,7 @@ from scipy.stats import chisquare, fisher_exact, norm
 import designer
 from designer.channels.channel import mean_llr
 from designer.channels.quantised import QuantisedGaussian
-from designer.decoding.spec import DecoderSpec
+from designer.decoding.asked import AskedDecoder
 from designer.matrix.sliced_kernel import no_ones, rows_of, slice_into
 from designer.simulation.link import Link
 
@@ -91,7 +91,7 @@ COARSE = {"bits": (3, 3, 4), "step": 1.5, "offset": 0, "iterations": 4}  # ties 
 
 
 def test_the_errors_of_a_word_are_those_of_really_sending_it(code):
-    link, rng = Link.of(code, DecoderSpec.checked(**COARSE)), np.random.default_rng(0)
+    link, rng = Link.of(code, AskedDecoder(**COARSE).spec()), np.random.default_rng(0)
     words = designer.Encoder(code).encode(rng.integers(2, size=(200, code.k)))
     llrs = link.llrs(3.0, 200, rng)
     slice_into(ties := no_ones(*words.shape), words)

@@ -1,4 +1,5 @@
 import io
+import json
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ import scipy.io
 import truth
 
 import designer
+from designer.decoder_spec import DecoderSpec
 from designer.formats.reading import load_family
 
 
@@ -15,30 +17,69 @@ def family():
     return designer.Family(
         mother, fillers=[(11, 14)], transmit=[(7, 11), (14, 28), (14, 16)], layer_order=[1, 0],
         lengths=[11, 20],
+        decoder=DecoderSpec("min-sum", "layered", 7, 0.875, 0.75, (5, 4, 7), 0.375),
     )  # fmt: skip
 
 
 @pytest.mark.filterwarnings("ignore:.*double edges")
-@pytest.mark.parametrize("suffix", ["json", "qc", "txt", "mat", "npz"])
+@pytest.mark.parametrize("suffix", ["json", "qc", "txt", "mat", "npz", "csv", "exp", "tex"])
 def test_a_family_reads_back_whole(family, tmp_path, suffix):
     designer.write(family, path := tmp_path / f"family.{suffix}")
-    code, again = load_family(path)
-    assert again == family and code == designer.read(path) and code.k == 11
+    again = designer.read(path)
+    assert again == family and again.k == 11 and again.decoder == family.decoder
 
 
-def test_a_format_that_loses_the_rate_matching_says_so(family, design):
+@pytest.mark.parametrize("suffix", ["alist", "mtx", "npy", "proto"])
+def test_a_format_that_would_lose_the_rate_matching_needs_flat(family, design, tmp_path, suffix):
     designer.write(family, "family.json")
-    assert "without its rate matching" in design("convert family.json mother.alist").err
-    assert designer.read("mother.alist").n == 28
-    design("convert family.json flat.alist --flat")
-    assert designer.read("flat.alist").n == 25
+    run = design(f"convert family.json out.{suffix}")
+    assert run.status == 2 and "--flat" in run.err and not (tmp_path / f"out.{suffix}").exists()
+    assert design(f"convert family.json out.{suffix} --flat").status == 0
+    if suffix != "proto":
+        assert np.array_equal(
+            truth.dense(designer.read(f"out.{suffix}")),
+            np.delete(truth.dense(family.mother), [11, 12, 13], axis=1),
+        )
+
+
+def test_a_file_that_is_cut_inside_its_rate_matching_is_refused(family, tmp_path):
+    with pytest.warns(designer.FormatWarning):
+        designer.write(family, path := tmp_path / "family.qc")
+    text = path.read_text().rstrip()
+    for end in range(text.index("# rate") + 3, len(text)):
+        path.write_text(text[:end])
+        with pytest.raises(designer.InputError):
+            designer.read(path)
+
+
+def test_the_key_lengths_is_written_and_read(family, tmp_path):
+    designer.write(family, path := tmp_path / "family.json")
+    document = json.loads(path.read_text())
+    assert document["lengths"] == [11, 20]
+    path.write_text(json.dumps(document | {"lengths": [12, 15, 18]}))
+    assert designer.read(path).lengths == (12, 15, 18)
+
+
+def test_the_commands_for_aff3ct_give_it_the_code_that_is_sent(design):
+    advice = design("standard 5g --n 130 --k 50 -o nr.qc").err.splitlines()
+    assert "another code" in advice[0]
+    assert design(advice[1].removeprefix("  design")).status == 0
+    words = advice[2].split()
+    told = dict(zip(words[1::2], words[2::2], strict=True))
+    matrix = truth.dense(designer.read(told["--dec-h-path"]))
+    pattern = np.array(told["--pct-pattern"].split(","), int)
+    is_sent = np.repeat(pattern, matrix.shape[1] // len(pattern)) == 1
+    assert (told["-K"], told["-N"], is_sent.sum()) == ("50", "130", 130)
+    encoder, message = designer.Encoder("nr.qc"), np.arange(50) % 3 % 2
+    word = designer.Encoder(matrix).encode(message)
+    assert np.array_equal(word[is_sent], encoder.send(message))
 
 
 @pytest.mark.parametrize(
     ("line", "message"),
     [
         ("# lengths = [20, 11]", "must rise"),
-        ("# lengths = [11,", "line 11"),
+        ("# lengths = [11,", "line 12"),
         ("# lengths = 3", "list"),
     ],
 )
@@ -54,7 +95,9 @@ def test_aff3ct_is_told_of_puncturing_and_of_redundant_rows(design):
     designer.write(truth.tanners_code(), "tanner.json")
     assert design("convert tanner.json a.qc").err.endswith("--dec-h-path a.qc -K 64 -N 155\n")
     assert "-K 64 -N 124 --pct-type LDPC\n" in design("convert tanner.json b.qc --puncture 0").err
-    assert "--pct-pattern 0,1,1,1,1" in design("convert tanner.json c.alist --puncture 0").err
+    assert design("convert tanner.json c.alist --puncture 0").status == 2
+    told = design("convert tanner.json c.alist --puncture 0 --flat").err
+    assert "--pct-pattern 0,1,1,1,1" in told
     designer.write(designer.Code.from_shifts([[[1], [0]]], 3), "plain.json")
     assert "AFF3CT" not in design("convert plain.json d.qc").err
 
@@ -86,4 +129,4 @@ def test_a_mat_file_that_claims_too_much_is_refused(monkeypatch):
 def test_rate_matching_survives_an_edited_heading(family, tmp_path, heading):
     designer.write(family, path := tmp_path / "family.qc")
     path.write_text(path.read_text().replace("rate matching, in", heading), encoding="utf-8")
-    assert load_family(path)[1] == family
+    assert load_family(path) == family

@@ -146,7 +146,7 @@ def test_a_signal_keeps_the_best_family(spawn, tmp_path):
     truth.wait_until((tmp_path / "a.json.search").exists, 240)
     process.send_signal(signal.SIGTERM)
     assert process.wait(60) == 130
-    assert_is_nested(load_family(tmp_path / "a.json")[1], 96, (144, 192))
+    assert_is_nested(load_family(tmp_path / "a.json"), 96, (144, 192))
 
 
 @pytest.mark.slow
@@ -173,6 +173,6 @@ def test_only_a_parity_part_that_can_be_substituted_encodes_in_linear_time():
     "path", sorted(truth.ROOT.glob("instances/codes/families/*.json")), ids=lambda path: path.stem
 )
 def test_published_families_have_their_sizes(path):
-    options, family = json.loads(path.read_text())["made_by"]["options"], load_family(path)[1]
+    options, family = json.loads(path.read_text())["made_by"]["options"], load_family(path)
     assert [(m.n, m.k) for m in family.members] == [(n, options["k"]) for n in options["n"]]
     assert f"-o {path.name}" in (path.parent / "README.md").read_text()

@@ -9,7 +9,7 @@ import designer
 from designer.analysis.few_iterations_kernel import new_room
 from designer.analysis.pexit_kernel import cells_of
 from designer.channels.channel import mean_llr
-from designer.decoding.spec import DecoderSpec
+from designer.decoding.asked import AskedDecoder
 from designer.optimizing.brief import Brief
 from designer.optimizing.nested import rules
 from designer.optimizing.nested.annealing_kernel import Draft
@@ -19,7 +19,7 @@ from designer.optimizing.nested.shape import Shape
 from designer.solvers.budget import Budget
 from designer.solvers.problem import Status
 
-DECODER = DecoderSpec.checked(bits=(6, 6, 8), iterations=5)
+DECODER = AskedDecoder(bits=(6, 6, 8), iterations=5, step=0.5, offset=0.5).spec()
 
 
 def first(brief, z, core):

@@ -59,7 +59,7 @@ def test_the_mother_is_what_is_printed_exported_and_measured(design, tmp_path):
     (tmp_path / "printed.txt").write_text(run.out)
     design("convert code.json code.qc")
     for name in ("printed.txt", "code.qc", "code.json"):
-        assert load_family(name)[1].mother.shifts == saved["mother"]["shifts"]
+        assert load_family(name).mother.shifts == saved["mother"]["shifts"]
         (point,) = designer.simulate(name, ebn0=1, max_frames=1).points
         assert point.code == saved["performance"]["points"][0]["code"]
     # The same frames by hand, with real messages through the mother.
@@ -72,7 +72,7 @@ def test_the_mother_is_what_is_printed_exported_and_measured(design, tmp_path):
     received = mean * (1 - 2.0 * sent) + (2 * mean) ** 0.5 * rng.standard_normal(sent.shape)
     llrs = np.insert(received, [170] * 6, np.inf, axis=1)
     words = (
-        designer.Decoder(mother, rule="min-sum", schedule="layered", iterations=5)
+        designer.Decoder(mother, decoder="min-sum", schedule="layered", iterations=5)
         .decode(llrs)
         .words
     )
@@ -172,7 +172,7 @@ def test_a_wrong_code_is_never_shown(shifts, change, fault):
     code = designer.Code.from_shifts(shifts, 16)
     brief = Brief((48,), 16)
     with pytest.raises(designer.CheckFailed, match=fault):
-        confirm_code(replace(brief, **change), designer.Family(code), code)
+        confirm_code(replace(brief, **change), designer.Family(code))
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from designer.optimizing.forecast import Candidate, Forecaster
 from designer.optimizing.jobs import Counts
 from designer.optimizing.layout import Layout, circulant_sizes
 from designer.optimizing.protographs import enlarged, make_protograph
-from designer.optimizing.shortening import cut_matrix, rate_matched
+from designer.optimizing.shortening import rate_matched
 from designer.running import Run
 from designer.simulation.knockout import Knockout
 from designer.simulation.link import Link
@@ -121,5 +121,5 @@ def test_the_cut_matrix_is_the_code_that_the_mother_sends(last):
     assert mother.parity_is_last
     family, messages = rate_matched(mother, 20, 7), np.eye(7, dtype=int)
     sent = designer.Encoder(family).send(messages)
-    assert np.array_equal(sent, designer.Encoder(cut_matrix(family)).encode(messages))
+    assert np.array_equal(sent, designer.Encoder(family.member().flat).encode(messages))
     assert sent.shape == (7, 20) and np.array_equal(sent[:, :7], messages)

@@ -7,7 +7,7 @@ from scipy.stats import binom, fisher_exact
 
 import designer
 from designer.channels.channel import BEC
-from designer.decoding.spec import DecoderSpec
+from designer.decoder_spec import DecoderSpec
 from designer.simulation.link import Link
 
 

@@ -4,7 +4,7 @@ from scipy.stats import binomtest
 
 import designer
 from designer.channels.channel import checked_channel
-from designer.decoding.spec import DecoderSpec
+from designer.decoding.asked import AskedDecoder
 from designer.simulation.link import Link
 from designer.simulation.screen import quickest_batch
 
@@ -17,7 +17,7 @@ FAMILY = designer.standard("5g", n=250, k=100).family
     ({"bits": (7, 7, 10), "step": 0.125, "iterations": 8}, 1000, 1.5),
 ])  # fmt: skip
 def test_it_loses_about_the_frames_that_the_link_does(options, n, ebn0):
-    link = Link("", FAMILY.member(n), DecoderSpec.checked(**options), errors_on="information")
+    link = Link("", FAMILY.member(n), AskedDecoder(**options).spec(), errors_on="information")
     quick, _ = quickest_batch(link, ebn0, 8_001, np.random.default_rng(0))
     lost, truly = len(quick.lost), len(link.batch(ebn0, 8_001, 0, 0).lost)
     assert len(quick.wrong_bits) == 8_001 and truly > 150
@@ -30,7 +30,7 @@ def test_it_loses_about_the_frames_that_the_link_does(options, n, ebn0):
 ])  # fmt: skip
 def test_other_links_count_for_themselves(options, modulation):
     channel = checked_channel("awgn", modulation)
-    link = Link("", FAMILY.member(248), DecoderSpec.checked(**options), channel)
+    link = Link("", FAMILY.member(248), AskedDecoder(**options).spec(), channel)
     quick, _ = quickest_batch(link, 3, 64, np.random.default_rng(0))
     own = link.batch(3, 64, int(np.random.default_rng(0).integers(2**62)), 0)
     assert np.array_equal(quick.wrong_bits, own.wrong_bits) and quick.iterations == own.iterations

@@ -97,14 +97,14 @@ def test_a_table_reads_back_with_all_its_settings(family, tmp_path, suffix):
         designer.standard("ar4ja", n=1280, k=1024).family,
     ):
         designer.write(value, path := tmp_path / f"z_rows.{suffix}")
-        assert load_family(path)[1] == value
+        assert load_family(path) == value
 
 
 def test_an_edited_table_is_read_as_it_stands_or_refused(family, tmp_path):
     designer.write(family, path := tmp_path / "code.vhd")
     text = path.read_text()
     path.write_text(text.replace("    1, 4, 3,", "    2, 4, 3,"))
-    assert load_family(path)[1].mother.shifts[0][0] == [2, 4]
+    assert load_family(path).mother.shifts[0][0] == [2, 4]
     path.write_text(text.replace("    1, 4, 3,", "    4, 3,"))
     with pytest.raises(designer.InputError, match=r"line \d+: SHIFTS should hold 30"):
         designer.read(path)

@@ -10,6 +10,7 @@ import numpy as np
 from ...channels.channel import HIGHEST_DB
 from ...family import Family, Member
 from ...findings.performance import Count
+from ...matrix.sliced_kernel import GROUP
 from ...running import Run
 from ...simulation.crossing import CrossingSearch
 from ...simulation.screen import quickest_batch
@@ -63,6 +64,10 @@ class Trial:
             budget.check()
             if is_lost:
                 run = Run(budget, int(rng.integers(2**62)))
+                quiet = link.batch(HIGHEST_DB, GROUP, run.seed, 0)
+                spent += link.effort(GROUP, quiet.iterations)
+                if len(quiet.lost):
+                    return Count(HIGHEST_DB, len(quiet.lost), GROUP), spent
                 search = CrossingSearch(link, HIGHEST_USEFUL_FER / 4, point.level, run)
                 search.count(_ERRORS_TO_FIND_THE_WATERFALL, max(allowed, _LEAST_EFFORT_TO_FIND_IT))
                 point, has_searched = link.new_point(search.best_guess()), True
