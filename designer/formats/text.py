@@ -1,23 +1,22 @@
 """The one place where bytes become text, and where a file's errors get its name and line."""
 
-import codecs
 import json
 import re
 import unicodedata
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import inf
 from typing import Any
+
+from charset_normalizer import from_bytes
 
 from ..models.errors import InputError
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# The library judges how much a text looks like prose, and a table doesn't: left to itself, it takes
+# "? ? 1" for UTF-16 and −1 for three letters. With one character to judge, and no limit on how
+# odd that may be, it follows a byte-order mark or else takes the first encoding that fits.
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "latin_1"]
 _LOOKALIKES = str.maketrans("−–—‐‑“”‘’", "-----\"\"''", "\ufeff\u200b\u200e\u200f\u2060")
 _CODE_FENCE = re.compile(r"(?m)^[ \t]*```\w*[ \t]*$")
 _SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z][A-Z/0]+[!?]|N/[AVD]\b|NV\b|#+(?=[,;\t]))")
@@ -45,20 +44,14 @@ class Source:
 
 def decode(data: bytes, source: Source) -> str:
     """Text with plain newlines, from whatever an editor or a spreadsheet saved."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    head = data[:200]
-    if encoding == "utf-8" and head.count(0) > len(head) // 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        if not encoding.startswith("utf-8"):
-            raise source.error(None, f"it starts as {encoding} text, but is damaged") from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-        source.warn(None, "it is not UTF-8, so its letters were read as Windows-1252")
-    text = text.rstrip("\x1a\x00").lstrip("\ufeff")
-    if "\x00" in text:
-        raise source.error(None, "it is neither text nor a binary format that can be read here")
+    found = from_bytes(
+        data, steps=1, chunk_size=1, threshold=inf, cp_isolation=_ENCODINGS,
+        preemptive_behaviour=False,
+    ).best()  # fmt: skip
+    text = str(found).rstrip("\x1a\x00").lstrip("\ufeff")
+    if found is None or "\x00" in text:
+        cause = "it is neither text nor a binary format that can be read here"
+        raise source.error(None, f"{cause}; UTF-16 text needs its byte-order mark")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return _CODE_FENCE.sub("", text) if "```" in text else text
 
