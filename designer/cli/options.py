@@ -125,6 +125,7 @@ matrix_choices = together(
         metavar="Z",
         help="Scale shifts made for Z to --z, as WiMAX does.",
     ),
+    click.option("--modulo", is_flag=True, help="Reduce shifts of z and above, as 5G does."),
 )
 reading = together(
     click.option("--z", type=int, help="Circulant size, for a file that doesn't hold it."),

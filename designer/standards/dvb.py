@@ -1,7 +1,7 @@
 """The LDPC codes of DVB-S2, without the outer BCH code. In its order of bits, z is 1."""
 
 from ..family import Family
-from ..formats.layouts.lists import from_addresses
+from ..formats.layouts.addresses import from_addresses
 from .base import Size, Standard, listed, require, sizes_in, table
 
 

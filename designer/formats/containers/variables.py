@@ -1,6 +1,8 @@
 """Find the matrix among the named values of a workspace, an archive or a JSON object."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,86 +12,117 @@ from ...code import Code
 from ...matrix.circulants import check_code_size
 from ...models.errors import InputError
 from ...models.protograph import Protograph, check_protograph_size
-from ..layouts.bare import WIDE_FOR_A_PROTOGRAPH, is_name_of_h, might_be_shifts
-from ..layouts.entries import read_entries
-from ..layouts.lookalikes import refuse_rows
-from ..layouts.shifts import read_exponents
+from ..layouts.bare import WIDE_FOR_A_PROTOGRAPH, not_binary, read_bare, read_named_list
+from ..layouts.lookalikes import refuse_lists, refuse_rows
 from ..request import Number, Request
 from ..structure import with_circulants
 from ..syntax.rows import Row
+from ..syntax.tables import Table
 
 UNNAMED = "the matrix"
+_CONTAINER_FORMATS = ("npy", "npz", "mat", "mtx", "octave", "json")
 _SCALARS, _MOST_CELLS = ((), (1,), (1, 1)), 1_000
 
 
 def read_variables(variables: dict[str, Any], request: Request) -> Code | Protograph:
     """Zeros and ones are a parity-check matrix, unless the file or the caller says protograph."""
-    marks = _whole_numbers(variables.pop("punctured", []), "punctured")
+    punctured = [int(l) - 1 for l in _whole_numbers(variables.pop("punctured", []), "punctured")]
+    arrays, sizes = _arrays_and_sizes(variables, request)
+    name = _choose(arrays, request)
+    z = request.circulant_size(sizes, name)
+    if unused := [other for other in arrays if other != name and request.variable is None]:
+        others = ", ".join(unused[:12])
+        request.source.warn(None, f"{name} was read, and not {others}; --variable picks another")
+
+    matrix = _checked(arrays[name], name)
+    if name == "protograph" or request.format == "protograph":
+        return Protograph([row.cells for row in _as_rows(matrix)], punctured)
+    is_list = request.fields or request.n or request.format in ("positions", "dvb")
+    is_table = request.format == "exponent" or (is_list and not scipy.sparse.issparse(matrix))
+    if not is_table and _is_binary(matrix):
+        code = Code.from_matrix(matrix.astype(np.int8))
+        return with_circulants(code, z, punctured) if z or punctured else code
+    if not is_table and scipy.sparse.issparse(matrix):
+        raise not_binary(name, request)
+    table = Table(_as_rows(matrix), name, z, neighbours=_neighbours(arrays, name))
+    return _with_puncturing(_read_dense(table, request), punctured)
+
+
+def _arrays_and_sizes(
+    variables: dict[str, Any], request: Request
+) -> tuple[dict[str, Any], list[Number]]:
+    """Every field and cell under a name of its own, and apart from them the values of z."""
     variables.pop("permutation", None)  # from `convert --systematic`; H is complete without it
     if "z" in variables and "H" in variables and request.variable != "shifts":
         variables.pop("shifts", None)  # the same matrix, as this package saves it
-    variables = dict(part for item in variables.items() for part in _flattened(*item))
-    sizes = [n for n, own in variables.items() if Number(n, 0).is_z and own.shape in _SCALARS]
-    numbers = [Number(n, int(_whole_numbers(variables.pop(n), n)[0])) for n in sizes]
-    name = _choose(variables, request)
-    z = request.circulant_size(numbers, name)
-    if unused := [other for other in variables if other != name and request.variable is None]:
-        request.source.warn(
-            None, f"{name} was read, and not {', '.join(unused[:12])}; --variable picks another"
-        )
-    matrix = variables[name]
+    arrays, sizes = {}, []
+    for variable in variables.items():
+        for name, value in _flattened(*variable):
+            if Number(name, 0).is_z and value.shape in _SCALARS:
+                sizes.append(Number(name, int(_whole_numbers(value, name)[0])))
+            else:
+                arrays[name] = value
+    return arrays, sizes
+
+
+def _checked(matrix: Any, name: str) -> Any:
+    """Whole numbers within the limits, with -1 for NaN and inf."""
     if matrix.ndim != 2 or matrix.dtype.kind not in "biuf" or 0 in matrix.shape:
         raise InputError(f"{name} is not a two-dimensional matrix of numbers")
-    sparse = scipy.sparse.issparse(matrix)
-    ones = matrix.nnz if sparse else int(np.count_nonzero(matrix))
-    check_code_size(matrix.shape[0], matrix.shape[1], ones)
-    if not sparse and matrix.dtype.kind == "f":
-        matrix = np.where(np.isfinite(matrix), matrix, -1)  # NaN or inf for a zero block
-    entries = _whole_numbers(matrix.tocoo().data if sparse else matrix, name)
-    if request.fields and not sparse:
-        return read_entries(_as_rows(matrix), [], z, request)
-    punctured = [int(mark) - 1 for mark in marks]
-    as_protograph = name == "protograph" or request.format == "protograph"
-    is_binary = entries.min(initial=0) >= 0 and entries.max(initial=0) <= 1
-    if is_binary and not as_protograph and request.format != "exponent":
-        code = Code.from_matrix(matrix.astype(np.int8))
-        return with_circulants(code, z, punctured) if z or punctured else code
-    if (
-        not as_protograph
-        and sparse
-        and (is_name_of_h(name) or z or entries.min() < 0)
-        and request.format != "exponent"
-    ):
-        raise _not_binary(name)
-    check_protograph_size(*matrix.shape)
-    rows = _as_rows(matrix.toarray() if sparse else matrix)
-    dense = [row.cells for row in rows]
-    if request.format is None and not as_protograph:
-        refuse_rows(rows, "", z, request)
-    if not as_protograph and (
-        z or entries.min() < 0 or might_be_shifts(dense) or request.format == "exponent"
-    ):
-        return read_exponents(rows, z, request)
-    if not as_protograph and is_name_of_h(name):
-        raise _not_binary(name)
-    if not as_protograph and matrix.shape[1] >= WIDE_FOR_A_PROTOGRAPH:
-        request.source.warn(
-            None,
-            "its entries are not binary, and were read as edge counts; other fields are not "
-            "supported",
-        )
-    return Protograph(dense, punctured)
+    if scipy.sparse.issparse(matrix):
+        check_code_size(matrix.shape[0], matrix.shape[1], matrix.nnz)
+        _whole_numbers(matrix.tocoo().data, name)
+        return matrix
+    check_code_size(matrix.shape[0], matrix.shape[1], int(np.count_nonzero(matrix)))
+    if matrix.dtype.kind == "f":
+        matrix = np.where(np.isfinite(matrix), matrix, -1)
+    _whole_numbers(matrix, name)
+    return matrix
+
+
+def _is_binary(matrix: Any) -> bool:
+    entries = matrix.tocoo().data if scipy.sparse.issparse(matrix) else matrix
+    return bool(entries.min(initial=0) >= 0 and entries.max(initial=0) <= 1)
 
 
 def _as_rows(matrix: Any) -> list[Row]:
-    return [Row(j + 1, cells) for j, cells in enumerate(matrix.astype(np.int64).tolist())]
+    check_protograph_size(*matrix.shape)
+    dense = matrix.toarray() if scipy.sparse.issparse(matrix) else matrix
+    return [Row(j + 1, cells) for j, cells in enumerate(dense.astype(np.int64).tolist())]
 
 
-def _not_binary(name: str) -> InputError:
-    return InputError(
-        f"{name} has entries that are not binary, and codes over other fields are not supported; "
-        "give --format protograph for edge counts, or --format exponent for shifts"
-    )
+def _neighbours(arrays: dict[str, Any], name: str) -> dict[str, list[Row]]:
+    found = {}
+    for other, value in arrays.items():
+        if other != name and value.shape == arrays[name].shape:
+            with suppress(InputError):
+                found[other] = _as_rows(_checked(value, other))
+    return found
+
+
+def _read_dense(table: Table, request: Request) -> Code | Protograph:
+    if request.format in _CONTAINER_FORMATS:
+        request = replace(request, format=None)  # it says nothing of what the numbers mean
+    if named := read_named_list(table, request):
+        return named
+    if request.format is None:
+        refuse_rows(table.rows, "", table.z, request)
+        refuse_lists(table, request)
+    value = read_bare(table, request)
+    has_zero_blocks = any(-1 in row.cells for row in table.rows)
+    is_counts = isinstance(value, Protograph) and request.format is None and not has_zero_blocks
+    if is_counts and value.L >= WIDE_FOR_A_PROTOGRAPH:
+        raise not_binary(table.name, request)
+    return value
+
+
+def _with_puncturing(value: Code | Protograph, punctured: list[int]) -> Code | Protograph:
+    if not punctured:
+        return value
+    if isinstance(value, Protograph):
+        return Protograph(value.matrix, punctured)
+    edges = value.edge_rows, value.edge_columns, value.edge_shifts
+    return Code((value.J, value.L), value.z, *edges, punctured)
 
 
 def _whole_numbers(values: Any, name: str) -> Any:

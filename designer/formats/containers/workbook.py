@@ -29,6 +29,9 @@ def sheet_text(data: bytes, request: Request) -> str:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             chosen = request.pick([sheet.title for sheet in book.worksheets], "sheet")
             texts = {s.title: _text(s) for s in book.worksheets if chosen in (None, s.title)}
+            formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
+            for title in texts:
+                _refuse_unsaved_formulas(book[title], formulas[title])
     except (InputError, MemoryError):
         raise
     except Exception as error:  # damaged files raise a dozen kinds
@@ -58,6 +61,19 @@ def _text(sheet: Any) -> str:
     if width * sum(map(bool, rows)) > _MOST_CELLS:
         raise InputError(f"a sheet is past the limit of {_MOST_CELLS:,} cells")
     return "\n".join("\t".join(row + [""] * (width - len(row))) if row else "" for row in rows)
+
+
+def _refuse_unsaved_formulas(values: Any, formulas: Any) -> None:
+    """A script can write a formula without its value, and that would pass for an empty cell."""
+    formulas.reset_dimensions()
+    for saved, written in islice(zip(values.rows, formulas.rows, strict=False), _MOST_ROWS):
+        for value, formula in zip(saved, written, strict=False):
+            # A formula whose saved value is an empty text has the type "str".
+            if formula.data_type == "f" and value.value is None and value.data_type != "str":
+                raise InputError(
+                    f"cell {formula.coordinate} of the sheet {values.title} is a formula with no "
+                    "saved value; open the file in a spreadsheet program and save it again"
+                )
 
 
 def _cell(value: object) -> str:

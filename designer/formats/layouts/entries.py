@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,14 +10,18 @@ from ...code import Code
 from ...models.protograph import Protograph
 from ..request import Request
 from ..syntax.rows import Row, check_width, integers, numbered_lines, parse_cells
+from ..syntax.statements import Statements
 from ..text import Source
-from .shifts import from_edges
+from .shifts import from_edges, refuse_large_shifts
 
 # A number that is no part of a word; and failing that, one with a key glued on, as in r3.
 _DIGITS = r"[0-9]+(?:(?:\.[0-9]+)?[eE][-+][0-9]+|\.[0-9]+(?:[eE][0-9]+)?)?"
 _NUMBERS = [re.compile(rf"(?:(?<![\w.])-|(?<![{glued}.])){_DIGITS}") for glued in (r"\w", "0-9")]
-_NAMES = re.compile(r"(?i)\b(row|col|shift)(?:umn)?\b")
+_FIELD_NAMES = {"row": "row", "check": "row", "col": "column", "column": "column", "bit": "column"}
+_FIELD_NAMES |= {"shift": "shift"}
+_KEY = re.compile(r"(?P<indent> *)(?P<name>[\w.-]+): *")
 _SURELY_ORDERED = 10  # fewer entries can rise by chance
+_MOST_LINES_NAMED = 20
 _INNERMOST = re.compile(r"[\[{(][^\[\]{}()]*[\]})]")
 _NEXT_KEY_OF_YAML = re.compile(r"\s+\w+ *: *-?[0-9]+\s*")
 
@@ -55,13 +60,49 @@ def _check_the_start(
             raise source.error(before, "this is unlike the entries after it")
 
 
-def check_names(text: str, request: Request) -> None:
-    """A heading, or the keys of an entry, may give the fields in another order."""
-    given = [field[:3] for field in request.fields or () if field != "_"]
-    for line, words in numbered_lines(text[:2000], request.source):
-        named = [name.lower()[:3] for name in _NAMES.findall(words)][: len(given)]
-        if sorted(named) == sorted(given) and named != given:
-            return request.source.warn(line, "it names its fields in another order than --fields")
+def entries_text(text: str, request: Request) -> str | None:
+    """The whole text, or the YAML section that --variable names; None if it names no section."""
+    if request.variable is None:
+        return text
+    heading = rf"(?m)^( *){re.escape(request.variable)}: *\n"
+    sections = list(re.finditer(rf"{heading}(?:(?:\1[ -].*| *#.*| *)(?:\n|\Z))*+", text))
+    if len(sections) != 1:
+        return None
+    return "\n" * text.count("\n", 0, sections[0].start()) + sections[0][0]
+
+
+def read_entry_lines(text: str, request: Request) -> Code | Protograph:
+    _check_heading(text, request)
+    rows, others = records_in(text, len(request.fields or ()), request.source)
+    if request.variable is None and rows:
+        _refuse_several_sections(text, rows, request)
+    z = request.circulant_size(Statements(text[:20_000], request.source).numbers)
+    return read_entries(rows, others, z, request)
+
+
+def _refuse_several_sections(text: str, rows: list[Row], request: Request) -> None:
+    keys = [(n, key) for n, line in enumerate(text.split("\n"), 1) if (key := _KEY.fullmatch(line))]
+    among = [(n, key) for n, key in keys if rows[0].line < n < rows[-1].line]
+    if among:
+        line, second = among[0]
+        names = ", ".join(key["name"] for _, key in keys if key["indent"] == second["indent"])
+        cause = f"it holds several codes; choose with --variable among {names}"
+        raise request.source.error(line, cause)
+
+
+def _check_heading(text: str, request: Request) -> None:
+    """A heading, a comment or the keys of an entry may say what each number is."""
+    fields = request.fields or ()
+    for number, line in enumerate(text[:2000].lower().split("\n"), 1):
+        words = re.findall(r"[a-z]\w*", line)
+        named = [_FIELD_NAMES.get(word.partition("_")[0]) for word in words]
+        shared = [name for name in dict.fromkeys(named) if name in fields]
+        is_misplaced = len(shared) > 1 and shared != [name for name in fields if name in shared]
+        if len(words) == len(fields) and len(shared) > 1:
+            is_misplaced = any(named.index(name) != fields.index(name) for name in shared)
+        if is_misplaced:
+            cause = f"{line.strip()[:60]!r} names the fields in another order than --fields"
+            raise request.source.error(number, f"{cause}; follow it, or delete it if it is wrong")
 
 
 def _form(piece: str) -> str:
@@ -86,6 +127,7 @@ def read_entries(
         others, rows, table, places = [*others, rows[0].line], rows[1:], table[1:], places[1:]
     if places.min() < 0:
         raise source.error(rows[places.min(axis=1).argmin()].line, "a row or a column is negative")
+    _refuse_a_second_list(rows, places, request)
     first = np.where(places.min(axis=0) <= 1, places.min(axis=0), min(places.min(), 1))
     is_binary = "shift" not in fields
     shifts = 0 * table[:, 0] if is_binary else table[:, fields.index("shift")]
@@ -94,12 +136,33 @@ def read_entries(
         if shift < -1 or (j, l, shift) in edges:
             raise source.error(row.line, "this entry has a negative shift, or repeats another")
         edges[j, l, shift] = None
-    note = f"; the numbers on line {min(others)} were not used" if others else ""
+    unused = ", ".join(map(str, sorted(set(others))[:_MOST_LINES_NAMED]))
+    where = f"lines {unused}" if "," in unused else f"line {unused}"
+    note = f"; the numbers on {where} were not used" if others else ""
     source.warn(
         None, f"its rows were counted from {first[0]} and its columns from {first[1]}{note}"
     )
     J, L = (places.max(axis=0) - first + 1).tolist()
-    return from_edges((J, L), 1 if is_binary else z, [e for e in edges if e[2] >= 0], request)
+    kept = [edge for edge in edges if edge[2] >= 0]
+    if not is_binary:
+        refuse_large_shifts([shift for _, _, shift in kept], z, request)
+    return from_edges((J, L), 1 if is_binary else z, kept, request)
+
+
+def _refuse_a_second_list(rows: list[Row], places: np.ndarray, request: Request) -> None:
+    """A place may have several shifts, but one that comes again after a gap is another code's."""
+    spacing = min((below.line - above.line for above, below in pairwise(rows)), default=1)
+    before_gap, since_gap = set[tuple[int, int]](), set[tuple[int, int]]()
+    last_line = rows[0].line
+    for row, (j, l) in zip(rows, places.tolist(), strict=True):
+        if row.line - last_line > max(spacing, 1):
+            before_gap |= since_gap
+            since_gap = set()
+        if (j, l) in before_gap:
+            cause = "this place was listed before a gap, so a second matrix may have started"
+            raise request.source.error(row.line, f"{cause}; keep just one, or close the gaps")
+        since_gap.add((j, l))
+        last_line = row.line
 
 
 def _starts_with_sizes(places: np.ndarray) -> bool:

@@ -1,103 +1,101 @@
-"""Rows that are lists: the bits of each check, or DVB-S2's parity addresses.
+"""Rows that are lists of numbers, such as the bits of each check."""
 
-Row i of an address table serves the information bits 360i + t, which join the checks
-(x + t·q) mod (n - k) for each of its entries x, with q = (n - k)/360. The parity bits form an
-accumulator. The table doesn't state n.
-"""
-
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from ...code import Code
-from ...matrix.circulants import check_code_size
 from ..request import Request
-from ..syntax.rows import Row, integers
-
-_GROUP, _DVB_LENGTHS = 360, (16_200, 32_400, 64_800)
+from ..syntax.rows import MOST_SIZES, Row, integers
 
 
 class Lists:
-    """The rows without a header of sizes, an index, their own lengths and their padding."""
+    """The rows without a line of sizes, an index, their own lengths and their padding.
+
+    `width` is the number of bits, if the sizes give it. `dropped` names what rows start with.
+    """
 
     def __init__(self, rows: list[Row], request: Request) -> None:
-        self._request, self._dropped, self._n = request, list[str](), request.n
-        lists, first = [integers(row, request.source) for row in rows], rows[0].cells
-        if len(rows) > 1 and len(first) == 2 and len(rows) - 1 in first:
-            other = sum(first) - len(rows) + 1
-            if max(own[-1] for own in lists[1:]) <= other:
-                rows, lists, self._n = rows[1:], lists[1:], other
+        lists = [integers(row, request.source) for row in rows]
+        self.width, self.dropped = _stated_width(rows), list[str]()
+        if self.width is not None:
+            rows, lists = rows[1:], lists[1:]
         counts_up = any(all(own[0] == i for i, own in enumerate(lists, at)) for at in (0, 1))
         if counts_up and _start_with_lengths([own[1:] for own in lists]):
-            lists, self._dropped = [own[1:] for own in lists], ["index"]
+            lists, self.dropped = [own[1:] for own in lists], ["its index"]
         if _start_with_lengths(lists):
             lists = [own[1 : 1 + own[0]] for own in lists]
-            self._dropped.append("own length")
+            self.dropped.append("its own length")
         else:
-            lists = list(map(_unpadded, lists, [_padding(lists)] * len(lists)))
+            padding = _padding(lists)
+            lists = [_unpadded(own, padding) for own in lists]
         self.lines, self.lists = [row.line for row in rows], lists
         self.named = {item for own in lists for item in own} or {-1}
 
-    def look_like_positions(self) -> bool:
-        """Together they name nearly every bit up to the last, and rise or give their lengths."""
-        lists, last = self.lists, max(self.named)
-        is_orderly = self._dropped or all(a < b for own in lists for a, b in pairwise(own))
-        names_all = len(self.named) >= 0.9 * last > len(lists) - 1
-        return bool(is_orderly) and names_all and len(lists) > 1 and last > 3 and self._are_sets()
+    def rise(self) -> bool:
+        return all(a < b for own in self.lists for a, b in pairwise(own))
 
-    def look_like_addresses(self) -> bool:
-        """A few row lengths, the longest first, and far more checks than a list could name."""
-        widths = list(map(len, self.lists))
-        is_stepped = 1 < len(set(widths)) <= 4 and widths == sorted(widths, reverse=True)
-        ends_evenly = widths[-1] >= 3 and widths.count(widths[-1]) > 1
-        is_sparse = max(self.named) > max(2 * _GROUP, 3 * sum(widths))
-        return is_stepped and ends_evenly and is_sparse and self._are_sets()
-
-    def _are_sets(self) -> bool:
+    def are_sets(self) -> bool:
         return min(self.named) >= 0 and all(len(set(own)) == len(own) for own in self.lists)
 
-    def _check(self, kind: str, first: int, count: int) -> None:
-        source = self._request.source
+    def look_like_positions(self) -> bool:
+        """Together they name nearly every bit up to the last, and rise or give their lengths."""
+        last, is_orderly = max(self.named), bool(self.dropped) or self.rise()
+        names_all = len(self.named) >= 0.9 * last > len(self.lists) - 1
+        return is_orderly and names_all and len(self.lists) > 1 and self.are_sets()
+
+    def check(self, kind: str, first: int, count: int, request: Request) -> None:
         for line, own in zip(self.lines, self.lists, strict=True):
             if len(set(own)) < len(own) or not all(0 <= item - first < count for item in own):
-                raise source.error(
-                    line, f"{kind} is repeated, or outside {first} to {count - 1 + first}"
-                )
-        if self._dropped:
-            source.warn(None, f"each row starts with its {' and its '.join(self._dropped)}")
+                cause = f"{kind} is repeated, or outside {first} to {count - 1 + first}"
+                raise request.source.error(line, cause)
+        if self.dropped:
+            request.source.warn(None, f"each row starts with {' and '.join(self.dropped)}")
 
-    def as_positions(self) -> Code:
-        first = min(max(min(self.named), 0), 1)
-        n, lists = self._n or max(self.named) + 1 - first, self.lists
-        self._check("a position", first, n)
-        if self._request.format is None:
-            self._request.source.warn(
-                None,
-                "its rows look like lists of positions, and were read as the bits of each check, "
-                f"counted from {first}; --format protograph or exponent reads them as a table",
-            )
-        checks = np.repeat(np.arange(len(lists)), list(map(len, lists)))
-        return Code((len(lists), n), 1, checks, np.concatenate(lists) - first, 0 * checks)
 
-    def as_addresses(self) -> Code:
-        source, n, k, last = (
-            self._request.source,
-            self._n,
-            _GROUP * len(self.lists),
-            max(self.named),
-        )
-        if n is None or n <= k or n % _GROUP:
-            fitting = [own for own in _DVB_LENGTHS if (own - k) // 2 <= last < own - k]
-            least = fitting[0] if fitting else k + _GROUP * (last // _GROUP + 1)
-            cause = "which lacks the length" if n is None else f"whose n can't be {n}"
-            advice = f"its {len(self.lists)} rows give k = {k}, and --n {least} fits its addresses"
-            raise source.error(None, f"it looks like a DVB-S2 address table, {cause}; {advice}")
-        self._check(f"with n = {n}, an address", 0, n - k)
-        if last < (n - k) // 2:
-            source.warn(
-                None, f"its addresses reach only {last} of {n - k} checks; is n = {n} right?"
-            )
-        return from_addresses(self.lists, n)
+def read_positions(lists: Lists, request: Request) -> Code:
+    first = 0 if min(lists.named) <= 0 else 1
+    m, n = len(lists.lists), lists.width or request.n or max(lists.named) + 1 - first
+    advice = "keep only the list of bits for each check"
+    if (line := _second_half(lists)) is not None:
+        cause = "each bit's checks follow each check's bits from here on, or the reverse"
+        raise request.source.error(line, f"{cause}; {advice}")
+    if m > n and not request.transpose:
+        cause = f"its {m} lists name only {n} places, so they are not just the bits of each check"
+        raise request.source.error(None, f"{cause}; {advice}")
+    lists.check("a position", first, n, request)
+    checks = np.repeat(np.arange(m), list(map(len, lists.lists)))
+    return Code((m, n), 1, checks, np.concatenate(lists.lists) - first, 0 * checks)
+
+
+def _second_half(lists: Lists) -> int | None:
+    """The line from which the lists give the same matrix again, by its other side."""
+    for start in (0, 1):  # a line of sizes may stand above both halves
+        body = lists.lists[start:]
+        totals = list(accumulate(map(len, body)))
+        if len(body) < 2 or totals[-1] / 2 not in totals[:-1]:
+            continue
+        split, first = totals.index(totals[-1] // 2) + 1, min(map(min, body))
+        ones = {(j, l - first) for j, own in enumerate(body[:split]) for l in own}
+        if ones == {(j - first, l) for l, own in enumerate(body[split:]) for j in own}:
+            return lists.lines[start + split]
+    return None
+
+
+def _stated_width(rows: list[Row]) -> int | None:
+    """A first line of sizes has the number of lists, and a number that no item is above."""
+    sizes, body = list(rows[0].cells), rows[1:]
+    if not body or not 2 <= len(sizes) <= MOST_SIZES or len(body) not in sizes:
+        return None
+    sizes.remove(len(body))
+    largest = max(row.cells[-1] for row in body)
+    if len(sizes) == 1:
+        return sizes[0] if sizes[0] >= largest else None
+    # A longer line could be a list itself, so it must stand out and fit exactly.
+    stands_out = body[0].line > rows[0].line + 1 or all(len(r.cells) > len(sizes) + 1 for r in body)
+    largest = max(max(row.cells) for row in body)
+    fitting = [size for size in sizes if size in (largest, largest + 1)]
+    return fitting[0] if fitting and stands_out else None
 
 
 def _start_with_lengths(lists: list[list[int]]) -> bool:
@@ -120,16 +118,3 @@ def _unpadded(items: list[int], padding: int) -> list[int]:
     while end > 1 and items[end - 1] == padding:
         end -= 1
     return items[:end]
-
-
-def from_addresses(rows: list[list[int]], n: int) -> Code:
-    k, addresses, steps = _GROUP * len(rows), np.concatenate(rows), np.arange(_GROUP)
-    m = n - k
-    check_code_size(m, n, len(addresses) * _GROUP + 2 * m)
-    groups = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
-    parity = np.arange(m)
-    checks = np.concatenate(
-        [((addresses[:, None] + steps * (m // _GROUP)) % m).ravel(), parity, parity[1:]]
-    )
-    bits = np.concatenate([(groups[:, None] * _GROUP + steps).ravel(), k + parity, k + parity[:-1]])
-    return Code((m, n), 1, checks, bits, np.zeros(len(bits)))

@@ -6,6 +6,7 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise, permutations
+from math import factorial, prod
 
 import numpy as np
 
@@ -13,10 +14,15 @@ from ...models.errors import InputError
 from ..request import Request
 from ..syntax.rows import Row
 from ..syntax.statements import Statements
+from ..syntax.tables import Table
+from .addresses import length_advice, look_like_addresses
 from .entries import read_entries, records_in
+from .lists import Lists
 
 _AS_ENTRIES = "write a line of row, column and shift for each, for --fields row,column,shift"
 _FEWEST = 4  # of anything, before it is taken for a layout
+_LARGEST_USUAL_COUNT = 3  # of parallel edges
+_BEYOND_CHANCE = 100_000  # to one
 # A pattern, what it looks like, and the way in.
 _WORDS = (
     (r"(?<![\w:])[0-9]+ ?: ?[0-9]+(?![\w:])", "entries of the form column:shift", _AS_ENTRIES),
@@ -95,7 +101,7 @@ def _refuse_entries(rows: list[Row], text: str, request: Request) -> None:
         shift = next((at for at in telling if at not in (j, l)), None)
         fields = tuple({j: "row", l: "column", shift: "shift"}.get(at, "_") for at in range(width))
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
-            read_entries(rows, [], request.z, replace(request, fields=fields, for_lifting=True))
+            read_entries(rows, [], None, replace(request, fields=fields, for_lifting=True))
             fitting.append(",".join(fields))
             is_likely |= sizes[1] <= len(rows) / 1.3
     if not is_likely:
@@ -107,6 +113,107 @@ def _refuse_entries(rows: list[Row], text: str, request: Request) -> None:
     if len(fitting) > 1:
         advice += f", if that is its order; it would also fit {' or '.join(fitting[1:])}"
     raise _refuse(text, rows[1].line, looks, advice, request)
+
+
+def refuse_lists(table: Table, request: Request) -> None:
+    """Rows that list places are read only when an option says so."""
+    rows, z = table.rows, table.z
+    if any(tuple in map(type, row.cells) for row in rows):
+        return
+    largest = max(max(row.cells) for row in rows)
+    if largest <= _LARGEST_USUAL_COUNT:
+        return
+    lists = Lists(rows, request)
+    could_be_shifts = z is not None and largest < z and len({len(row.cells) for row in rows}) == 1
+    if z is None and look_like_addresses(lists):
+        looks, advice = "a DVB-S2 address table, which lacks the length", length_advice(lists)
+    elif lists.look_like_positions() and not could_be_shifts:
+        looks = "rows that are lists of positions"
+        if lists.dropped:
+            looks += f", each after {' and '.join(lists.dropped)}"
+        advice = "give --format positions if they are the bits of each check"
+        if z is not None and not lists.dropped and len(rows) % z:
+            advice = "its rows are no whole number of blocks, so they may be the columns of shifts"
+    elif _surely_rise(lists):
+        looks = "rows that are lists of positions, since each one rises"
+        advice = "only if they are shifts or edge counts, give --format exponent or protograph"
+    else:
+        return
+    raise _refuse("", lists.lines[0], looks, advice, request)
+
+
+def _surely_rise(lists: Lists) -> bool:
+    """One in d! orders of d numbers rises."""
+    orders = prod(factorial(min(len(own), 20)) for own in lists.lists[:100])
+    return len(lists.lists) > 1 and lists.are_sets() and lists.rise() and orders > _BEYOND_CHANCE
+
+
+def refuse_as_shifts(table: Table, request: Request) -> None:
+    """A rectangle of numbers that would be another code if each stood in its own block."""
+    rows = table.rows
+    if name := _table_of_columns(table, request):
+        looks = f"shifts that are packed to the left, with their columns in the other array, {name}"
+        advice = f"{_AS_ENTRIES}; only if each shift stands in its column, give --format exponent"
+    elif _are_pairs(rows):
+        looks, advice = "pairs of column and shift", _AS_ENTRIES
+    elif len(rows) <= len(rows[0].cells) or request.transpose:
+        return
+    elif _start_with_places(rows):
+        looks = "lines of row, column and several sets of shifts"
+        fields = "row,column,shift" + ",_" * (len(rows[0].cells) - 3)
+        advice = f"--fields {fields} reads the first set, and shift in another place another set"
+    elif any(-1 in row.cells[:-1] and row.cells[-1] != -1 for row in rows):
+        looks = "a table of shifts with more rows than columns"
+        advice = "give --transpose if each line is a block column, or else --format exponent"
+    else:
+        looks = "a list, since it has more rows than columns"
+        advice = "its layout can't be told; if it is a table of shifts, give --format exponent"
+    raise _refuse("", rows[0].line, looks, advice, request)
+
+
+def _table_of_columns(table: Table, request: Request) -> str | None:
+    """The name of a table of the same shape that could say where each of these shifts stands."""
+    shape = [len(row.cells) for row in table.rows]
+    if any(a == -1 and b != -1 for row in table.rows for a, b in pairwise(row.cells)):
+        return None
+    for name, rows in table.neighbours.items():
+        if [len(row.cells) for row in rows] != shape or any(
+            tuple in map(type, r.cells) for r in rows
+        ):
+            continue
+        lists = Lists(rows, request)
+        if lists.are_sets() and (lists.rise() or _fill_a_range(lists.lists)):
+            return name
+    return None
+
+
+def _fill_a_range(lists: list[list[int]]) -> bool:
+    """As the columns of a matrix do, where no row names one twice and each is in some row."""
+    named = sorted({item for own in lists for item in own})
+    are_sets = all(len(set(own)) == len(own) for own in lists)
+    return are_sets and named in ([*range(len(named))], [*range(1, len(named) + 1)])
+
+
+def _are_pairs(rows: list[Row]) -> bool:
+    """Blocks of two numbers, of which the first or the second could be a column."""
+    blocks = [[cell for cell in row.cells if cell not in (-1, (-1, -1))] for row in rows]
+    if not all(isinstance(cell, tuple) and len(cell) == 2 for row in blocks for cell in row):
+        return False
+    firsts, seconds = ([[cell[side] for cell in row] for row in blocks] for side in (0, 1))
+    rise = all(len(row) > 1 and row == sorted(set(row)) for row in firsts)
+    return rise or _fill_a_range(firsts) or _fill_a_range(seconds)
+
+
+def _start_with_places(rows: list[Row]) -> bool:
+    """The first two numbers of each line are another place, and no row or column is left out."""
+    places = [tuple(row.cells[:2]) for row in rows]
+    if len(rows[0].cells) <= 3 or len(set(places)) < len(places):
+        return False
+    if any(isinstance(number, tuple) for place in places for number in place):
+        return False
+    used_rows, used_columns = (set(side) for side in zip(*places, strict=True))
+    is_wide = len(used_rows) < len(used_columns)
+    return is_wide and _fill_a_range([[*used_rows]]) and _fill_a_range([[*used_columns]])
 
 
 def refuse_text(text: str, request: Request) -> None:

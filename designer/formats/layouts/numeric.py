@@ -2,35 +2,27 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 
 from ...code import Code
 from ...models.errors import InputError
 from ...models.protograph import Protograph
 from ..request import Request
+from ..syntax.margins import refuse_a_second_matrix, with_empty_cells_as_zero_blocks, without_labels
 from ..syntax.rows import Row, check_height, check_width, first_gap, integers
-from ..syntax.statements import Statements
-from ..syntax.tables import (
-    check_for_a_second_matrix,
-    read_table,
-    with_gaps_as_zero_blocks,
-    without_labels,
-)
+from ..syntax.tables import Table, read_table
 from .alist import read_alist
-from .bare import MOST_PARALLEL_EDGES, read_bare
-from .entries import check_names, read_entries, records_in
-from .lists import Lists
-from .lookalikes import Unread, refuse_ragged, refuse_rows, refuse_text
+from .bare import MOST_PARALLEL_EDGES, read_bare, read_named_list
+from .entries import entries_text, read_entry_lines
+from .lookalikes import Unread, refuse_lists, refuse_ragged, refuse_rows, refuse_text
 from .shifts import read_qc
 
 _STATED_PROTOGRAPH = re.compile(r"(?m)^[#%] protograph\b")
 
 
 def read_numeric(text: str, request: Request) -> Code | Protograph:
-    if request.fields and request.variable is None:
-        named = Statements(text[:20_000], request.source).numbers
-        check_names(text, request)
-        records = records_in(text, len(request.fields), request.source)
-        return read_entries(*records, request.circulant_size(named), request)
+    if request.fields and (entries := entries_text(text, request)) is not None:
+        return read_entry_lines(entries, request)
     try:
         return _read_table(text, request)
     except InputError as error:
@@ -40,71 +32,75 @@ def read_numeric(text: str, request: Request) -> Code | Protograph:
 
 
 def _read_table(text: str, request: Request) -> Code | Protograph:
-    source, chosen = request.source, request.format
     table = read_table(text, request)
-    rows, z = table.written_out(), table.z
-    if request.fields:
-        return read_entries(rows, [], z, request)
-    if chosen == "positions":
-        return Lists(rows, request).as_positions()
-    if chosen == "dvb" or (chosen is None and request.n is not None):
-        return Lists(rows, request).as_addresses()
-    marked = bool(_STATED_PROTOGRAPH.search(text[:2000]))
-    is_rectangle = len({len(row.cells) for row in rows}) == 1
-    states_z = z is not None and (request.z is None or not table.is_plain)
-    headless = marked or request.labels is not None or (states_z and is_rectangle)
-    may_have_header = chosen is None and not headless
-    if may_have_header and len(rows[0].cells) == 2 and len(rows[-1].cells) <= 4:
-        # A narrow alist can look like a list of entries, or a matrix with two columns.
+    table = replace(table, rows=table.written_out(), transposed=False)
+    if request.format is None and _STATED_PROTOGRAPH.search(text[:2000]):
+        table, request = replace(table, is_saved=True), replace(request, format="protograph")
+    if named := read_named_list(table, request):
+        return named
+    if alist := _whole_alist(table, request):
+        return alist
+    if request.format is None and not table.is_saved and not _has_matching_qc_header(table.rows):
+        refuse_rows(table.rows, text, table.z, request)
+        refuse_lists(table, request)
+    if headed := _read_by_header(table, request):
+        return headed
+    rows = _entries_of(table, request)
+    if request.format is None and not first_gap(rows):
+        refuse_ragged(rows, text, request)
+    return read_bare(replace(table, rows=rows), request)
+
+
+def _may_have_header(table: Table, request: Request) -> bool:
+    """Even rows beside a stated z are shifts from the first on."""
+    states_z = table.z is not None and (request.z is None or not table.is_plain)
+    is_rectangle = len({len(row.cells) for row in table.rows}) == 1
+    return request.format is None and request.labels is None and not (states_z and is_rectangle)
+
+
+def _whole_alist(table: Table, request: Request) -> Code | None:
+    """It can look like a list of entries or of positions, but only an alist reads as one."""
+    if _may_have_header(table, request) and len(table.rows[0].cells) == 2:
         with suppress(InputError):
-            return read_alist(rows, request)
-    if chosen is None and not marked and not _has_matching_qc_header(rows):
-        refuse_rows(rows, text, z, request)
-    if chosen in (None, "alist") and _is_nonbinary_alist(rows):
-        cause = (
-            f"this is a non-binary alist, over GF({rows[0].cells[2]}); only binary codes are "
-            "supported"
-        )
-        raise source.error(rows[0].line, cause)
-    if chosen == "alist":
+            return read_alist(table.rows, request)
+    return None
+
+
+def _read_by_header(table: Table, request: Request) -> Code | Protograph | None:
+    """An alist or a .qc file, or None if the first line is the header of neither."""
+    rows = table.rows
+    if request.format in (None, "alist") and _is_nonbinary_alist(rows):
+        cause = f"this is a non-binary alist, over GF({rows[0].cells[2]})"
+        raise request.source.error(rows[0].line, f"{cause}; only binary codes are supported")
+    if request.format == "alist":
         return read_alist(rows, request)
-    if may_have_header and len(rows) > 1 and len(rows[0].cells) == len(rows[1].cells) == 2:
-        if code := _alist_if_it_is_one(rows, request):
-            return code
-    elif may_have_header and (code := _lists_if_they_are(rows, z, request)):
-        return code
-    has_corner = len(rows) > 1 and rows[0].blanks[:1] == (0,) and rows[1].blanks[:1] != (0,)
-    if chosen == "qc" or (may_have_header and not has_corner and _is_qc(rows, request)):
-        if states_z and rows[0].cells[2:] != [z]:
-            source.warn(rows[0].line, f"z = {z} is stated too, but this header was followed")
+    if request.format == "qc":
         return read_qc(rows, request)
+    if not _may_have_header(table, request):
+        return None
+    if len(rows) > 1 and len(rows[0].cells) == len(rows[1].cells) == 2:
+        return _alist_if_it_is_one(rows, request)
+    if not _is_qc(rows, request):
+        return None
+    if request.z is None and table.z not in (None, rows[0].cells[2]):
+        cause = f"this header has z = {rows[0].cells[2]}, but z = {table.z} is stated too"
+        raise request.source.error(rows[0].line, f"{cause}; --format qc follows the header")
+    return read_qc(rows, request)
+
+
+def _entries_of(table: Table, request: Request) -> list[Row]:
+    """The rows without their line of sizes or their labels, and with empty cells filled."""
+    rows = table.rows
+    is_rectangle = len({len(row.cells) for row in rows}) == 1
     if not is_rectangle and len(rows[0].cells) == 2 and not first_gap(rows):
         rows = _below_size_header(rows, request)
     else:
         if table.is_plain:
-            check_for_a_second_matrix(rows, text, request)
-        rows = rows if marked else without_labels(rows, z, request)
-    if z is not None and chosen in (None, "exponent") and not marked:
-        rows = with_gaps_as_zero_blocks(rows, request)
-    if chosen is None and not first_gap(rows):
-        refuse_ragged(rows, text, request)
-    return read_bare(rows, table.name, z, marked, request)
-
-
-def _lists_if_they_are(rows: list[Row], z: int | None, request: Request) -> Code | None:
-    """Whatever can be a table of shifts below z is that."""
-    if _has_matching_qc_header(rows) or any(tuple in map(type, row.cells) for row in rows):
-        return None
-    largest, is_ragged = (
-        max(max(row.cells) for row in rows),
-        len(rows[0].cells) != len(rows[-1].cells),
-    )
-    if largest <= 3 or (z is not None and largest < max(z, len(rows) * 1.1) and not is_ragged):
-        return None
-    lists = Lists(rows, request)
-    if z is None and lists.look_like_addresses():
-        return lists.as_addresses()
-    return lists.as_positions() if lists.look_like_positions() and not request.for_lifting else None
+            refuse_a_second_matrix(rows, request)
+        rows = without_labels(table, request)
+    if table.z is not None and request.format in (None, "exponent"):
+        return with_empty_cells_as_zero_blocks(rows, request)
+    return rows
 
 
 def _is_nonbinary_alist(rows: list[Row]) -> bool:
@@ -137,6 +133,8 @@ def _is_qc(rows: list[Row], request: Request) -> bool:
     L, J, z = header.cells
     if not body:
         return max(L, z) > MOST_PARALLEL_EDGES
+    if header.blanks[:1] == (0,) and body[0].blanks[:1] != (0,):
+        return False  # a heading beside an empty corner
     if len(body[0].cells) != 3:
         return True
     if 3 not in (L, J) or (len(body) - J not in (0, 1) if L == 3 else len(body) != L):

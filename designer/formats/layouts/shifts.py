@@ -21,6 +21,7 @@ LIFTING_SETS_OF_5G = {
 }
 _UNSIGNED_MARKS = (255, 65535, 2**32 - 1)
 _5G_SHAPES = ((46, 68), (42, 52))
+_PUNCTURED_IN_5G = (0, 1)
 
 
 def read_qc(rows: list[Row], request: Request) -> Code | Protograph:
@@ -49,49 +50,75 @@ def read_qc(rows: list[Row], request: Request) -> Code | Protograph:
         marks = body.pop()
         if len(marks.cells) == L:
             punctured = [l for l, sent in enumerate(marks.cells) if not sent]
-        else:
-            source.warn(
-                marks.line, f"the puncture line has {len(marks.cells)} entries, not {L}; ignored"
+        elif request.puncture is None:
+            cause = f"the puncture line has {len(marks.cells)} entries, not {L}"
+            advice = (
+                "list the block columns that are not sent in --puncture, or give --puncture none"
             )
+            raise source.error(marks.line, f"{cause}; {advice}")
     check_height(body, J, header, source)
+    edges = _edges(body, z, request)
+    # AFF3CT's format itself reduces shifts, so only a likely mark for a zero block needs asking.
+    if request.format != "qc":
+        _refuse_unsigned_mark(body, z, request)
+    if not request.modulo and any(shift >= z for _, _, shift in edges):
+        source.warn(None, f"shifts of z = {z} and above were reduced mod z, as AFF3CT does")
     with request.blame(rows[-1].line):
-        return _code(body, z, punctured, request)
+        return from_edges((J, L), z, edges, request, punctured)
 
 
 def read_exponents(rows: list[Row], z: int | None, request: Request) -> Code | Protograph:
     check_width(rows, len(rows[0].cells), request.source)
-    return _code(rows, z, [], request)
+    edges = _edges(rows, z, request)
+    if request.format != "exponent":
+        _refuse_unsigned_mark(rows, z, request)
+    refuse_large_shifts([shift for _, _, shift in edges], z, request)
+    return from_edges((len(rows), len(rows[0].cells)), z, edges, request)
 
 
-def _zero_block_mark(rows: list[Row], z: int | None, request: Request) -> int:
-    """-1, or the largest value of an unsigned type."""
+def _refuse_unsigned_mark(rows: list[Row], z: int | None, request: Request) -> None:
+    """The largest value of an unsigned type often stands for -1."""
     cells = {cell for row in rows for cell in row.cells if not isinstance(cell, tuple)}
     beyond = {cell for cell in cells if cell >= (z or min(_UNSIGNED_MARKS))}
-    is_mark = len(beyond) == 1 and beyond <= set(_UNSIGNED_MARKS) and -1 not in cells
-    if not is_mark or request.format in ("exponent", "qc"):
-        return -1
-    request.source.warn(
-        None,
-        f"{min(beyond)} is the only entry too large for a shift, and was read as a zero block; "
-        "--format exponent or qc takes it as a shift",
+    if (
+        len(beyond) == 1
+        and beyond <= set(_UNSIGNED_MARKS)
+        and -1 not in cells
+        and not request.modulo
+    ):
+        cause = f"{min(beyond)} is its only entry among shifts of z and above"
+        raise request.source.error(None, f"{cause}; if it marks a zero block, write -1 for it")
+
+
+def refuse_large_shifts(shifts: list[int], z: int | None, request: Request) -> None:
+    """Tables that serve several sizes are reduced in some standards, and scaled in others."""
+    if z is None or request.modulo or max(shifts, default=0) < z:
+        return
+    large = {shift for shift in shifts if shift >= z}
+    advice = (
+        "give --modulo to reduce them, as 5G does, or --scaled-from with the z that they were made "
+        "for to scale them, as WiMAX does"
     )
-    return min(beyond)
+    if len(large) == 1:
+        advice = f"if {max(large)} marks a zero block, write -1 for it; if not, {advice}"
+    cause = f"it has shifts of z = {z} and above, up to {max(large)}"
+    raise request.source.error(None, f"{cause}; {advice}")
 
 
-def _code(
-    rows: list[Row], z: int | None, punctured: list[int], request: Request
-) -> Code | Protograph:
-    edges, zero_block = [], _zero_block_mark(rows, z, request)
+def _edges(rows: list[Row], z: int | None, request: Request) -> list[tuple[int, int, int]]:
+    """-1 is a zero block, or an empty place in a block that has room for several shifts."""
+    edges = []
     for j, row in enumerate(rows):
         for l, cell in enumerate(row.cells):
-            if cell != zero_block:
-                shifts = cell if isinstance(cell, tuple) else (cell,)
-                if min(shifts) < 0:
-                    raise request.source.error(row.line, f"entry {l + 1} is a negative shift")
-                if z and len({shift % z for shift in shifts}) < len(shifts):
-                    raise request.source.error(row.line, f"entry {l + 1} repeats a shift mod {z}")
-                edges += [(j, l, shift) for shift in shifts]
-    return from_edges((len(rows), len(rows[0].cells)), z, edges, request, punctured)
+            if cell == -1:
+                continue
+            shifts = [own for own in cell if own != -1] if isinstance(cell, tuple) else [cell]
+            if min(shifts, default=0) < 0:
+                raise request.source.error(row.line, f"entry {l + 1} is a negative shift")
+            if z and len({shift % z for shift in shifts}) < len(shifts):
+                raise request.source.error(row.line, f"entry {l + 1} repeats a shift mod {z}")
+            edges += [(j, l, shift) for shift in shifts]
+    return edges
 
 
 def from_edges(
@@ -104,18 +131,11 @@ def from_edges(
         cause = "these are shifts, and the file does not hold the circulant size"
         raise request.source.error(None, f"{cause}: give --z")
     if z is not None:
-        if beyond := np.count_nonzero(shifts >= z):
-            request.source.warn(
-                None,
-                f"{beyond} shifts of z = {z} and above, up to {shifts.max()}, were reduced mod z. "
-                "A table made for a larger z may need scaling instead, as WiMAX's do: give that z "
-                "to --scaled-from. Write -1 for a zero block",
-            )
         return Code(shape, z, j, l, shifts, punctured)
     check_protograph_size(*shape)
     counts = np.zeros(shape, np.int64)
     np.add.at(counts, (j, l), 1)
-    return Protograph(counts)
+    return Protograph(counts, punctured)
 
 
 def is_5g_table(text: str) -> bool:
@@ -153,15 +173,12 @@ def read_5g_table(text: str, request: Request) -> Code | Protograph:
     if not edges:
         raise source.error(None, "the table has no entries")
     shape = max(j for j, _ in edges) + 1, max(l for _, l in edges) + 1
-    if shape not in _5G_SHAPES:
-        source.warn(
-            rows[-1].line, f"the table is {shape[0]}×{shape[1]}, unlike either 5G base graph"
-        )
-    if request.puncture is None and request.needs_code:
-        source.warn(
-            None, "5G doesn't send the first two block columns: give --puncture 0,1 for its rate"
-        )
-    return from_edges(shape, z, [(*at, shift % (z or 1)) for at, shift in edges.items()], request)
+    if shape not in _5G_SHAPES and request.format != "sionna":
+        cause = f"the table is {shape[0]}×{shape[1]}, unlike either 5G base graph"
+        advice = "if it is whole and not 5G's, give --format sionna, and --puncture if need be"
+        raise source.error(rows[-1].line, f"{cause}, so it may be cut short; {advice}")
+    punctured = _PUNCTURED_IN_5G if shape in _5G_SHAPES else ()
+    return from_edges(shape, z, [(*at, shift) for at, shift in edges.items()], request, punctured)
 
 
 def shift_words(code: Code, joiner: str = "&", zero: str = "-1") -> list[list[str]]:

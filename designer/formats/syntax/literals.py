@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 
 from .rows import Row, parse_cells
 from .tokens import Bracket, Tokens
 
 # How much a literal looks like the file's matrix.
 TABLE, WRAPPED_LIST, LIST, FOREIGN = range(4)
+UNKNOWN_NAME = "is a name whose value is not in the file, or is not the same throughout"
+_NUMBER_START = re.compile(r"-?[0-9]|-$|(?i:nan|inf|none|null|np\.|x\")")
+_DEEPEST_BLOCK = 3  # shifts; a longer innermost list is a row
 _DRESSED_NUMBER = re.compile(r"^(-?)(?:[0-9]*'[sS]?[dD]([0-9]+)|([0-9]+)[uUlL]+)$")
 
 
@@ -17,6 +19,7 @@ _DRESSED_NUMBER = re.compile(r"^(-?)(?:[0-9]*'[sS]?[dD]([0-9]+)|([0-9]+)[uUlL]+)
 class Literal:
     """`rows` are words, each after its place. `sizes` are the declared ones, as written.
 
+    `is_flat` means that its language takes no line break for the end of a row.
     A `fault` is why it can't be read, which matters only if it is chosen.
     """
 
@@ -27,6 +30,7 @@ class Literal:
     rows: list[tuple[int, list[str]]] = field(default_factory=list)
     is_nested: bool = False
     is_wrapped: bool = False
+    is_flat: bool = False
     transposed: bool = False
     added: int = 0
     fault: str = ""
@@ -39,12 +43,20 @@ class Literal:
     def is_decimal(self) -> bool:
         return all(word.lstrip("-").isdigit() for word in self.words)
 
+    @property
+    def names(self) -> list[str]:
+        """Those that stand where a number should."""
+        words = dict.fromkeys(self.words)
+        return [word for word in words if word.isidentifier() and not _NUMBER_START.match(word)]
+
     def likeness(self) -> int:
         """A table of fractions or of names is no code, and nor is what goes straight to a call."""
         words = self.words[:2000]
-        numbers = sum(bool(re.match(r"-?[0-9]|-$|(?i:nan|inf|none|np\.|x\")", w)) for w in words)
+        numbers = sum(bool(_NUMBER_START.match(word)) for word in words)
         fractions = sum(bool(re.search(r"\.[0-9]*[1-9][0-9]*f?$", word)) for word in words)
-        if fractions > 1 or 3 * numbers <= len(words) or (self.fault and not self.name):
+        # One name, however often it stands among numbers, may be a zero block's.
+        is_numeric = 3 * numbers > len(words) or (numbers > 1 and len(self.names) == 1)
+        if fractions > 1 or not is_numeric or (self.fault and not self.name):
             return FOREIGN
         if len(self.sizes) == 2 or (len(words) > len(self.rows) > 1 and not self.is_wrapped):
             return TABLE
@@ -57,6 +69,9 @@ class Literal:
             raise source.error(line, self.fault)
         if '""' in self.words:
             raise source.error(line, "it holds strings, which are not read; take the quotes off")
+        if unknown := [name for name in self.names if name not in numbers]:
+            cause = f"{unknown[0]} in {self.name or 'the table'} {UNKNOWN_NAME}"
+            raise source.error(line, f"{cause}; write its number, or -1 for a zero block")
         for place, words in self.rows:
             words = [str(numbers.get(w, _DRESSED_NUMBER.sub(r"\1\2\3", w))) for w in words]
             rows.append(Row(tokens.line(place), parse_cells(words, tokens.line(place), source)))
@@ -65,8 +80,6 @@ class Literal:
             flat = [(row.line, cell) for row in rows for cell in row.cells]
             parts = [flat[start : start + width] for start in range(0, len(flat), width)]
             rows = [Row(part[0][0], [cell for _, cell in part]) for part in parts]
-        elif self.sizes and not self.is_nested:
-            source.warn(line, "the array's width is not stated, so each line was read as a row")
         if len(sizes) == 2 and rows:
             is_flat_and_short = not self.is_nested and sizes[1] not in (None, len(rows[-1].cells))
             if sizes[0] not in (None, len(rows)) or is_flat_and_short:
@@ -89,7 +102,8 @@ def literals_in(bracket: Bracket, whole: Literal) -> Iterator[Literal]:
         yield from literals_in(inner[0], whole)
     elif not inner or (is_cell_array and all(len(b.lines) <= 1 for b in inner)):
         rows = [(place, list(map(_cell, own))) for place, own in bracket.lines]
-        yield replace(whole, rows=rows, is_wrapped=whole.is_wrapped and not bracket.has_semicolon)
+        is_wrapped = whole.is_wrapped and not bracket.has_semicolon and not inner
+        yield replace(whole, rows=rows, is_wrapped=is_wrapped)
     elif bracket.mark != "[" and len(inner) < len(items) and len(whole.sizes) < 2:
         # A struct's fields, in order.
         for own in inner:
@@ -104,8 +118,6 @@ def literals_in(bracket: Bracket, whole: Literal) -> Iterator[Literal]:
         fault = whole.fault
         if len(inner) < len(items) or is_joined or any(own.has_semicolon for own in inner):
             fault = "its brackets join or leave out parts, which is not carried out; save it whole"
-        elif all(_are_pairs(words) for _, words in rows):
-            fault = "its entries look like pairs of column and shift; list them for --fields"
         yield replace(whole, rows=rows, is_nested=True, is_wrapped=False, fault=fault)
 
 
@@ -123,13 +135,12 @@ def _is_stack(rows: list[Bracket]) -> bool:
     cells = [(row, item) for row in rows for item in row.items]
     if any(isinstance(cell, Bracket) and len(cell.lines) > 1 for _, cell in cells):
         return True  # structs, as no block takes several lines
-    return all(
-        isinstance(cell, Bracket) and len(cell.items) > 1 and cell.mark == row.mark
-        for row, cell in cells
-    ) and bool(cells)
-
-
-def _are_pairs(words: list[str]) -> bool:
-    pairs = [re.fullmatch(r"([0-9]{1,9})&[0-9]+", word) for word in words]
-    firsts = [int(pair[1]) for pair in pairs if pair]
-    return len(firsts) == len(words) > 1 and all(a < b for a, b in pairwise(firsts))
+    lengths = set()
+    for row, cell in cells:
+        if not isinstance(cell, Bracket) or cell.mark != row.mark:
+            return False
+        lengths.add(len(cell.items))
+    if not lengths or min(lengths) <= 1:
+        return False
+    # A table is wider than it is high, so many short lists in a bracket are the blocks of a row.
+    return max(lengths) > _DEEPEST_BLOCK or max(lengths) >= len(rows[0].items)

@@ -10,6 +10,7 @@ Lines = list[tuple[int, str]]  # each with its number
 
 # A cell takes eight bytes as it is read, and several times that on its way into a matrix.
 MAX_TEXT_CELLS = 40_000_000
+MOST_SIZES = 4  # on a line above a table, such as its rows, columns, rank and z
 _LONGEST_LINE = 20_000_000
 _CLEAN = re.compile(r" *(?:-?[0-9]{1,18}(?: +|\t(?=[-0-9])|$))++")
 _COMMENT = re.compile(r"#|%|//|^\s*[*!]")
@@ -18,6 +19,8 @@ _BLOCK_END = re.compile(r"^[ \t]*[%#]\}[ \t]*$", re.MULTILINE)
 _RULE = re.compile(r"[-+=_|: ]*(?:---|===|___)[-+=_|: ]*")
 _DECIMAL_COMMAS = re.compile(r"(?:\s*-?[0-9]+(?:,0+)?\s*(?:[;\t]|$))+")
 _QUOTED_LIST = re.compile(r'"\s*([0-9]+(?:\s*[,; ]\s*[0-9]+)+)\s*"')
+# A minus sign in the wrong encoding becomes up to three strange letters.
+_LIKE_A_NUMBER = re.compile(r"[-+0-9.&eE]+|[^\x00-\x7f]{1,3}[0-9]+")
 _BITS = re.compile(r"\s*[01]{4,}\s*")
 _ZERO_BLOCK = {"-", "--", "∞", "\\infty", "nan", "np.nan", "inf", "-inf", "np.inf", "-np.inf"}
 _ZERO_BLOCK |= {"none", "null"}
@@ -82,7 +85,7 @@ def numbered_lines(text: str, source: Source) -> Iterator[tuple[int, str]]:
 
 
 def plain_rows(lines: Lines, source: Source) -> list[Row]:
-    """Prose may stand above and below the numbers, and below a pair of sizes."""
+    """Prose may stand above and below the numbers, and below a first line of sizes."""
     rows: list[Row] = []
     prose_below, cells = None, 0
     # Rows of bits with no spaces, unless a stray line is all there is of them.
@@ -102,6 +105,8 @@ def plain_rows(lines: Lines, source: Source) -> list[Row]:
             found = [
                 _row(words, number, source) for words in _split(line, number, source) if any(words)
             ]
+        if found and len(rows) == 1 and len(found[0].cells) > cells <= MOST_SIZES:
+            prose_below = None
         if found and prose_below:
             text = prose_below[1].strip()[:40]
             raise source.error(
@@ -122,7 +127,7 @@ def is_prose(line: str) -> bool:
     """A row with one mistyped number must not pass for a title and vanish."""
     words = _words(line)
     numbers = sum(
-        bool(re.fullmatch(r"[-+0-9.&eE]+", word)) or word.lower() in _ZERO_BLOCK for word in words
+        bool(_LIKE_A_NUMBER.fullmatch(word)) or word.lower() in _ZERO_BLOCK for word in words
     )
     has_word = re.search(
         r"[^\W\d_]{3}|=|[^\x00-\x7f]{2}|^\s*\w+\s*:", re.sub(r"(?i)\b(?:nan|inf)\b", "", line)

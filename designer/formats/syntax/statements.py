@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from math import inf
 
 from ..request import Number
 from ..text import Source, parse_whole_number
@@ -12,7 +13,7 @@ _SIZES = r"(?:\s*+\[(?:[^\[\]=\n]|\[[^\[\]\n]*\])*+\])*+"
 # What may stand before a table: calls, as in np.array(, and operators, which are faults.
 _BEFORE = r"(?:new \w+[\[\] ]*\]\s*|(?P<before>(?:(?:[\w.]*+ *[-+*] *|[\w.]++ *\(\s*)){0,6}+))"
 _STATEMENT = re.compile(
-    rf"""(?<![\w.])\.?(?P<name>\w[\w.]*+(?:\ size|\ factor|(?:{{\w*}}|\([\w, ]*\))[\w.]*+)?)
+    rf"""(?<![\w.])\.?(?P<name>[^\W\d][\w.]*+(?:\ size|\ factor|(?:{{\w*}}|\([\w, ]*\))[\w.]*+)?)
     (?P<sizes>{_SIZES})[ \t]*(?P<sign>(?::\ *[A-Za-z][^=;\n{{]{{0,200}}?)?:?=(?![=>])|<-|=>|:
     |(?<=_size[ \t])|(?<=_factor[ \t]))\s*
     | (?:^|(?<=[\]}};])|\breturn\b)[ \t,]*+(?=(?:[\w.]+\(\s*)*[\[{{])""",
@@ -47,6 +48,7 @@ class Statements:
             Number("z", int(stated[1]), self.tokens.line(stated.start()))
             for stated in _Z_IN_A_COMMENT.finditer(text)
         ]
+        self._text = text
         code, place, owners = self.tokens.code, 0, list[tuple[int, str]]()
         while found := _STATEMENT.search(code, place):
             owners = [(end, name) for end, name in owners if end > found.end()]
@@ -63,24 +65,58 @@ class Statements:
                 sizes = re.findall(r"[^\[\]*\s]+|(?<=\[)(?=\])", found["sizes"] or "")
                 whole = Literal(name, opening.end(), bracket.end or len(code), sizes)
                 whole.is_wrapped = bool(re.search(r",\s*\n", code[whole.start : whole.end]))
+                whole.is_flat = bracket.mark != "[" or self.tokens.is_python
                 self._read_around(whole, opening["before"] or "", is_closed=bool(bracket.end))
                 place = whole.end
                 for literal in literals_in(bracket, whole):
                     self._add(literal)
-        self.values = {number.name.rpartition(".")[2]: number.value for number in self.numbers}
 
     @property
     def has_a_table(self) -> bool:
         return any(literal.likeness() == TABLE for literal in self.literals)
 
     def _note(self, name: str, word: str, found: re.Match[str], is_owned: bool) -> None:
-        """A loop's counter, a call's argument and the start of a range are no named numbers."""
-        before = self.tokens.code[max(0, found.start() - 9) : found.start()].rstrip(" ")
-        is_range = found["sign"] == ":" and before.endswith(("=", ":"))
-        is_argument = not is_owned and self.tokens.is_in_brackets(found.start())
-        value = parse_whole_number(word)
-        if value is not None and not (is_range or is_argument or found["sizes"]):
-            self.numbers.append(Number(name, value, self.tokens.line(found.start())))
+        """A loop's counter, a call's argument and a part of an expression are no named numbers."""
+        value, start = parse_whole_number(word), found.start()
+        if value is None or found["sizes"]:
+            return
+        if found["sign"] == ":" and not self.tokens.may_be_a_key(start):
+            return
+        if is_owned or not self.tokens.is_in_brackets(start, "([{"):
+            self.numbers.append(Number(name, value, self.tokens.line(start)))
+
+    def numbers_for(self, literal: Literal) -> list[Number]:
+        """Without those of another function or branch, which the indentation shows."""
+        lines = zip(self._text.split("\n"), self.tokens.code_lines(), strict=True)
+        depths = [len(line) - len(line.lstrip()) if code.strip() else inf for line, code in lines]
+        table_line, kept = self.tokens.line(literal.start), []
+        for number in self.numbers:
+            first, last = sorted((number.line or table_line, table_line))
+            depth = depths[(number.line or table_line) - 1]
+            is_field, is_comment = "." in number.name, depth == inf
+            if is_field or is_comment or min(depths[first - 1 : last]) >= depth:
+                kept.append(number)
+        return kept
+
+    def constants(self, numbers: list[Number], wanted: set[str]) -> dict[str, int]:
+        """The wanted names that have one value, which no other statement changes."""
+        found = {}
+        for name in wanted.intersection(number.name for number in numbers):
+            own = [number for number in numbers if number.name == name]
+            if len({number.value for number in own}) == 1 and not self.other_change(own):
+                found[name] = own[0].value
+        return found
+
+    def other_change(self, numbers: list[Number]) -> tuple[int, str] | None:
+        """The line and text of a statement, besides these, that sets one of their names."""
+        known = {(number.line, number.name) for number in numbers}
+        for name in dict.fromkeys(number.name for number in numbers):
+            for line, statement in self.changes(name, 0, (1, 1)):
+                is_number = _NUMBER.fullmatch(statement.partition("=")[2].split(",")[0].strip())
+                is_plain = is_number and re.match(rf"{re.escape(name)} *:?=", statement)
+                if (line, name) not in known or not is_plain:
+                    return line, statement
+        return None
 
     def _add(self, literal: Literal) -> None:
         """NumPy and MATLAB both print matrices with a pair of brackets around each row."""
@@ -145,7 +181,8 @@ class Statements:
         first = "1" if found[1] == "(" else "0"
         for part, size in zip(found.groups()[1:], shape, strict=True):
             low, colon, high = map(str.strip, part.partition(":"))
-            is_to_the_end = high in ("", "end", str(size)) or self.values.get(high) == size
+            values = {number.value for number in self.numbers if number.name == high}
+            is_to_the_end = high in ("", "end", str(size)) or values == {size}
             if not (colon and low in ("", first) and is_to_the_end):
                 return False
         return True

@@ -2,32 +2,38 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
-from itertools import compress, pairwise
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import compress
 
 from ...models.errors import InputError
 from ..request import Number, Request
 from ..text import Source
 from .latex import is_latex, latex_rows
-from .literals import TABLE, WRAPPED_LIST, Literal
-from .rows import Row, first_gap, numbered_lines, plain_rows
+from .literals import TABLE, UNKNOWN_NAME, WRAPPED_LIST, Literal
+from .rows import Row, numbered_lines, plain_rows
 from .statements import Statements
 
-# Shorter runs such as 0, 1, 2 are common among edge counts and shifts.
-_SHORTEST_HEADING, _SHORTEST_INDEX = 4, 3
 _SHORTEST_PROSE = 8  # lines
+_SAVED_HEADING = re.compile(r"(?m)^[#%] z = [0-9]+$")
 _NUMBERS_ALONE = re.compile(r"(?m)^[-0-9 \t,;.&]++$")
 
 
 @dataclass(frozen=True)
 class Table:
-    """`name` is the variable's, `z` is what the text states, and `transposed` a mark after it."""
+    """`name` is the variable's, `z` is what the text states, and `transposed` a mark after it.
+
+    `neighbours` are the file's other tables of the same height. `is_saved` means that the file
+    has the heading that this package writes, and so holds nothing but the table.
+    """
 
     rows: list[Row]
     name: str = ""
     z: int | None = None
     transposed: bool = False
     is_plain: bool = False
+    is_saved: bool = False
+    neighbours: dict[str, list[Row]] = field(default_factory=dict)
 
     def written_out(self) -> list[Row]:
         """The rows once the mark is carried out. Uneven ones are left for the caller to refuse."""
@@ -59,7 +65,8 @@ def read_table(text: str, request: Request) -> Table:
     if not table.rows:
         raise source.error(None, "it holds no matrix that can be recognised")
     _warn_of_unused(statements.numbers, [], request)
-    return replace(table, z=request.circulant_size(statements.numbers))
+    z = request.circulant_size(statements.numbers)
+    return replace(table, z=z, is_saved=bool(_SAVED_HEADING.search(text[:2000])))
 
 
 def _plain_rows(text: str, source: Source) -> list[Row]:
@@ -76,27 +83,63 @@ def _plain_rows(text: str, source: Source) -> list[Row]:
 
 
 def _from_source(statements: Statements, request: Request) -> Table:
-    source, chosen = request.source, _choose(statements, request)
-    rows = chosen.cells(statements.values, statements.tokens)
-    z = request.circulant_size(statements.numbers, chosen.name)
+    chosen = _choose(statements, request)
+    numbers = statements.numbers_for(chosen)
+    constants = statements.constants(numbers, {*chosen.sizes, *chosen.names})
+    rows = chosen.cells(constants, statements.tokens)
+    _refuse_flat_list(chosen, rows, constants, request)
+    _refuse_later_changes(chosen, rows, statements, request)
+    z = request.circulant_size(numbers, chosen.name)
+    sizes = [number for number in numbers if number.is_z]
+    if request.z is None and (change := statements.other_change(sizes)):
+        line, statement = change
+        raise request.source.error(line, f"{statement[:40]!r} is not carried out; give --z")
+
+    others = [own for own in statements.literals if own is not chosen and own.name]
+    unused = [number for number in numbers if number.name not in constants]
+    _warn_of_unused(unused, [own.name for own in others if own.name != chosen.name], request)
+    neighbours = {}
+    for other in others:
+        if len(other.rows) == len(chosen.rows):
+            with suppress(InputError):
+                neighbours[other.name] = other.cells(constants, statements.tokens)
+    return Table(rows, chosen.name.rpartition(".")[2], z, chosen.transposed, neighbours=neighbours)
+
+
+def _refuse_flat_list(
+    literal: Literal, rows: list[Row], constants: dict[str, int], request: Request
+) -> None:
+    """Its lines are its rows only if the user says so, and never if they end at a margin."""
+    sizes, lengths = literal.sizes, [len(row.cells) for row in rows]
+    has_width = len(sizes) == 2 and (sizes[1].isdigit() or sizes[1] in constants)
+    is_flat = bool(sizes) or (literal.is_wrapped and literal.is_flat)
+    if literal.is_nested or has_width or not is_flat or request.fields:
+        return
+    advice = "put each row in brackets of its own"
+    if len(rows) > 2 and len(set(lengths[:-1])) == 1 and lengths[-1] < lengths[0]:
+        cause = "it is a flat list that is wrapped at the margin, and its shape is not in the file"
+    elif request.format is None and request.n is None:
+        cause = "it is a flat list, and its shape is not in the file"
+        if len(rows) > 1:
+            advice += ", or if each line is one row, name the layout with --format"
+    else:
+        return
+    raise request.source.error(rows[0].line, f"{cause}; {advice}")
+
+
+def _refuse_later_changes(
+    literal: Literal, rows: list[Row], statements: Statements, request: Request
+) -> None:
+    if not literal.name:
+        return
+    label = f"{literal.name}@{statements.tokens.line(literal.start)}"
     shape = len(rows), len(rows[0].cells)
-    for line, statement in (
-        statements.changes(chosen.name, chosen.end, shape) if chosen.name else ()
-    ):
+    for line, statement in statements.changes(literal.name, literal.end, shape):
         cause = f"{statement[:40]!r} changes the matrix, and is not carried out"
-        if request.variable != (label := f"{chosen.name}@{statements.tokens.line(chosen.start)}"):
-            raise source.error(line, f"{cause}; --variable {label} reads it as first written")
-        source.warn(line, cause)
-    for size in statements.numbers if request.z is None else ():
-        for line, statement in statements.changes(size.name, 0, (1, 1)) if size.is_z else ():
-            if line not in (own.line for own in statements.numbers):
-                raise source.error(line, f"{statement[:40]!r} is not carried out; give --z")
-    others = [own.name for own in statements.literals if own is not chosen and own.name]
-    used = {*chosen.sizes, *chosen.words, chosen.name}
-    others = [name for name in others if name not in used]
-    unused = [own for own in statements.numbers if own.name not in used]
-    _warn_of_unused(unused, others, request)
-    return Table(rows, chosen.name.rpartition(".")[2], z, chosen.transposed)
+        if request.variable != label:
+            advice = f"--variable {label} reads it as first written"
+            raise request.source.error(line, f"{cause}; {advice}")
+        request.source.warn(line, cause)
 
 
 def _choose(statements: Statements, request: Request) -> Literal:
@@ -115,111 +158,22 @@ def _choose(statements: Statements, request: Request) -> Literal:
             kind == min(kinds) or (kind == WRAPPED_LIST and size > least and own.is_decimal)
             for own, kind, size in zip(literals, kinds, sizes, strict=True)
         ]
-    field = list(compress(zip(literals, places, strict=True), kept))
-    if len(field) > 1:
-        labels = [own.name if own.name and names[own.name] == 1 else at for own, at in field[:20]]
+    candidates = list(compress(zip(literals, places, strict=True), kept))
+    if len(candidates) > 1:
+        labels = [
+            own.name if own.name and names[own.name] == 1 else at for own, at in candidates[:20]
+        ]
         advice = f"choose with --variable among {', '.join(labels)}"
-        line = statements.tokens.line(field[1][0].start)
+        known = {number.name for number in statements.numbers}
+        for own, _ in candidates[:20]:
+            if unknown := [name for name in own.names if name not in known]:
+                advice += f"; {unknown[0]} in the table {own.name} {UNKNOWN_NAME}"
+        line = statements.tokens.line(candidates[1][0].start)
         raise request.source.error(line, f"a second matrix starts; {advice}")
-    return field[0][0]
+    return candidates[0][0]
 
 
 def _warn_of_unused(numbers: list[Number], tables: list[str], request: Request) -> None:
     names = list(dict.fromkeys([*tables, *(own.name for own in numbers if not own.is_z)]))
     if names and request.variable is None:
         request.source.warn(None, f"not used: {', '.join(names[:6])}" + ", ..." * (len(names) > 6))
-
-
-def check_for_a_second_matrix(rows: list[Row], text: str, request: Request) -> None:
-    """A table with no stated size can only show where it ends by a gap."""
-    breaks = [index for index, (a, b) in enumerate(pairwise(rows), 1) if b.line > a.line + 1]
-    heights = [end - start for start, end in pairwise([0, *breaks, len(rows)])]
-    if not breaks or min(heights) < 2:
-        return
-    gap = text.split("\n")[rows[breaks[0] - 1].line : rows[breaks[0]].line - 1]
-    if all(re.search("---|===", line) for line in gap):
-        return  # a rule between bands
-    blanks = next((count for count, line in enumerate(gap) if line.strip()), len(gap))
-    line = rows[breaks[0] - 1].line + 1 + blanks
-    has_heading = any(re.search(r"[^\W\d_]", text) for text in gap)
-    if blanks and has_heading and len(set(heights)) == 1:
-        raise request.source.error(line, "a second matrix starts; keep just one, or close the gap")
-    request.source.warn(
-        line,
-        "a second matrix may start here, but all the rows were read as one; if so, keep just one",
-    )
-
-
-def with_gaps_as_zero_blocks(rows: list[Row], request: Request) -> list[Row]:
-    if everywhere := set.intersection(*(set(row.blanks) for row in rows)):
-        request.source.warn(
-            rows[0].line, f"entry {min(everywhere) + 1} is empty in every row, and was left out"
-        )
-    if (gap := first_gap(rows)) is None:
-        return rows
-    request.source.warn(
-        gap[0].line, f"entry {gap[1] + 1} is empty, and every empty cell was read as a zero block"
-    )
-    filled = []
-    for row in rows:
-        cells, places = iter(row.cells), range(len(row.cells) + len(row.blanks))
-        filled.append(
-            Row(
-                row.line,
-                [-1 if p in row.blanks else next(cells) for p in places if p not in everywhere],
-            )
-        )
-    return filled
-
-
-def without_labels(rows: list[Row], z: int | None, request: Request) -> list[Row]:
-    """A heading row or an index column that counts up is dropped if it can't be data."""
-    first, *rest = rows
-    # pandas leaves the corner empty.
-    has_corner = bool(rest) and len(first.cells) == len(rest[0].cells) - 1
-    if request.labels is not None:
-        heading, index = request.labels in ("row", "both"), request.labels in ("column", "both")
-    elif has_corner and _counts(first.cells, 2) and _counts([row.cells[0] for row in rest], 2):
-        heading = index = True
-        request.source.warn(
-            first.line,
-            "the first row and column count up, and were read as labels; --labels none keeps them",
-        )
-    else:
-        heading = _is_label(first.cells, [row.cells for row in rest], "row", first.line, z, request)
-        body = rest if heading else rows
-        column, others = [row.cells[0] for row in body], [row.cells[1:] for row in body]
-        index = _is_label(column, others, "column", first.line, z, request)
-    rows = rest if heading else rows
-    if index:
-        rows = [Row(row.line, row.cells[1:], tuple(p - 1 for p in row.blanks if p)) for row in rows]
-    if not rows or not rows[0].cells:
-        raise request.source.error(None, "nothing is left of it without its labels")
-    return rows
-
-
-def _counts(cells: list[object], shortest: int) -> bool:
-    return len(cells) >= shortest and any(cells == list(range(s, s + len(cells))) for s in (0, 1))
-
-
-def _is_label(
-    cells: list[int], others: list[list[int]], kind: str, line: int, z: int | None, request: Request
-) -> bool:
-    if not _counts(list(cells), _SHORTEST_HEADING if kind == "row" else _SHORTEST_INDEX) or not any(
-        others
-    ):
-        return False
-    counting = f"the first {kind} counts {cells[0]}, {cells[1]}, {cells[2]}, ..."
-    are_small_counts = all(cell in (0, 1, 2, 3) for row in others for cell in row)
-    if cells[-1] > 5 and (
-        are_small_counts or (z is not None and cells[-1] >= z and _below(others, z))
-    ):
-        request.source.warn(line, f"{counting} and was read as labels; --labels none keeps it")
-        return True
-    if request.format is None:
-        request.source.warn(line, f"{counting} and was read as data; --labels {kind} drops it")
-    return False
-
-
-def _below(rows: list[list[int]], z: int) -> bool:
-    return all(isinstance(cell, int) and cell < z for row in rows for cell in row)

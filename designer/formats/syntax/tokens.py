@@ -7,6 +7,7 @@ is names, numbers, operators and brackets.
 import re
 from bisect import bisect
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from ..text import Source
 
@@ -25,7 +26,9 @@ _PIECE = re.compile(r"[\[\]{}();\n]|[^\[\]{}();\n]+")
 _WORD = re.compile(r"([^\s,]+)|,\s*(?=,)")
 _INDEX = re.compile(r"([0-9]{1,9})\s*=>")
 _KEY = re.compile(r"=|[A-Za-z_]\w*\s*:|:\s*$")
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
 _DEEPEST = 40
+_LONGEST_LOOK_BACK = 400  # characters; a whole table may stand on one line
 
 
 @dataclass
@@ -49,8 +52,8 @@ class Bracket:
 
 class Tokens:
     def __init__(self, text: str, source: Source) -> None:
-        self.source, self._is_python = source, bool(_IS_PYTHON.search(text))
-        is_vhdl = ":=" in text and not self._is_python
+        self.source, self.is_python = source, bool(_IS_PYTHON.search(text))
+        is_vhdl = ":=" in text and not self.is_python
         tokens = re.compile(_TOKEN + "| --.*" * is_vhdl, re.MULTILINE | re.VERBOSE)
         self.code = tokens.sub(lambda token: self._plain(token).ljust(len(token[0])), text)
         self._newlines = [newline.start() for newline in re.finditer("\n", text)]
@@ -60,7 +63,7 @@ class Tokens:
         if token["macro"]:
             return f"{token['macro_name']}=".rjust(len(token[0]))
         if token["operator"] or token["in_python"]:
-            return token[0] if token["operator"] or self._is_python else ""
+            return token[0] if token["operator"] or self.is_python else ""
         if token["member"]:
             return "." + token["member"]
         if token["quote"] and re.fullmatch(r"[A-Za-z_]\w*", token["string"]):
@@ -73,10 +76,24 @@ class Tokens:
     def line(self, place: int) -> int:
         return 1 + bisect(self._newlines, place - 1)
 
-    def is_in_brackets(self, place: int) -> bool:
-        """Round or square ones that open on its line, as a loop's or a call's do."""
-        before = self.code[max(self.code.rfind("\n", 0, place) + 1, place - 400) : place]
-        return sum(map(before.count, "([")) > sum(map(before.count, ")]"))
+    def code_lines(self) -> list[str]:
+        """What is left of each line of the text."""
+        bounds = pairwise([-1, *self._newlines, len(self.code)])
+        return [self.code[start + 1 : end] for start, end in bounds]
+
+    def _line_before(self, place: int) -> str:
+        before = self.code[max(0, place - _LONGEST_LOOK_BACK) : place]
+        return before.rpartition("\n")[2]
+
+    def is_in_brackets(self, place: int, opening: str = "([") -> bool:
+        """Those that open on its line, as a loop's or a call's do."""
+        before = self._line_before(place)
+        return any(before.count(mark) > before.count(_CLOSING[mark]) for mark in opening)
+
+    def may_be_a_key(self, place: int) -> bool:
+        """Whether a name before a colon starts an item, unlike in `x ? z : 0` or `a[z:5]`."""
+        before = self._line_before(place).strip()
+        return before in ("", "-") or (before[-1] in "{," and not self.is_in_brackets(place, "["))
 
     def bracket(self, start: int) -> Bracket:
         """The one that opens there."""
