@@ -165,9 +165,7 @@ def _warn_if_absurd(value: Code | Protograph, request: Request) -> None:
         fault = f"{empty} of its {value.L} columns are empty"
     elif value.J > value.L:
         fault = "it has more rows than columns"
-        if isinstance(value, Code) and value.L <= 4 and _has_an_index(value):
-            fault += ", and one of them could number the lines, as in a list for --fields"
-        elif not empty_rows and not empty:
+        if not empty_rows and not empty:
             advice = "leave out --transpose" if request.transpose else "give --transpose"
             request.source.warn(None, f"{fault}; if it is the transpose, {advice}")
             return
@@ -175,12 +173,6 @@ def _warn_if_absurd(value: Code | Protograph, request: Request) -> None:
         fault = "it has no information bits" * (value.n <= _LARGEST_RANKED and value.k == 0)
     if fault:
         request.source.warn(None, f"as it was read {fault}, so it may not be in this layout")
-
-
-def _has_an_index(code: Code) -> bool:
-    """Whether some block column repeats the first few numbers, and holds nothing else."""
-    kinds = (np.unique(code.edge_shifts[code.edge_columns == l]) for l in range(code.L))
-    return any(1 < len(own) < code.J and own[-1] <= len(own) for own in kinds)
 
 
 def _settle(value: Code | Protograph, request: Request) -> Code | Protograph:

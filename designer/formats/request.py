@@ -41,6 +41,7 @@ class ReadingOptions(TypedDict, total=False):
     n: int | None
     fields: str | Iterable[str] | None
     scaled_from: int | None
+    modulo: bool
 
 
 @dataclass(frozen=True)
@@ -74,14 +75,19 @@ class Request:
     n: int | None = None
     fields: tuple[str, ...] | None = None
     scaled_from: int | None = None
+    modulo: bool = False
 
     def given(
         self, *, transpose: Any = False, puncture: Any = None, variable: Any = None,
         labels: Any = None, n: Any = None, fields: Any = None, scaled_from: Any = None,
+        modulo: Any = False,
     ) -> "Request":  # fmt: skip
         """With the user's ReadingOptions, checked."""
+        if flag("modulo", modulo) and scaled_from is not None:
+            raise InputError("shifts are either reduced or scaled: give --modulo or --scaled-from")
         return replace(
             self,
+            modulo=flag("modulo", modulo),
             transpose=flag("transpose", transpose),
             puncture=None if puncture is None else _columns(puncture),
             variable=None if variable is None else str(variable),

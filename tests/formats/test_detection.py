@@ -25,6 +25,8 @@ EXPECTED = list(csv.DictReader((CASES / "EXPECTED.tsv").read_text().splitlines()
 MESSAGES = {
     "two_codes.txt": "line 6: a second matrix",
     "header_row.csv": "first row counts 0, 1, 2.*--labels row",
+    "sentinel_255.txt": "shifts of z and above.*write -1",
+    "row_lists.txt": "lists of positions.*--format positions",
     "gf4.mat": "not binary",
     "gf5_signed.mtx": r"GF\(5\)",
     "nonbinary.alist": "non-binary alist",
@@ -53,7 +55,7 @@ def test_reported_files(design, case):
     done = design(f"analyze --json {case['options']}", CASES / case["file"])
     if case["file"] in MESSAGES:
         assert re.search(MESSAGES[case["file"]], done.err)
-        assert done.status == (0 if case["right figures"] else 2)
+        assert done.status == 2
     else:
         wanted = {k: int(v) for k, v in re.findall(r"(\w+)=(\d+)", case["right figures"])}
         assert {key: json.loads(done.out)[key] for key in wanted} == wanted
@@ -75,7 +77,8 @@ def test_reported_files(design, case):
         (",0,1,2,3\n0,0,1,-1,4\n1,3,-1,2,6\n", {"z": 7}),
         ("c0,c1,c2,c3\n0,1,,4\n3,,2,6\n", {"z": 7}),
         ("0,1,2,3\n0,1,-1,4\n3,-1,2,6\n", {"z": 7, "labels": "row"}),
-        ("0 1 255 4\n3 255 2 6\n", {"z": 7}),
+        ("0 8 -1 4\n3 -1 2 13\n", {"z": 7, "modulo": True}),
+        ("# z = 7\n" + as_text(truth.dense(CODE)), {"z": 7}),
         ("%{\n1 2 3\n%}\n0 1 -1 4\n3 -1 2 6\n", {"z": 7}),
         ('{"Z": 7, "base": [[0, 1, null, 4], [3, -1, 2, 6]]}', {}),
         (
@@ -146,7 +149,7 @@ def test_zeros_and_ones_are_h_only_where_that_is_the_sensible_meaning(read, tmp_
 @pytest.mark.parametrize("header", ["", "7 3\n", "3 7\n"])
 def test_lists_of_positions(read, first, header):
     lists = as_text([np.flatnonzero(row) + first for row in HAMMING])
-    assert truth.dense(read(header + lists)).tolist() == HAMMING
+    assert truth.dense(read(header + lists, format="positions")).tolist() == HAMMING
 
 
 def test_a_dvb_table_follows_the_standards_encoder(read):

@@ -2,7 +2,6 @@
 
 import json
 import re
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -31,7 +30,7 @@ def code_of(shifts, z):
     ("scaled_shifts.txt", {"z": 11, "scaled_from": 44}),
     ("table.sv", {"z": 11}), ("table.vhd", {"z": 11}), ("tuple_cells.txt", {"z": 11}),
     ("cell_assignment.m", {"z": 11}), ("struct_field.mat", {}), ("z_in_struct.m", {}),
-    ("numbered_rows.txt", {}), ("whole_slice.m", {}),
+    ("numbered_rows.txt", {"format": "positions"}), ("whole_slice.m", {}),
 ])  # fmt: skip
 def test_files_read_right(name, options):
     found = designer.read(FILES / name, **options)
@@ -78,7 +77,6 @@ def test_other_refusals(read, text, said):
 
 @pytest.mark.parametrize(("name", "options", "said"), [
     ("small_dense_checks.txt", {}, "read as a protograph.*--format matrix"),
-    ("scaled_shifts.txt", {"z": 11}, "reduced.*--scaled-from"),
     ("address_counts.txt", {"n": 2160}, "its own length"),
 ])  # fmt: skip
 def test_a_choice_of_reading_is_said(name, options, said):
@@ -87,7 +85,7 @@ def test_a_choice_of_reading_is_said(name, options, said):
 
 
 def test_llrs_above_the_cap_on_messages_decode():
-    decoder = designer.Decoder(FILES / "large_llrs.qc", rule="min-sum")
+    decoder = designer.Decoder(FILES / "large_llrs.qc", decoder="min-sum")
     llrs = np.where(np.arange(decoder.code.n) == 5, -127.0, 127.0)
     found = decoder.decode(np.array([llrs, llrs / 100]))
     assert not found.words.any() and found.converged.all()
@@ -96,7 +94,7 @@ def test_llrs_above_the_cap_on_messages_decode():
 def test_a_table_in_an_array_of_structs(read):
     rows = ",\n".join(", ".join(map(str, row)) for row in SHIFTS)
     text = f"Base all[2] = {{\n{{11, 3, 6, {{\n{rows}}}}},\n{{5, 2, 2, {{\n1, 2,\n3, 4}}}}}};"
-    assert read(text, z=11, variable="all[0]") == code_of(SHIFTS, 11)
+    assert read(text, z=11, variable="all[0]", format="exponent") == code_of(SHIFTS, 11)
 
 
 def test_nothing_in_a_file_is_run(read, tmp_path):
@@ -173,18 +171,14 @@ def test_entries_are_read_by_their_fields_and_never_as_another_code(
     path.write_text("\n".join([f"# {remark}", *data.draw(st.permutations(lines)), ""]))
     fields = [("row", "column", "shift")[at] for at in order]
     assert designer.read(path, z=z, fields=fields) == code_of(shifts, z)
-    # Unaided, it is refused or is called absurd, and any offer has the right fields in it.
-    with warnings.catch_warnings(record=True, action="always") as warned:
-        try:
-            designer.read(path, z=z)
-            said = " ".join(str(own.message) for own in warned)
-            assert "may not be in this layout" in said
-        except designer.InputError as error:
-            said = str(error)
-    offered = re.findall(r"(?:give --fields| fit| or) (\w+,[\w,]+\w)", said)
-    assert "--transpose" not in said
+    if len(lines) == 3:
+        return  # as good a square table as a list
+    with pytest.raises(designer.InputError) as caught:
+        designer.read(path, z=z)
+    offered = re.findall(r"(?:give --fields| fit| or) (\w+,[\w,]+\w)", str(caught.value))
+    assert "--transpose" not in str(caught.value)
     assert not offered or any(
-        designer.read(path, z=z, fields=own) == code_of(shifts, z) for own in offered
+        designer.read(path, z=z, fields=own, modulo=True) == code_of(shifts, z) for own in offered
     )
 
 
@@ -192,12 +186,6 @@ def test_entries_are_read_by_their_fields_and_never_as_another_code(
 def test_a_damaged_first_entry_is_no_heading(read, first):
     with pytest.raises(designer.InputError, match="line 1: this is unlike"):
         read(f"{first}\n0,1,9\n1,1,2\n1,2,1E+01\n", z=11, fields="row,column,shift")
-
-
-def test_a_heading_that_gainsays_the_fields_is_named(read):
-    with pytest.warns(designer.FormatWarning, match="line 1: it names its fields in another order"):
-        found = read("col,row,shift\n0,0,9\n0,1,1E+01\n", z=11, fields="row,column,shift")
-    assert found == code_of([[9, 10]], 11)
 
 
 def test_entries_in_json(read):

@@ -46,7 +46,7 @@ def test_printed_protographs_read_back(read, matrix):
         "My 2x4 protograph\n\n2\t0\t1\t1 # note\n% note\n0 1 1 2\nFrom a paper\n",
         "2.0 0.0 1.0 1.0\n0e0 1.000e+00 1 2",
         "2 0 1 1\n0 1 1 2".encode("utf-16"),
-        "2 0 1 1\n0 1 1 2".encode("utf-16-be"),
+        "\ufeff2 0 1 1\n0 1 1 2".encode("utf-16-be"),
         "Größe\n2 0 1 1\n0 1 1 2".encode("cp1252"),
         "4 2\n2 0 1 1\n0 1 1 2",
         '"2","0","1","1"\n"0","1","1","2"',
@@ -90,11 +90,22 @@ def test_alist_without_weights_or_row_lists(read, dropped):
 def test_5g_table_takes_the_set_that_z_picks(read):
     table = "Row index;Column index;Set index;;;;;;;\n;;0;1;2;3;4;5;6;7\n"
     table += "0;0;1;2;3;4;5;6;7;8\n;2;9;9;9;9;9;9;20;9\n"
-    assert read(table, z=13).shifts == [[[7], [], [7]]] and read(table, z=48).shifts == [
-        [[2], [], [9]]
-    ]
+    assert read(table, z=13, format="sionna").shifts == [[[7], [], [7]]]
+    assert read(table, z=48, format="sionna").shifts == [[[2], [], [9]]]
     with pytest.raises(designer.InputError, match="not a lifting size"):
         read(table, z=17)
+    with pytest.raises(designer.InputError, match="cut short"):
+        read(table, z=13)
+    whole = table + "41;51;0;0;0;0;0;0;0;0\n"
+    assert read(whole, z=13).punctured == (0, 1)
+    assert read(whole, z=13, puncture="none").punctured == ()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
+@pytest.mark.parametrize("zero", ["−1", "–1", "∞"])
+def test_signs_survive_in_a_text_of_no_words(read, encoding, zero):
+    text = f"{zero} {zero} 3 0\n1 {zero} {zero} 5\n"
+    assert read(text.encode(encoding), z=7).shifts == [[[], [], [3], [0]], [[1], [], [], [5]]]
 
 
 @pytest.mark.parametrize(
@@ -129,13 +140,11 @@ def test_bad_files_name_the_cause(read, content, message):
 
 
 def test_warnings(read, tmp_path):
-    with pytest.warns(designer.FormatWarning, match="line 3: the puncture line"):
-        assert read("4 1 7\n0 1 2 3\n1 1 0\n").punctured == ()
     with pytest.warns(designer.FormatWarning, match="transpose"):
         read("1 1\n1 0\n2 1\n")
     with pytest.warns(designer.FormatWarning, match="AFF3CT.*alist"):
         designer.write(CODE, tmp_path / "out.qc")
-    with pytest.warns(designer.FormatWarning, match="loses the puncturing"):
+    with pytest.raises(designer.InputError, match="hold the puncturing"):
         designer.write(designer.Code.from_shifts(CODE.shifts, 7, [0]), tmp_path / "out.alist")
 
 

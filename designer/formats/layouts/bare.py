@@ -54,10 +54,10 @@ def read_bare(table: Table, request: Request) -> Code | Protograph:
     check_width(rows, len(rows[0].cells), request.source)
     if request.format == "matrix":
         return _parity_check_matrix(rows, request)
+    if request.format != "exponent" and all(set(row.cells) <= {0, 1} for row in rows):
+        return _read_zeros_and_ones(table, request)
     if request.format == "exponent" or table.is_saved:
         return read_exponents(rows, table.z, request)
-    if all(set(row.cells) <= {0, 1} for row in rows):
-        return _read_zeros_and_ones(table, request)
     has_shifts = any(isinstance(cell, tuple) or cell == -1 for row in rows for cell in row.cells)
     if not has_shifts:
         _refuse_another_field(table, request)
@@ -111,6 +111,11 @@ def _read_zeros_and_ones(table: Table, request: Request) -> Code | Protograph:
     source, rows, z = request.source, table.rows, table.z
     file_name = Path(source.name).name.partition(".")[0]
     is_named = is_name_of_h(table.name) or is_name_of_h(file_name)
+    if table.is_saved:
+        # This package saves small shifts so, and other people save H so.
+        may_be_h = is_named or request.z is not None or len(rows[0].cells) >= WIDE_FOR_A_PROTOGRAPH
+        if not may_be_h or len(rows) % (z or 1) or len(rows[0].cells) % (z or 1):
+            return read_exponents(rows, z, request)
     if z is None and request.for_lifting:
         return read_counts(rows, request)
     if z is None and not is_named and not request.needs_code:

@@ -92,7 +92,7 @@ def _refuse_unsigned_mark(rows: list[Row], z: int | None, request: Request) -> N
 
 def refuse_large_shifts(shifts: list[int], z: int | None, request: Request) -> None:
     """Tables that serve several sizes are reduced in some standards, and scaled in others."""
-    if z is None or request.modulo or max(shifts, default=0) < z:
+    if z is None or request.modulo or request.scaled_from or max(shifts, default=0) < z:
         return
     large = {shift for shift in shifts if shift >= z}
     advice = (
@@ -130,7 +130,8 @@ def from_edges(
     if z is None and not request.for_lifting:
         cause = "these are shifts, and the file does not hold the circulant size"
         raise request.source.error(None, f"{cause}: give --z")
-    if z is not None:
+    # A reader is told of scaling only where the protograph alone is wanted.
+    if z is not None and request.scaled_from is None:
         return Code(shape, z, j, l, shifts, punctured)
     check_protograph_size(*shape)
     counts = np.zeros(shape, np.int64)

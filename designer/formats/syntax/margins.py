@@ -24,7 +24,13 @@ def refuse_a_second_matrix(rows: list[Row], request: Request) -> None:
 
 
 def with_empty_cells_as_zero_blocks(rows: list[Row], request: Request) -> list[Row]:
-    if everywhere := set.intersection(*(set(row.blanks) for row in rows)):
+    everywhere = set.intersection(*(set(row.blanks) for row in rows))
+    used = set(range(len(rows[0].cells) + len(rows[0].blanks))) - everywhere
+    if inside := [place for place in everywhere if min(used) < place < max(used)]:
+        cause = f"entry {min(inside) + 1} is empty in every row, so a second matrix may follow it"
+        advice = "keep just one, or delete that column if the two sides are one matrix"
+        raise request.source.error(rows[0].line, f"{cause}; {advice}")
+    if everywhere:
         request.source.warn(
             rows[0].line, f"entry {min(everywhere) + 1} is empty in every row, and was left out"
         )

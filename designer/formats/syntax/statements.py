@@ -122,7 +122,9 @@ class Statements:
         """NumPy and MATLAB both print matrices with a pair of brackets around each row."""
         last = self.literals[-1] if self.literals else None
         is_row = not (literal.name or literal.is_nested or literal.fault) and len(literal.rows) == 1
-        if last and is_row and not self.tokens.code[last.end : literal.start].strip(" \t\n,;"):
+        between = self.tokens.code[last.end : literal.start] if last else ""
+        is_next = not between.strip(" \t\n,;") and between.count("\n") <= 1
+        if last and not last.is_nested and is_row and is_next:
             last.rows, last.end = [*last.rows, *literal.rows], literal.end
         elif literal.rows and (literal.name or not _KEYWORDS.intersection(literal.words)):
             self.literals.append(literal)

@@ -121,7 +121,7 @@ def _refuse_flat_list(
     elif request.format is None and request.n is None:
         cause = "it is a flat list, and its shape is not in the file"
         if len(rows) > 1:
-            advice += ", or if each line is one row, name the layout with --format"
+            advice += ", or if each line is one row, give --format exponent, matrix or positions"
     else:
         return
     raise request.source.error(rows[0].line, f"{cause}; {advice}")
