@@ -138,13 +138,45 @@ def test_two_matrices_are_never_joined(read, first, between, second, options):
         read(first + between + second, **keywords(options))
 
 
+def test_two_lists_on_one_line_are_never_joined(read):
+    lists = {"a": ENTRIES, "b": [(j, l, (s + 1) % 11) for j, l, s in ENTRIES]}
+    with pytest.raises(designer.InputError, match="second matrix"):
+        read(json.dumps(lists), **keywords(FIELDS))
+    assert is_h(read(json.dumps(lists), **keywords(f"{FIELDS} --variable a")))
+
+
+@pytest.mark.parametrize("padding", [-1, 0, 255])
+@pytest.mark.parametrize("has_counts", [False, True])
+def test_packed_shifts_are_refused_however_they_are_padded(read, padding, has_counts):
+    columns = [[l for l, s in enumerate(row) if s >= 0] for row in SHIFTS]
+    columns = [[len(own)] * has_counts + [*own, padding][:6] for own in columns]
+    shifts = [[*(s for s in row if s >= 0), 0][:6] for row in SHIFTS]
+    with pytest.raises(designer.InputError, match="packed to the left"):
+        read(f"at = {columns}\nby = {shifts}\n", z=11, variable="by")
+
+
+def test_numbered_lists_need_their_labels_named(read):
+    content = text([j, *np.flatnonzero(row)] for j, row in enumerate(H))
+    with pytest.raises(designer.InputError, match="--labels column"):
+        read(content, format="positions")
+    assert is_h(read(content, format="positions", labels="column"))
+
+
 def test_two_matrices_side_by_side_are_never_joined(read):
     with pytest.raises(designer.InputError, match="second matrix"):
         read(text(([*row, "", *row] for row in SHIFTS), ","), z=11)
 
 
 @pytest.mark.parametrize(
-    "heading", ["col,row,shift", "# column row shift", "Col_idx,Row_idx,value", "bit,check,p"]
+    "heading",
+    [
+        "col,row,shift",
+        "# column row shift",
+        "Col_idx,Row_idx,value",
+        "bit,check,p",
+        "c,r,s",
+        "cols,rows,shifts",
+    ],
 )
 def test_a_heading_must_agree_with_the_fields(read, heading):
     content = f"{heading}\n" + text(((l, j, s) for j, l, s in ENTRIES), ",")
@@ -155,10 +187,10 @@ def test_a_heading_must_agree_with_the_fields(read, heading):
 
 @pytest.mark.parametrize(("content", "z"), [
     (text(OVER_GF8), None), (text(OVER_GF8), 11), (text(OVER_GF8 * 9), None),
-    ("H = [1 0 2 3; 0 3 1 2];", None),
+    ("H = [1 0 2 3; 0 3 1 2];", None), (text(np.minimum(OVER_GF8, 3), ","), None),
     (saved(np.save, np.minimum(OVER_GF8, 3)), None),
     (saved(scipy.io.mmwrite, scipy.sparse.coo_array(OVER_GF8[:9, :20])), None),
-], ids=range(6))  # fmt: skip
+], ids=range(7))  # fmt: skip
 def test_a_matrix_over_another_field_is_refused(read, content, z):
     with pytest.raises(designer.InputError, match="not binary"):
         read(content, z=z)

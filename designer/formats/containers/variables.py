@@ -12,7 +12,7 @@ from ...code import Code
 from ...matrix.circulants import check_code_size
 from ...models.errors import InputError
 from ...models.protograph import Protograph, check_protograph_size
-from ..layouts.bare import WIDE_FOR_A_PROTOGRAPH, not_binary, read_bare, read_named_list
+from ..layouts.bare import not_binary, read_bare, read_named_list
 from ..layouts.lookalikes import refuse_lists, refuse_rows
 from ..request import Number, Request
 from ..structure import with_circulants
@@ -108,12 +108,7 @@ def _read_dense(table: Table, request: Request) -> Code | Protograph:
     if request.format is None:
         refuse_rows(table.rows, "", table.z, request)
         refuse_lists(table, request)
-    value = read_bare(table, request)
-    has_zero_blocks = any(-1 in row.cells for row in table.rows)
-    is_counts = isinstance(value, Protograph) and request.format is None and not has_zero_blocks
-    if is_counts and value.L >= WIDE_FOR_A_PROTOGRAPH:
-        raise not_binary(table.name, request)
-    return value
+    return read_bare(table, request)
 
 
 def _with_puncturing(value: Code | Protograph, punctured: list[int]) -> Code | Protograph:

@@ -74,14 +74,16 @@ def read_bare(table: Table, request: Request) -> Code | Protograph:
 def _refuse_another_field(table: Table, request: Request) -> None:
     """Entries from 0 up, some of them above 1, may be a parity-check matrix over GF(q)."""
     matrix = np.array([row.cells for row in table.rows])
-    if matrix.max() > _MOST_USUAL_EDGES or table.z is not None:
+    is_wide = matrix.shape[1] >= WIDE_FOR_A_PROTOGRAPH
+    if table.z is not None or matrix.max() > MOST_PARALLEL_EDGES:
         # As shifts, so many zeros would be identities that close 4-cycles everywhere.
-        is_sparse = len(matrix) > 2 and np.mean(matrix == 0) > _MOST_ZERO_SHIFTS
-        is_large = matrix.max() > MOST_PARALLEL_EDGES or matrix.shape[1] >= WIDE_FOR_A_PROTOGRAPH
-        if is_sparse and (is_large or table.z is not None):
+        if len(matrix) > 2 and np.mean(matrix == 0) > _MOST_ZERO_SHIFTS:
             raise not_binary(table.name, request)
-    if table.z is None and is_name_of_h(table.name) and matrix.max() <= MOST_PARALLEL_EDGES:
+    elif is_name_of_h(table.name) or (is_wide and not table.is_like_saved_counts):
         raise not_binary(table.name, request)
+    elif is_wide:
+        cause = "its entries are not binary, and were read as the edge counts of a protograph"
+        request.source.warn(None, f"{cause}; codes over other fields are not supported")
 
 
 def not_binary(name: str, request: Request) -> InputError:

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from itertools import pairwise
 
 import numpy as np
 
@@ -19,6 +18,7 @@ _DIGITS = r"[0-9]+(?:(?:\.[0-9]+)?[eE][-+][0-9]+|\.[0-9]+(?:[eE][0-9]+)?)?"
 _NUMBERS = [re.compile(rf"(?:(?<![\w.])-|(?<![{glued}.])){_DIGITS}") for glued in (r"\w", "0-9")]
 _FIELD_NAMES = {"row": "row", "check": "row", "col": "column", "column": "column", "bit": "column"}
 _FIELD_NAMES |= {"shift": "shift"}
+_INITIALS = {"r": "row", "c": "column", "s": "shift"}
 _KEY = re.compile(r"(?P<indent> *)(?P<name>[\w.-]+): *")
 _SURELY_ORDERED = 10  # fewer entries can rise by chance
 _MOST_LINES_NAMED = 20
@@ -72,7 +72,6 @@ def entries_text(text: str, request: Request) -> str | None:
 
 
 def read_entry_lines(text: str, request: Request) -> Code | Protograph:
-    _check_heading(text, request)
     rows, others = records_in(text, len(request.fields or ()), request.source)
     if request.variable is None and rows:
         _refuse_several_sections(text, rows, request)
@@ -90,12 +89,15 @@ def _refuse_several_sections(text: str, rows: list[Row], request: Request) -> No
         raise request.source.error(line, cause)
 
 
-def _check_heading(text: str, request: Request) -> None:
+def check_heading(text: str, request: Request) -> None:
     """A heading, a comment or the keys of an entry may say what each number is."""
     fields = request.fields or ()
     for number, line in enumerate(text[:2000].lower().split("\n"), 1):
         words = re.findall(r"[a-z]\w*", line)
-        named = [_FIELD_NAMES.get(word.partition("_")[0]) for word in words]
+        names = _FIELD_NAMES | (_INITIALS if len(words) == len(fields) else {})
+        if not re.search("[0-9]", line):  # beside a number, a plural names a size
+            words = [word.removesuffix("s") or word for word in words]
+        named = [names.get(word.partition("_")[0]) for word in words]
         shared = [name for name in dict.fromkeys(named) if name in fields]
         is_misplaced = len(shared) > 1 and shared != [name for name in fields if name in shared]
         if len(words) == len(fields) and len(shared) > 1:
@@ -150,19 +152,16 @@ def read_entries(
 
 
 def _refuse_a_second_list(rows: list[Row], places: np.ndarray, request: Request) -> None:
-    """A place may have several shifts, but one that comes again after a gap is another code's."""
-    spacing = min((below.line - above.line for above, below in pairwise(rows)), default=1)
-    before_gap, since_gap = set[tuple[int, int]](), set[tuple[int, int]]()
-    last_line = rows[0].line
-    for row, (j, l) in zip(rows, places.tolist(), strict=True):
-        if row.line - last_line > max(spacing, 1):
-            before_gap |= since_gap
-            since_gap = set()
-        if (j, l) in before_gap:
-            cause = "this place was listed before a gap, so a second matrix may have started"
-            raise request.source.error(row.line, f"{cause}; keep just one, or close the gaps")
-        since_gap.add((j, l))
-        last_line = row.line
+    """A block may have several shifts, but one list won't leave its row and column between them."""
+    # The number of the run of equal rows, and of equal columns, that each entry is in
+    runs = np.cumsum(np.diff(places, axis=0, prepend=places[:1]) != 0, axis=0).tolist()
+    first_runs: dict[tuple[int, int], list[int]] = {}
+    for row, (j, l), (row_run, column_run) in zip(rows, places.tolist(), runs, strict=True):
+        first_row_run, first_column_run = first_runs.setdefault((j, l), [row_run, column_run])
+        if row_run != first_row_run and column_run != first_column_run:
+            cause = "this place was listed before, so a second matrix may have started"
+            advice = "keep just one, or sort the entries by row if they are one matrix"
+            raise request.source.error(row.line, f"{cause}; {advice}")
 
 
 def _starts_with_sizes(places: np.ndarray) -> bool:

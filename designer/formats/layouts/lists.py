@@ -8,6 +8,8 @@ from ...code import Code
 from ..request import Request
 from ..syntax.rows import MOST_SIZES, Row, integers
 
+_FEW_LISTS = 3  # so few can show any pattern by chance
+
 
 class Lists:
     """The rows without a line of sizes, an index, their own lengths and their padding.
@@ -20,15 +22,15 @@ class Lists:
         self.width, self.dropped = _stated_width(rows), list[str]()
         if self.width is not None:
             rows, lists = rows[1:], lists[1:]
-        counts_up = any(all(own[0] == i for i, own in enumerate(lists, at)) for at in (0, 1))
-        if counts_up and _start_with_lengths([own[1:] for own in lists]):
+        has_index = _count_up(lists) and _start_with_lengths([own[1:] for own in lists])
+        if has_index or (request.labels == "column" and min(map(len, lists)) > 1):
             lists, self.dropped = [own[1:] for own in lists], ["its index"]
         if _start_with_lengths(lists):
             lists = [own[1 : 1 + own[0]] for own in lists]
             self.dropped.append("its own length")
         else:
             padding = _padding(lists)
-            lists = [_unpadded(own, padding) for own in lists]
+            lists = [unpadded(own, padding) for own in lists]
         self.lines, self.lists = [row.line for row in rows], lists
         self.named = {item for own in lists for item in own} or {-1}
 
@@ -63,6 +65,12 @@ def read_positions(lists: Lists, request: Request) -> Code:
     if m > n and not request.transpose:
         cause = f"its {m} lists name only {n} places, so they are not just the bits of each check"
         raise request.source.error(None, f"{cause}; {advice}")
+    if request.labels is None and not lists.dropped and m > _FEW_LISTS and _count_up(lists.lists):
+        advice = "give --labels column if that is an index, or --labels none if it is a bit"
+        raise request.source.error(None, f"the first number of each list counts up; {advice}")
+    if m > _FEW_LISTS and len(lists.lists[0]) == 1:
+        cause = "a lone number is more likely a size than a check"
+        raise request.source.error(lists.lines[0], f"{cause}; put both sizes on one line")
     lists.check("a position", first, n, request)
     checks = np.repeat(np.arange(m), list(map(len, lists.lists)))
     return Code((m, n), 1, checks, np.concatenate(lists.lists) - first, 0 * checks)
@@ -98,6 +106,10 @@ def _stated_width(rows: list[Row]) -> int | None:
     return fitting[0] if fitting and stands_out else None
 
 
+def _count_up(lists: list[list[int]]) -> bool:
+    return any(all(own[0] == i for i, own in enumerate(lists, first)) for first in (0, 1))
+
+
 def _start_with_lengths(lists: list[list[int]]) -> bool:
     """And go on after that many with nothing but padding."""
     if len(lists) < 2 or not all(own and 0 < own[0] < len(own) for own in lists):
@@ -113,7 +125,7 @@ def _padding(lists: list[list[int]]) -> int:
     return 0 if rise and len(set(map(len, lists))) == 1 and -1 not in map(min, lists) else -1
 
 
-def _unpadded(items: list[int], padding: int) -> list[int]:
+def unpadded(items: list[int], padding: int) -> list[int]:
     end = len(items)
     while end > 1 and items[end - 1] == padding:
         end -= 1

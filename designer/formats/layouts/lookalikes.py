@@ -17,7 +17,7 @@ from ..syntax.statements import Statements
 from ..syntax.tables import Table
 from .addresses import length_advice, look_like_addresses
 from .entries import read_entries, records_in
-from .lists import Lists
+from .lists import Lists, unpadded
 
 _AS_ENTRIES = "write a line of row, column and shift for each, for --fields row,column,shift"
 _FEWEST = 4  # of anything, before it is taken for a layout
@@ -151,18 +151,22 @@ def _surely_rise(lists: Lists) -> bool:
 def refuse_as_shifts(table: Table, request: Request) -> None:
     """A rectangle of numbers that would be another code if each stood in its own block."""
     rows = table.rows
-    if name := _table_of_columns(table, request):
+    if name := _table_of_columns(table):
         looks = f"shifts that are packed to the left, with their columns in the other array, {name}"
         advice = f"{_AS_ENTRIES}; only if each shift stands in its column, give --format exponent"
-    elif _are_pairs(rows):
-        looks, advice = "pairs of column and shift", _AS_ENTRIES
+    elif _are_entries(rows):
+        looks = "lists of entries, such as pairs of column and shift"
+        advice = f"{_AS_ENTRIES}; only if each is the shifts of a block, give --format exponent"
+    elif len(rows) == 1 and -1 in rows[0].cells:
+        looks = "a flat list, whose shape is not in the file"
+        advice = "put each row on a line, or in brackets, of its own"
     elif len(rows) <= len(rows[0].cells) or request.transpose:
         return
     elif _start_with_places(rows):
         looks = "lines of row, column and several sets of shifts"
         fields = "row,column,shift" + ",_" * (len(rows[0].cells) - 3)
         advice = f"--fields {fields} reads the first set, and shift in another place another set"
-    elif any(-1 in row.cells[:-1] and row.cells[-1] != -1 for row in rows):
+    elif _has_inner_zero_blocks(rows):
         looks = "a table of shifts with more rows than columns"
         advice = "give --transpose if each line is a block column, or else --format exponent"
     else:
@@ -171,20 +175,31 @@ def refuse_as_shifts(table: Table, request: Request) -> None:
     raise _refuse("", rows[0].line, looks, advice, request)
 
 
-def _table_of_columns(table: Table, request: Request) -> str | None:
-    """The name of a table of the same shape that could say where each of these shifts stands."""
-    shape = [len(row.cells) for row in table.rows]
-    if any(a == -1 and b != -1 for row in table.rows for a, b in pairwise(row.cells)):
+def _has_inner_zero_blocks(rows: list[Row]) -> bool:
+    """A list has -1 only as padding at its end."""
+    return any(a == -1 and b != -1 for row in rows for a, b in pairwise(row.cells))
+
+
+def _table_of_columns(table: Table) -> str | None:
+    """The name of another table that could say where each of these shifts stands."""
+    if _has_inner_zero_blocks(table.rows):
         return None
+    width = len(table.rows[0].cells)
     for name, rows in table.neighbours.items():
-        if [len(row.cells) for row in rows] != shape or any(
-            tuple in map(type, r.cells) for r in rows
-        ):
+        if any(tuple in map(type, row.cells) for row in rows):
             continue
-        lists = Lists(rows, request)
-        if lists.are_sets() and (lists.rise() or _fill_a_range(lists.lists)):
-            return name
+        # Each of its rows may start with a count.
+        if len(rows[0].cells) in (width, width + 1):
+            lists = [row.cells[-width:] for row in rows]
+            if any(_are_columns(lists, padding) for padding in {own[-1] for own in lists} | {-1}):
+                return name
     return None
+
+
+def _are_columns(lists: list[list[int]], padding: int) -> bool:
+    kept = [unpadded(own, padding) for own in lists]
+    rise = all(len(own) > 1 and own[0] >= 0 and own == sorted(set(own)) for own in kept)
+    return rise or _fill_a_range(kept)
 
 
 def _fill_a_range(lists: list[list[int]]) -> bool:
@@ -194,14 +209,14 @@ def _fill_a_range(lists: list[list[int]]) -> bool:
     return are_sets and named in ([*range(len(named))], [*range(1, len(named) + 1)])
 
 
-def _are_pairs(rows: list[Row]) -> bool:
-    """Blocks of two numbers, of which the first or the second could be a column."""
+def _are_entries(rows: list[Row]) -> bool:
+    """Every block is a list, whose first or second number could be a place and not a shift."""
     blocks = [[cell for cell in row.cells if cell not in (-1, (-1, -1))] for row in rows]
-    if not all(isinstance(cell, tuple) and len(cell) == 2 for row in blocks for cell in row):
+    if not all(isinstance(cell, tuple) for row in blocks for cell in row):
         return False
     firsts, seconds = ([[cell[side] for cell in row] for row in blocks] for side in (0, 1))
-    rise = all(len(row) > 1 and row == sorted(set(row)) for row in firsts)
-    return rise or _fill_a_range(firsts) or _fill_a_range(seconds)
+    are_sorted = all(len(set(row)) > 1 and row == sorted(row) for row in firsts)
+    return are_sorted or _fill_a_range(firsts) or _fill_a_range(seconds)
 
 
 def _start_with_places(rows: list[Row]) -> bool:

@@ -13,7 +13,7 @@ from ..syntax.rows import Row, check_height, check_width, first_gap, integers
 from ..syntax.tables import Table, read_table
 from .alist import read_alist
 from .bare import MOST_PARALLEL_EDGES, read_bare, read_named_list
-from .entries import entries_text, read_entry_lines
+from .entries import check_heading, entries_text, read_entry_lines
 from .lookalikes import Unread, refuse_lists, refuse_ragged, refuse_rows, refuse_text
 from .shifts import read_qc
 
@@ -21,8 +21,11 @@ _STATED_PROTOGRAPH = re.compile(r"(?m)^[#%] protograph\b")
 
 
 def read_numeric(text: str, request: Request) -> Code | Protograph:
-    if request.fields and (entries := entries_text(text, request)) is not None:
-        return read_entry_lines(entries, request)
+    if request.fields:
+        entries = entries_text(text, request)
+        check_heading(entries or text, request)
+        if entries is not None:
+            return read_entry_lines(entries, request)
     try:
         return _read_table(text, request)
     except InputError as error:

@@ -16,6 +16,7 @@ from .statements import Statements
 
 _SHORTEST_PROSE = 8  # lines
 _SAVED_HEADING = re.compile(r"(?m)^[#%] z = [0-9]+$")
+_SAVED_COUNTS = re.compile(r"(?:[0-3][ \n])*+")
 _NUMBERS_ALONE = re.compile(r"(?m)^[-0-9 \t,;.&]++$")
 
 
@@ -25,6 +26,7 @@ class Table:
 
     `neighbours` are the file's other tables of the same height. `is_saved` means that the file
     has the heading that this package writes, and so holds nothing but the table.
+    `is_like_saved_counts` means that it is just as this package writes a plain protograph.
     """
 
     rows: list[Row]
@@ -33,6 +35,7 @@ class Table:
     transposed: bool = False
     is_plain: bool = False
     is_saved: bool = False
+    is_like_saved_counts: bool = False
     neighbours: dict[str, list[Row]] = field(default_factory=dict)
 
     def written_out(self) -> list[Row]:
@@ -66,7 +69,8 @@ def read_table(text: str, request: Request) -> Table:
         raise source.error(None, "it holds no matrix that can be recognised")
     _warn_of_unused(statements.numbers, [], request)
     z = request.circulant_size(statements.numbers)
-    return replace(table, z=z, is_saved=bool(_SAVED_HEADING.search(text[:2000])))
+    is_saved, is_like_counts = _SAVED_HEADING.search(text[:2000]), _SAVED_COUNTS.fullmatch(text)
+    return replace(table, z=z, is_saved=bool(is_saved), is_like_saved_counts=bool(is_like_counts))
 
 
 def _plain_rows(text: str, source: Source) -> list[Row]:
