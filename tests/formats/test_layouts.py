@@ -85,7 +85,7 @@ def test_a_choice_of_reading_is_said(name, options, said):
 
 
 def test_llrs_above_the_cap_on_messages_decode():
-    decoder = designer.Decoder(FILES / "large_llrs.qc", rule="min-sum")
+    decoder = designer.Decoder(FILES / "large_llrs.qc", decoder="min-sum")
     llrs = np.where(np.arange(decoder.code.n) == 5, -127.0, 127.0)
     found = decoder.decode(np.array([llrs, llrs / 100]))
     assert not found.words.any() and found.converged.all()
