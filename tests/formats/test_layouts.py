@@ -195,7 +195,7 @@ def test_entries_in_json(read):
 
 
 def test_optimize_sends_the_reading_options_to_convert():
-    with pytest.raises(designer.InputError, match=r"--fields.*to design convert"):
+    with pytest.raises(designer.InputError, match=r"--fields.*design convert"):
         designer.optimize(start=FILES / "entries.yaml")
 
 
