@@ -24,10 +24,10 @@ from common import DESIGN, ROOT, fastest, table, timed
 
 import designer
 from designer.constructions.steiner import steiner_triple_system
-from designer.feasibility.census import every_matrix
 from designer.feasibility.exhaustive.canonical import canonical
+from designer.feasibility.exhaustive.search import OrderedSearch
 from designer.models.parameters import Parameters
-from designer.running import Run
+from designer.solvers.budget import Budget
 
 Rows = Iterator[list[Any]]
 COUNTS = [(6, 12, 3), (7, 14, 7)]
@@ -65,7 +65,7 @@ def classes_by_baseline(library: Any, J: int, L: int, n2: int) -> int:
 
 def classes_by_the_search_alone(parameters: Parameters) -> int:
     """The baseline's job: `solve` also checks each protograph and writes a result."""
-    return sum(1 for _ in every_matrix(parameters, Run()))
+    return sum(1 for _ in OrderedSearch(parameters).matrices(Budget()))
 
 
 def speed(baseline: str | None = None) -> Rows:

@@ -47,7 +47,11 @@ _MODEL = (
 @click.option(
     "--scheduler", metavar="ADDRESS", help="Share the ordered search over a Dask cluster."
 )
-@click.option("--best", metavar="distance", help="Keep the one with the largest distance bound.")
+@click.option(
+    "--best",
+    metavar="distance",
+    help="Keep the largest distance bound, of any n2 if none is given.",
+)
 @click.option(
     "--effort", type=float, help="Work for --lift and --best, in rough seconds. Default: 10."
 )

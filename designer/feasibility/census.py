@@ -1,6 +1,6 @@
 """Every protograph of a parameter set up to isomorphism, each in its canonical form."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import Any, NamedTuple
@@ -104,17 +104,6 @@ class Census:
 
 class Full(Exception):
     """A census met one class more than it was asked for."""
-
-
-def every_matrix(
-    parameters: AnyParameters, run: Run, workers: Workers | None = None
-) -> Iterator[Array]:
-    """By the ordered search, unchecked."""
-    from .exhaustive.search import OrderedSearch
-
-    for matrix in OrderedSearch(parameters).matrices(run.budget, inf, workers, run.progress):
-        if not parameters.connected or is_connected(matrix):
-            yield matrix
 
 
 def search_all(

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from ..cluster import SchedulerLost, Workers, open_workers
 from ..code import Code
@@ -29,7 +29,7 @@ from ..findings.existence import (
     SearchStopped,
 )
 from ..findings.lifts import NotLifted
-from ..findings.variety import BestOfSamples, DistinctProtographs
+from ..findings.variety import BoundsOfEach, DistinctProtographs
 from ..formats.files import PathLike, check_folder, make_folder
 from ..formats.fixed import FixedEntries, read_parameters
 from ..models.errors import InputError, flag, one_of, whole_number
@@ -48,19 +48,21 @@ from .cross_check import cross_check
 from .decide import Decision, decide
 from .options import MAX_COUNT, checked_backend, checked_count, refuse_regular_options
 from .strategies.regular import BACKENDS
-from .variety import (
-    Approach,
-    Contest,
-    Sample,
-    collect_distinct,
-    keep_largest_distance_bound,
-)
+from .variety import Approach, Sample, collect_distinct
+
+if TYPE_CHECKING:
+    from ..analysis.subsets import Minimum
+    from .best import Ranking
 
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_EFFORT = 10.0
 _SEARCH_BESIDE_A_CONSTRUCTION = 20.0
 _LATE_CROSS_CHECK = 0.3
 _ROUNDS_FOR_A_CONNECTED_ONE = 2
+# Of a time limit, so that a list that is cut short still gets some bounds.
+_LISTING_SHARE = 0.7
+# Without a time limit. The 58,998 classes of 9×12 at girth 14 need about a third of this.
+_TIME_FOR_ALL_BOUNDS = 180.0
 
 
 @recorded
@@ -101,6 +103,7 @@ def solve(
     preferred, and with `connected` no other counts. Without a `time_limit` the search for the
     protograph stops after 60 seconds. `effort` is the repeatable work, in rough seconds, that
     `best` and `lift` each get. `count` asks for several protographs, or "all", no two isomorphic.
+    `best="distance"` gives the one with the largest distance bound, over every n2 that is open.
     `export` saves their numbers as a table. `explain` says why there is none.
     `scheduler` shares the ordered search over a Dask cluster.
 
@@ -109,76 +112,136 @@ def solve(
     >>> solve(column_degrees="1,2,2", row_degrees=[3, 2], fixed=[[1, "?", 1], [None] * 3]).method
     'cpsat'
     """
-    open_n2 = n2 is None or (isinstance(n2, str) and n2 == "max")
+    is_n2_open = n2 is None or (isinstance(n2, str) and n2 == "max")
     parameters = read_parameters(
         J=J, L=L, dv=dv, dc=dc, column_degrees=column_degrees, row_degrees=row_degrees,
-        fixed=fixed, n2=None if open_n2 else n2, girth=girth, connected=connected,
+        fixed=fixed, n2=None if is_n2_open else n2, girth=girth, connected=connected,
     )  # fmt: skip
-    one_of("backend", backend, BACKENDS)
-    order = None if symmetry is None else whole_number("symmetry", symmetry, 1, MAX_J)
-    order = None if order == 1 else order
-    if isinstance(parameters, IrregularParameters):
-        refuse_regular_options(backend, order)
+    order = _checked_order(parameters, backend, symmetry)
     count, explain = checked_count(count), flag("explain", explain)
     backend = checked_backend(parameters, backend, order, count, scheduler)
-    if best is not None and one_of("best", best, ["distance"]) and count is not None:
-        raise InputError("best keeps one protograph, so it can't be used with count")
+    _check_best(best, count)
     whole = Run.checked(time_limit, seed, threads, progress)
     effort = checked_effort(effort, None if lift else time_limit, DEFAULT_EFFORT)
+    _check_outputs(proof, export, count)
+    wishes = _Wishes(
+        is_n2_open=is_n2_open, largest_n2=n2 == "max", count=count, best=best is not None,
+        effort=effort, explain=explain, proof=proof, has_time_limit=time_limit is not None,
+    )  # fmt: skip
+    run = whole if time_limit else _limited(whole, DEFAULT_TIME_LIMIT)
+
+    with _workers(scheduler, run) as workers:
+        approach = Approach(parameters, backend, order, workers)
+        decision = Decision(parameters, _values_to_decide(parameters, wishes), workers=workers)
+        _search(decision, backend, order, wishes.largest_n2, run)
+        check = _cross_checked(decision, run)
+        if decision.found is None:
+            result = _without_protograph(decision, check, approach, wishes, run)
+            return whole.finish(_with_table(result, export))
+        first = Sample(decision.findings[decision.shown].verdict, decision.found)
+        shown, findings = _chosen(first, decision, approach, wishes, run, whole)
+
+    code = None
+    if lift and not whole.budget.interrupted:
+        code, lifting = _lifted(shown.protograph, parameters.girth, effort, whole)
+        findings += lifting
+    result = Result.of(
+        parameters.with_n2(shown.protograph.n2).to_json(), shown.verdict,
+        _check_of(shown, first, check), *findings, protograph=shown.protograph, code=code,
+    )  # fmt: skip
+    return whole.finish(_with_table(result, export))
+
+
+class _Wishes(NamedTuple):
+    """What is asked beyond one protograph. n2 is open if it is left out or "max"."""
+
+    is_n2_open: bool
+    largest_n2: bool
+    count: int | Literal["all"] | None
+    best: bool
+    effort: float
+    explain: bool
+    proof: PathLike | None
+    has_time_limit: bool
+
+
+def _checked_order(parameters: AnyParameters, backend: str, symmetry: int | None) -> int | None:
+    one_of("backend", backend, BACKENDS)
+    order = None if symmetry is None else whole_number("symmetry", symmetry, 1, MAX_J)
+    if order == 1:
+        order = None
+    if isinstance(parameters, IrregularParameters):
+        refuse_regular_options(backend, order)
+    return order
+
+
+def _check_best(best: str | None, count: int | str | None) -> None:
+    if best is None:
+        return
+    one_of("best", best, ["distance"])
+    if count not in (None, "all"):
+        raise InputError("best chooses from all protographs, so give count all or no count")
+
+
+def _check_outputs(
+    proof: PathLike | None, export: PathLike | None, count: int | str | None
+) -> None:
     if proof is not None:
         check_folder(proof)
     if export is not None and table_format(export) and count is None:
         raise InputError(f"{export} would be a table of counts, so give count too")
-    run = whole if time_limit else replace(whole, budget=Budget(DEFAULT_TIME_LIMIT))
 
-    values: Sequence[int | None] = [parameters.n2]
-    if n2 == "max":
-        values = parameters.possible_n2()[::-1]
-    elif open_n2 and isinstance(parameters, Parameters):
-        values = parameters.possible_n2()
-    decision = Decision(parameters, values)
-    with _workers(scheduler, run) as workers:
-        decision.workers, approach = workers, Approach(parameters, backend, order, workers)
-        _search(decision, backend, order, n2 == "max", run)
-        check = _cross_checked(decision, run)
-        if decision.found is None:
-            verdict = _verdict_without_protograph(decision, backend, order, run)
-            more = _without_protograph(
-                decision, verdict, _Extras(open_n2, count, explain, proof), run
-            )
-            stated = parameters.to_json() | {"n2": None if open_n2 else parameters.n2}
-            return run.finish(_with_table(Result.of(stated, verdict, check, *more), export))
 
-        parameters = parameters.with_n2(decision.found.n2)
-        first = shown = Sample(decision.findings[decision.shown].verdict, decision.found)
-        approach, findings = approach._replace(parameters=parameters), list[Finding]()
-        if n2 == "max":
-            larger = sorted(value for value in decision.undecided() if value is not None)
-            findings.append(LargestN2(decision.found.n2, tuple(larger)))
-        if count:
-            census = Census(
-                parameters, parameters.possible_n2() if n2 is None else [decision.found.n2],
-                MAX_COUNT if count == "all" else count,
-            )  # fmt: skip
-            findings.append(listed := _distinct(census, decision, approach, run))
-            shown = shown._replace(protograph=listed.protographs[0])
-            parameters = parameters.with_n2(shown.protograph.n2)
-        elif best:
-            shown, ranking = _best(first, effort, approach, run)
-            findings += ranking
+def _limited(run: Run, seconds: float) -> Run:
+    return replace(run, budget=Budget(seconds, run.budget))
+
+
+def _values_to_decide(parameters: AnyParameters, wishes: _Wishes) -> Sequence[int | None]:
+    """In the order of preference. An irregular model can leave n2 open, which is the value None."""
+    if wishes.largest_n2:
+        return parameters.possible_n2()[::-1]
+    if wishes.is_n2_open and isinstance(parameters, Parameters):
+        return parameters.possible_n2()
+    return [parameters.n2]
+
+
+def _chosen(
+    first: Sample, decision: Decision, approach: Approach, wishes: _Wishes, run: Run, whole: Run
+) -> tuple[Sample, list[Finding]]:
+    """The protograph to show, once one is known to exist, and what it was chosen from."""
+    findings: list[Finding] = []
+    values: Sequence[int] = [first.protograph.n2]
+    if wishes.largest_n2:
+        larger = sorted(value for value in decision.undecided() if value is not None)
+        findings.append(LargestN2(first.protograph.n2, tuple(larger)))
+    elif wishes.is_n2_open:
+        values = decision.parameters.possible_n2()
+    if wishes.count is None:
+        if not wishes.best:
+            return first, findings
+        shown, ranks = _best(first, values, _refuted(decision), wishes.effort, approach, run)
+        return shown, findings + ranks
+
+    listing = run
+    if wishes.best and wishes.has_time_limit:
+        listing = run.share(_LISTING_SHARE)
+    most = MAX_COUNT if wishes.count == "all" else wishes.count
+    listed = _distinct(Census(decision.parameters, values, most), decision, approach, listing)
+    findings.append(listed)
+    if not wishes.best:
+        return first._replace(protograph=listed.protographs[0]), findings
+    bounding = whole if wishes.has_time_limit else _limited(whole, _TIME_FOR_ALL_BOUNDS)
+    shown, ranks = _best_of_list(first.verdict, listed, approach, bounding)
+    return shown, findings + ranks
+
+
+def _check_of(shown: Sample, first: Sample, check: CrossCheck) -> CrossCheck:
+    """What the cross-check of the first protograph says of the one that is shown."""
+    if shown.protograph.n2 != first.protograph.n2:
+        return NotCompared()
     if shown is not first and isinstance(check, AgreesWithConstruction):
-        check = replace(check, isomorphic=None)
-    if parameters.n2 != decision.found.n2:
-        check = NotCompared()  # that was of another n2
-    code = None
-    if lift and not run.budget.interrupted:
-        code, lifting = _lifted(shown.protograph, parameters.girth, effort, whole)
-        findings += lifting
-    result = Result.of(
-        parameters.to_json(), shown.verdict, check, *findings, protograph=shown.protograph,
-        code=code,
-    )  # fmt: skip
-    return whole.finish(run.finish(_with_table(result, export)))
+        return replace(check, isomorphic=None)
+    return check
 
 
 def _with_table(result: Result, export: PathLike | None) -> Result:
@@ -200,31 +263,25 @@ def _workers(scheduler: str | None, run: Run) -> Iterator[Workers]:
         yield workers
 
 
-class _Extras(NamedTuple):
-    is_any_n2: bool
-    wanted: int | str | None
-    explain: bool
-    proof: PathLike | None
-
-
 def _without_protograph(
-    decision: Decision, verdict: Verdict, extras: _Extras, run: Run
-) -> list[Finding]:
-    parameters, findings = decision.parameters, list[Finding]()
-    is_any_n2 = extras.is_any_n2
-    if extras.wanted:
+    decision: Decision, check: CrossCheck, approach: Approach, wishes: _Wishes, run: Run
+) -> Result:
+    parameters, is_any_n2, findings = decision.parameters, wishes.is_n2_open, list[Finding]()
+    verdict = _verdict_without_protograph(decision, approach.backend, approach.order, run)
+    if wishes.count:
         values = parameters.possible_n2() if is_any_n2 else [parameters.n2 or 0]
         findings.append(Census(parameters, values, 0, complete=_refuted(decision)).finding())
-    if verdict.status is not Status.INFEASIBLE:
-        return findings
-    if extras.proof is not None:
-        own = run.share(0.5) if extras.explain else run
-        findings.append(_certificate(parameters, is_any_n2, make_folder(extras.proof), own))
-    if extras.explain:
+    if wishes.count and wishes.best:
+        findings.append(BoundsOfEach((), (), ()))
+    if verdict.status is Status.INFEASIBLE and wishes.proof is not None:
+        own = run.share(0.5) if wishes.explain else run
+        findings.append(_certificate(parameters, is_any_n2, make_folder(wishes.proof), own))
+    if verdict.status is Status.INFEASIBLE and wishes.explain:
         from .explaining.explain import explanation
 
         findings.append(explanation(decision, is_any_n2, run))
-    return findings
+    stated = parameters.to_json() | {"n2": None if is_any_n2 else parameters.n2}
+    return Result.of(stated, verdict, check, *findings)
 
 
 def _refuted(decision: Decision) -> set[int]:
@@ -332,17 +389,49 @@ def _distinct(
 
 
 def _best(
-    first: Sample, effort: float, approach: Approach, run: Run
+    first: Sample, values: Sequence[int], refuted: set[int], effort: float, approach: Approach,
+    run: Run,
+) -> tuple[Sample, list[Finding]]:  # fmt: skip
+    from .best import Ranking, rank_within  # loads Numba
+
+    ranking = Ranking(approach.parameters, values, refuted)
+    try:
+        if not run.budget.interrupted:
+            supervise(lambda: rank_within(ranking, first, effort, approach, run), run.budget)
+    except SchedulerLost as loss:
+        warnings.warn(f"{loss}, so not every class was seen", stacklevel=1)
+    return _winner(ranking, first, run)
+
+
+def _best_of_list(
+    verdict: Verdict, listed: DistinctProtographs, approach: Approach, run: Run
 ) -> tuple[Sample, list[Finding]]:
-    contest = Contest((first, None))
+    from .best import Ranking, rank_each  # loads Numba
+
+    ranking = Ranking(approach.parameters, [tally.n2 for tally in listed.tallies], set())
+    samples = [Sample(verdict, protograph) for protograph in listed.protographs]
+    growing: list[Minimum] = []
     if not run.budget.interrupted:
-        supervise(lambda: keep_largest_distance_bound(contest, effort, approach, run), run.budget)
-    sample, bound = contest.leader
-    if bound is not None:
-        return sample, [BestOfSamples(contest.ranked), bound]
+        supervise(lambda: rank_each(ranking, samples, growing, run), run.budget)
+    done = list(growing)  # as work may go on
+    left = listed.protographs[len(done) :]
+    ranking.complete = {t.n2 for t in listed.tallies if t.complete} - {p.n2 for p in left}
+    each = BoundsOfEach(
+        n2=tuple(protograph.n2 for protograph in listed.protographs),
+        bounds=(*(bound.value for bound in done), *[None] * len(left)),
+        exhaustive=(*(bound.exhaustive for bound in done), *[False] * len(left)),
+    )
+    shown, findings = _winner(ranking, samples[0], run)
+    return shown, [*findings, each]
+
+
+def _winner(ranking: "Ranking", first: Sample, run: Run) -> tuple[Sample, list[Finding]]:
+    seen, leader = ranking.finding(), ranking.leader  # in this order, as work may go on
+    if leader is not None:
+        return leader.sample, [seen, leader.bound]
     stopped = run.budget.expired or run.budget.interrupted
     cause = run.why_stopped() if stopped else "the permanents of this size are out of reach or zero"
-    return sample, [BestOfSamples(0), NotComputed(ProtographBound, cause)]
+    return first, [seen, NotComputed(ProtographBound, cause)]
 
 
 def _certificate(parameters: AnyParameters, any_n2: bool, folder: Path, run: Run) -> Finding:

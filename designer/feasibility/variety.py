@@ -1,17 +1,14 @@
-"""More than one protograph for a parameter set: several distinct ones, or the best of many."""
+"""More than one protograph for a parameter set: random draws, and several distinct ones."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
 from ..cluster import Workers
 from ..findings.base import Verdict
-from ..findings.distance import ProtographBound
-from ..findings.existence import FoundByOrderedSearch
 from ..lazy_constraints import solve_encoding
-from ..models.checker import confirmed
 from ..models.encodings.catalogue import encode, model_size
 from ..models.irregular import AnyParameters
 from ..models.parameters import Parameters
@@ -19,7 +16,7 @@ from ..models.protograph import Protograph
 from ..running import Run
 from ..solvers.problem import Settings, Status
 from .annealing.attempts import plain_attempt
-from .census import Census, every_matrix, search_all
+from .census import Census, search_all
 from .decide import Decision, decide
 from .exhaustive.attempts import is_small_enough
 from .joining import joined
@@ -44,35 +41,19 @@ class Sample(NamedTuple):
     protograph: Protograph
 
 
-@dataclass
-class Contest:
-    """The leading sample with its bound, and how many samples have been given one."""
-
-    leader: tuple[Sample, ProtographBound | None]
-    ranked: int = 0
-
-
-def samples(approach: Approach, run: Run) -> Iterator[Sample]:
-    """Checked protographs, for feasible parameters: each class in turn, or from fresh seeds."""
-    (parameters, backend, order, workers), rng = approach, np.random.default_rng(run.seed)
-    if backend == "exhaustive":
-        for matrix in every_matrix(parameters, run, workers):
-            yield Sample(FoundByOrderedSearch(), confirmed(matrix, parameters))
-        return
-    quick = backend in ("auto", "anneal") and order is None
-    while True:
-        seed = int(rng.integers(1, 2**62))
-        decision = Decision(parameters, [parameters.n2])
-        answer = None
-        if quick and isinstance(parameters, Parameters):
-            answer = plain_attempt(parameters, 0.25, seed, run.budget)
-        if answer:
-            decision.record(parameters.n2, joined(answer, parameters, run.budget))
-        else:
-            decide(decision, backend, order, replace(run, seed=seed))
-        if decision.found is None:
-            return
-        yield Sample(decision.findings[parameters.n2].verdict, decision.found)
+def drawn(approach: Approach, seed: int, run: Run, rounds: float = inf) -> Decision:
+    """A search from a fresh seed, for parameters that are known to be feasible."""
+    parameters, backend, order, _ = approach
+    decision = Decision(parameters, [parameters.n2])
+    is_quick = backend in ("auto", "anneal") and order is None
+    answer = None
+    if is_quick and isinstance(parameters, Parameters):
+        answer = plain_attempt(parameters, 0.25, seed, run.budget)
+    if answer:
+        decision.record(parameters.n2, joined(answer, parameters, run.budget))
+    else:
+        decide(decision, backend, order, replace(run, seed=seed), rounds=rounds)
+    return decision
 
 
 def collect_distinct(census: Census, first: Protograph, approach: Approach, run: Run) -> None:
@@ -96,11 +77,11 @@ def collect_distinct(census: Census, first: Protograph, approach: Approach, run:
 def _collect_more(census: Census, n2: int, approach: Approach, run: Run) -> None:
     """Samples, until they repeat so often that a search for the rest is worth a try."""
     parameters, backend, order, workers = approach
-    source, repeats = samples(approach, run), 0
+    rng, repeats = np.random.default_rng(run.seed), 0
     while len(census.classes) < census.most and repeats < _REPEATS_BEFORE_GIVING_UP:
-        if (sample := next(source, None)) is None:
+        if (found := drawn(approach, int(rng.integers(1, 2**62)), run).found) is None:
             return
-        repeats = 0 if census.add(sample.protograph.matrix) else repeats + 1
+        repeats = 0 if census.add(found.matrix) else repeats + 1
         run.progress(f"{len(census.classes)} protographs")
         if repeats == _REPEATS_BEFORE_ENUMERATING and order is None and backend != "anneal":
             if backend == "auto" and is_small_enough(parameters):
@@ -122,37 +103,3 @@ def _enumerate(census: Census, n2: int, solver: str, run: Run) -> None:
         matrix = encoding.decode(outcome.values)
         census.add(matrix)
         encoding.exclude(matrix, [(j, l) for j, l in np.argwhere(matrix).tolist()])
-
-
-def keep_largest_distance_bound(
-    contest: Contest, work: float, approach: Approach, run: Run
-) -> None:
-    """`work` is repeatable effort, in rough seconds."""
-    from ..analysis.permanent_bounds import protograph_distance_bound
-
-    sample, _ = contest.leader
-    source, to_beat = samples(approach, run), 0
-    drawing = _effort_to_draw(approach.parameters)
-    while work > 0:
-        bound = protograph_distance_bound(sample.protograph, 1.0, run.budget, give_up_at=to_beat)
-        run.budget.check()
-        if bound.value is None and bound.effort == 0:
-            return  # no protograph of this size gets a bound
-        work -= bound.effort + drawing
-        if bound.value is not None:
-            contest.ranked += 1
-            if bound.value > to_beat:
-                to_beat = bound.value
-                contest.leader = sample, ProtographBound(to_beat, bound.exhaustive, bound.columns)
-                run.progress(f"distance bound {to_beat} after {contest.ranked} protographs")
-        if (following := next(source, None)) is None:
-            return
-        sample = following
-
-
-def _effort_to_draw(parameters: AnyParameters) -> float:
-    """Roughly. Patterns beyond girth 12 make a sample steeply dearer."""
-    steepness = (parameters.girth / 12) ** 8
-    if isinstance(parameters, Parameters):
-        return 2e-5 * parameters.L * parameters.dv * steepness
-    return (5e-3 + 1e-5 * model_size(parameters)) * max(1.0, steepness)

@@ -66,12 +66,82 @@ class DistinctProtographs(Finding):
 
 
 @dataclass(frozen=True)
-class BestOfSamples(Finding):
-    """`ranked` counts the samples that were given a distance bound."""
+class BestDistance(Finding):
+    """What the protograph with the largest distance bound was chosen from.
+
+    `ranked` counts those that got a bound, repeats included, and `unbounded` those that got none.
+    Each value of n2 that was asked about is `complete` (every class was met, or it has none),
+    `sampled` or `unseen`. `is_bound_exact` says that the winner's bound is over all its columns.
+    """
 
     ranked: int
+    unbounded: int
+    complete: tuple[int, ...]
+    sampled: tuple[int, ...]
+    unseen: tuple[int, ...]
+    is_bound_exact: bool
+
+    @property
+    def saw_every_class(self) -> bool:
+        return not self.sampled and not self.unseen
 
     def sentence(self) -> str:
         if self.ranked == 0:
             return "No distance bound was computed, so this is only the first one found."
-        return f"Of {self.ranked} sampled, this has the largest distance bound found."
+        if not self.saw_every_class:
+            return (
+                f"This has the largest distance bound found in a sample of {self.ranked:,}; "
+                "a class that was not seen may have a larger one."
+            )
+        scope = "of any n2" if len(self.complete) > 1 else "with that n2"
+        start = f"Every class {scope} was seen"
+        if self.unbounded:
+            start += ", though some gave no bound"
+        if self.is_bound_exact:
+            return f"{start}, and none has a larger distance bound."
+        return f"{start}, and this has the largest distance bound that partial searches found."
+
+    def facts(self) -> list[Fact]:
+        if self.ranked == 0 or self.saw_every_class:
+            return []
+        groups = {
+            "n2 with no class left to see": self.complete,
+            "n2 that were sampled": self.sampled,
+            "n2 with no protograph ranked": self.unseen,
+        }
+        return [Fact(label, ", ".join(map(str, n2))) for label, n2 in groups.items() if n2]
+
+    def to_json(self) -> dict[str, Any]:
+        best = {
+            "every_class": self.saw_every_class,
+            "ranked": self.ranked,
+            "n2_complete": list(self.complete),
+            "n2_sampled": list(self.sampled),
+            "n2_unseen": list(self.unseen),
+        }
+        return {"best": best}
+
+
+@dataclass(frozen=True)
+class BoundsOfEach(Finding):
+    """For each listed protograph, in order. A bound is None if it has none or the time ran out."""
+
+    n2: tuple[int, ...]
+    bounds: tuple[int | None, ...]
+    exhaustive: tuple[bool, ...]
+
+    def facts(self) -> list[Fact]:
+        largest: dict[int, int] = {}
+        for n2, bound in zip(self.n2, self.bounds, strict=True):
+            if bound is not None:
+                largest[n2] = max(bound, largest.get(n2, 0))
+        return [
+            Fact(f"largest distance bound found with n2 = {n2}", str(bound))
+            for n2, bound in largest.items()
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "distance_bounds_of_each": list(self.bounds),
+            "distance_bound_exhaustive_of_each": list(self.exhaustive),
+        }

@@ -37,6 +37,54 @@ def test_best_distance_reaches_the_papers_bound():
     )
 
 
+@pytest.mark.parametrize(("L", "bound"), [(8, 174), (12, 72)])
+def test_best_distance_ranges_over_every_n2(L, bound):
+    result = designer.solve(J=6, L=L, dv=3, girth=12, best="distance", threads=1)
+    assert result.distance_bound == bound
+    assert result.parameters["n2"] == result.protograph.n2
+    assert result.best["every_class"] and "Every class of any n2" in result.reason
+
+
+def test_best_distance_calls_a_sample_a_sample():
+    result = designer.solve(J=9, L=12, dv=3, best="distance", effort=0.3, threads=1)
+    assert not result.best["every_class"] and "in a sample" in result.reason
+    assert len(result.best["n2_sampled"]) > 1 and result.distance_bound <= 464
+
+
+def test_a_back_end_that_only_draws_never_claims_every_class():
+    result = designer.solve(J=6, L=8, dv=3, n2=6, girth=12, best="distance", backend="anneal",
+                            effort=0.05)  # fmt: skip
+    assert result.best["n2_sampled"] == [6] and not result.best["every_class"]
+
+
+def test_best_distance_of_given_degrees_equals_brute_force():
+    rows, columns = [4, 4, 4], [2, 2, 2, 3, 3]
+    lines = [[c for c in product(range(3), repeat=3) if sum(c) == d] for d in columns]
+    matrices = [m for m in (np.array(c).T for c in product(*lines)) if m.sum(1).tolist() == rows]
+    classes = {truth.canonical(m): m for m in matrices}.values()
+    allowed = [m for m in classes if truth.girth_bound(m, 10) >= 10]
+    largest = max(map(truth.distance_bound, allowed))
+    assert largest > max(truth.distance_bound(m) for m in allowed if m.max() == 1)
+    result = designer.solve(row_degrees=rows, column_degrees=columns, girth=10, best="distance")
+    assert result.distance_bound == largest and result.best["every_class"]
+
+
+@pytest.mark.parametrize(
+    ("L", "largest"), [(8, [120, 112, 124, 126, 136, 142, 174]), (12, [72, 68, 68, 72, 66, 68, 72])]
+)
+def test_every_class_gets_its_bound(L, largest):
+    result = designer.solve(J=6, L=L, dv=3, girth=12, count="all", best="distance", threads=1)
+    both = list(zip(result.protographs, result.distance_bounds_of_each, strict=True))
+    assert [max(bound for p, bound in both if p.n2 == n2) for n2 in range(7)] == largest
+    assert (result.protograph, max(largest)) in both and result.distance_bound == max(largest)
+    assert result.best["every_class"]
+
+
+def test_best_is_not_taken_from_the_first_few():
+    with pytest.raises(designer.InputError, match="count all"):
+        designer.solve(J=6, L=8, dv=3, girth=12, count=5, best="distance")
+
+
 def test_best_distance_is_not_fooled_by_a_disconnected_protograph():
     """Two all-ones 3×4 blocks score 24·6 = 144, while their codes have distance 24 at most."""
     result = designer.solve(J=6, L=8, dv=3, n2=0, girth=12, best="distance", effort=1)
