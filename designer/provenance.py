@@ -28,7 +28,7 @@ def made_by(command: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
     given = {
         name: _plain(value)
         for name, value in options.items()
-        if value is not None and name not in ("options", "progress", "output")
+        if value is not None and name not in ("options", "progress", "on_read", "output")
     }
     return {"version": _version(), "command": command, "options": given}
 

@@ -1,6 +1,7 @@
 """design lift"""
 
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -8,6 +9,10 @@ import designer
 
 from . import options
 from .output import run_for_result
+
+if TYPE_CHECKING:
+    from ..code import Code
+    from ..models.protograph import Protograph
 
 
 @click.command()
@@ -19,7 +24,12 @@ from .output import run_for_result
     help="Default: the file's own target, or the most it allows. max: the largest at this z.",
 )
 @click.option("--prelift", type=int, metavar="M", help="First lift by permutations of size M.")
-@click.option("--z", type=int, help="Lift to this circulant size. Default: the smallest found.")
+@click.option(
+    "--z",
+    type=int,
+    help="Circulant size. Default: the smallest found, or a family's.",
+)
+@click.option("--free-parity", is_flag=True, help="Choose an encodable parity part's shifts anew.")
 @click.option(
     "--method", default="auto", show_default=True, metavar="auto|greedy|anneal|multiplier|exact"
 )
@@ -34,7 +44,18 @@ def lift(
     file: str, as_json: bool, quiet: bool, output: str | None, plot: str | None, **given: Any
 ) -> int:
     """Choose shifts for the protograph in FILE (- for standard input)."""
+    check = partial(_check_output_holds_a_lift, output) if output and output != "-" else None
     return run_for_result(
-        lambda progress: designer.lift(file, progress=progress, **given),
+        lambda progress: designer.lift(file, progress=progress, on_read=check, **given),
         gives_code=True, as_json=as_json, quiet=quiet, output=output, plot=plot,
     )  # fmt: skip
+
+
+def _check_output_holds_a_lift(output: str, given: "Code | Protograph") -> None:
+    from ..code import Code
+    from ..formats.writing import check_holds, output_format
+
+    if not isinstance(given, Code):
+        # Only the puncturing matters, so a code with no edges stands for the lift.
+        given = Code((given.J, given.L), 1, [], [], [], given.punctured)
+    check_holds(given, output, output_format(output))

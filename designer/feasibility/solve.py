@@ -3,9 +3,9 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal
 
 from ..cluster import SchedulerLost, Workers, open_workers
 from ..code import Code
@@ -152,7 +152,8 @@ def solve(
     return whole.finish(_with_table(result, export))
 
 
-class _Wishes(NamedTuple):
+@dataclass(frozen=True)
+class _Wishes:
     """What is asked beyond one protograph. n2 is open if it is left out or "max"."""
 
     is_n2_open: bool

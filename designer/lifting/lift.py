@@ -1,31 +1,39 @@
 """`lift`: choose the shifts of a protograph."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Literal, Unpack
+from functools import partial
+from typing import Any, Literal, NamedTuple, Unpack
 
 from ..code import Code
+from ..family import Family
 from ..findings.base import Finding, Verdict
 from ..findings.lifts import (
     ChosenFromList,
     EveryOneRefuted,
+    GirthOfMother,
+    KeptParityFault,
     LargestGirth,
     Lifted,
     LiftReport,
     NoLiftFound,
     NoPreliftWorked,
     NoUsableSymmetry,
-    ParityReplaced,
+    ParityKept,
+    ParityNotInvertible,
     PatternInTheWay,
     Prelifted,
+    RefutedWithKeptParity,
     SizeRefuted,
     TooFewCopies,
+    TryFreeParity,
     TryLargestGirth,
 )
 from ..formats.reading import load
 from ..formats.request import ReadingOptions
 from ..matrix.circulants import check_code_size
 from ..models.checker import Witness, shortest_inevitable_cycle
-from ..models.errors import InputError, one_of, whole_number
+from ..models.errors import InputError, flag, one_of, whole_number
 from ..models.parameters import MAX_GIRTH, checked_girth
 from ..models.protograph import Protograph, check_protograph_size
 from ..provenance import recorded
@@ -34,7 +42,9 @@ from ..running import Progress, Run, checked_effort
 from ..solvers.budget import supervise
 from ..solvers.problem import Status
 from .choosing import Choice
-from .lifter import Lifter, TooManyWalks, largest_z
+from .lifter import Lift, Lifter, TooManyWalks, largest_z
+from .members import GivenDesign
+from .parity import KeptParity, allowed_girth
 from .prelift import MAX_PRELIFT, MAX_PRELIFT_CELLS, Prelifter, confirm_prelift
 from .quality.contest import distance_findings, polish
 from .walks.counts import WalkCounts
@@ -44,6 +54,7 @@ DEFAULT_EFFORT = 10.0
 # Shares of the effort or the time. Where z is minimised, quality only breaks ties.
 _PRELIFT_SHARE, _GIRTH_STEP_SHARE, _TIE_SHARE = 0.25, 0.25, 0.04
 _CHOOSING_SHARE = 0.7
+_LARGEST_PLAIN_MATRIX = 2000  # columns
 _MOST_SECONDS_FOR_TIES, _MOST_SECONDS_FOR_THE_REPORT = 1.0, 0.6
 
 
@@ -55,12 +66,14 @@ def lift(
     z: int | None = None,
     method: str = "auto",
     prelift: int | None = None,
+    free_parity: bool = False,
     effort: float | None = None,
     format: str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
     progress: Progress | None = None,
+    on_read: Callable[[Code | Protograph], None] | None = None,
     **options: Unpack[ReadingOptions],
 ) -> Result:
     """Lift a protograph (a matrix, a result or a file) to this z, or to as small a z as it can.
@@ -70,52 +83,140 @@ def lift(
     and with z it makes "max" the default. `effort` is repeatable work, in rough seconds: 10, or all
     of `time_limit` if that is given. Of a list of protographs, it takes the one of smallest z.
 
+    A code keeps the shifts of an encodable parity part, unless `free_parity` is set. A family keeps
+    its rate matching, layer order and decoder, and by default its z. For both, "max" is the default
+    girth at a set z. `on_read` is handed the input before the work starts, and may refuse it.
+
     >>> lift([[1, 1, 1, 1]] * 3, girth=8, method="exact", effort=1).code.z
     9
     """
     one_of("method", method, METHODS)
+    free_parity = flag("free_parity", free_parity)
     run = Run.checked(time_limit, seed, threads, progress)
     effort = checked_effort(effort, time_limit, DEFAULT_EFFORT)
     M = 1 if prelift is None else whole_number("prelift", prelift, 1, MAX_PRELIFT)
+    z = None if z is None else whole_number("z", z, 1, 2**62)
     loaded = run.read(lambda: load(protograph, format=format, for_lifting=True, **options))
-    if isinstance(loaded.value, Code) and loaded.value.z == 1 and loaded.value.n > 2000:
-        raise InputError("this is a full parity-check matrix, not a protograph to lift")
-    base = loaded.value.protograph if isinstance(loaded.value, Code) else loaded.value
+    if on_read is not None:
+        on_read(loaded.value)
+
+    mother, keep = None, _NOTHING
+    if isinstance(given := loaded.value, Protograph):
+        base = given
+    else:
+        mother = given.mother if isinstance(given, Family) else given
+        if mother.z == 1 and mother.n > _LARGEST_PLAIN_MATRIX:
+            raise InputError("this is a full parity-check matrix, not a protograph to lift")
+        base = mother.protograph
+        keep, z = run.read(partial(_to_keep, given, mother, z, M, free_parity))
+    if keep.parity is not None:
+        _check_can_keep_parity(method, M)
     if z is not None:
-        z = whole_number("z", z, 1, 2**62)
         check_code_size(base.J * M * z, base.L * M * z, int(base.matrix.sum()) * M * z)
-    if girth is None and M == 1:
-        girth = loaded.girth
-    elif girth is None and z is not None:
-        girth = "max"
+    if girth is None:
+        girth = _default_girth(base, loaded.girth, z, M, keep, run)
     if girth == "max" and z is None:
         raise InputError("girth max is the largest girth at one z, so give z")
     if girth is not None and girth != "max":
         girth = checked_girth(girth, least=4)
+
     if len(loaded.listed) > 1:
         if M > 1 or girth == "max":
             raise InputError("a pre-lift and girth max are for one protograph, and this is a list")
         base, outcome = _lift_one_of(loaded.listed, girth, z, method, effort, run)
     elif M == 1:
-        outcome = _lift_to(base, girth, z, method, effort, run)
+        outcome = _lift_to(base, girth, z, method, effort, run, keep)
     else:
-        base, outcome = _lift_twice(base, M, girth, z, method, effort, run)
-    findings = outcome.findings
+        base, outcome = _lift_twice(base, M, girth, z, method, effort, run, keep)
+
+    findings, code = [*outcome.findings, *_on_parity(mother, keep.parity, outcome)], outcome.code
     has_advice = girth != "max" and len(loaded.listed) < 2
-    if outcome.code is None and has_advice and not run.budget.interrupted:
-        findings = (*findings, TryLargestGirth(has_z=z is not None))
-    given, code = loaded.value, outcome.code
-    if isinstance(given, Code) and given.z > 1 and code is not None and given.parity_is_last:
-        findings = (*findings, ParityReplaced(code.parity_is_last))
+    if code is None and has_advice and not run.budget.interrupted:
+        findings.append(TryLargestGirth(has_z=z is not None))
+    if isinstance(given, Family) and given.mother.J > given.J:
+        findings.append(GirthOfMother(given.mother.J, given.J))
+    if code is not None and keep.design is not None:
+        code = keep.design.around(code)
     parameters = parameters_of(base, outcome.girth)
-    return run.finish(
-        Result.of(parameters, outcome.verdict, *findings, protograph=base, code=outcome.code)
+    return run.finish(Result.of(parameters, outcome.verdict, *findings, protograph=base, code=code))
+
+
+class _Keep(NamedTuple):
+    """What a lift takes over from the code that it was given, besides the protograph."""
+
+    parity: KeptParity | None = None
+    design: GivenDesign | None = None
+
+
+_NOTHING = _Keep()
+
+
+def _to_keep(
+    given: Code, mother: Code, z: int | None, M: int, free_parity: bool
+) -> tuple[_Keep, int | None]:
+    """It also gives the z to lift to, which is the input's own if no other would do."""
+    design = GivenDesign(given)
+    design.check_can_become(z, M)
+    if z is None and not design.is_plain:
+        z = mother.z
+    parity = None if free_parity else KeptParity.of(mother, z)
+    if parity is None:
+        return _Keep(None, design if isinstance(given, Family) else None), z
+    if z is None and not parity.is_encodable_at(parity.large_z):
+        z = mother.z
+    return _Keep(parity, design), z
+
+
+def _check_can_keep_parity(method: str, M: int) -> None:
+    if M > 1:
+        obstacle = "a pre-lift"
+    elif method == "multiplier":
+        obstacle = "the multiplier method"
+    else:
+        return
+    raise InputError(
+        f"{obstacle} can't keep the shifts of this code's encodable parity part; give "
+        "--free-parity to choose them anew"
     )
+
+
+def _default_girth(
+    base: Protograph, saved: int | None, z: int | None, M: int, keep: _Keep, run: Run
+) -> int | Literal["max"] | None:
+    """None stands for the protograph's bound."""
+    has_rate_matching = keep.design is not None and not keep.design.is_plain
+    if z is not None and (M > 1 or keep.parity is not None or has_rate_matching):
+        return "max"
+    if M > 1:
+        return None
+    if (parity := keep.parity) is None:
+        return saved
+
+    def allowed() -> int:
+        most = checked_girth(saved or MAX_GIRTH, least=4)
+        witness = shortest_inevitable_cycle(base, below=most)
+        return allowed_girth(base, parity, witness.length if witness else most, run.budget)
+
+    return supervise(allowed, run.budget)
+
+
+def _on_parity(
+    given: Code | None, kept: KeptParity | None, outcome: "LiftOutcome"
+) -> list[Finding]:
+    code = outcome.code
+    if code is None:
+        is_open = outcome.verdict.status is Status.UNKNOWN
+        return [TryFreeParity()] if kept is not None and is_open else []
+    if kept is not None:
+        return [ParityKept(code.J, code.z != kept.own_z, kept.is_linear)]
+    if given is not None and given.z > 1 and given.parity_is_last and not code.parity_is_last:
+        return [ParityNotInvertible()]
+    return []
 
 
 @dataclass(frozen=True)
 class LiftOutcome:
-    """`girth` is the target."""
+    """`girth` is the target. Of a family, `code` is the mother."""
 
     girth: int | None
     verdict: Verdict
@@ -125,11 +226,11 @@ class LiftOutcome:
 
 def _lift_to(
     protograph: Protograph, girth: int | Literal["max"] | None, z: int | None, method: str,
-    effort: float, run: Run,
+    effort: float, run: Run, keep: _Keep,
 ) -> LiftOutcome:  # fmt: skip
     if girth == "max":
-        return _lift_to_largest_girth(protograph, z, method, effort, run)
-    return lift_within(protograph, girth, z, method, effort, run)
+        return _lift_to_largest_girth(protograph, z, method, effort, run, keep)
+    return lift_within(protograph, girth, z, method, effort, run, keep=keep)
 
 
 def _lift_one_of(
@@ -152,26 +253,28 @@ def _lift_one_of(
 
 def lift_within(
     protograph: Protograph, girth: int | None, z: int | None, method: str, effort: float, run: Run,
-    *, begun: Lifter | None = None,
+    *, begun: Lifter | None = None, keep: _Keep = _NOTHING,
 ) -> LiftOutcome:  # fmt: skip
     """It goes on from the best lift of `begun`."""
     working = run.less(_MOST_SECONDS_FOR_THE_REPORT, 0.15)
     searching = working if z else working.less(_MOST_SECONDS_FOR_TIES, _TIE_SHARE)
-    lifter, verdict = _meet_girth(protograph, girth, z, method, effort, searching, begun=begun)
+    lifter, verdict = _meet_girth(
+        protograph, girth, z, method, effort, searching, keep.parity, begun
+    )
     if lifter is None:
         return LiftOutcome(girth, verdict)
     left = max(effort - lifter.spent, _TIE_SHARE * effort)
     if z is None:
         left = min(_TIE_SHARE * effort, _MOST_SECONDS_FOR_TIES)
-    return _finish(lifter, verdict, method, left, working, run)
+    return _finish(lifter, verdict, method, left, working, run, keep.design)
 
 
 def _lift_to_largest_girth(
-    protograph: Protograph, z: int | None, method: str, effort: float, run: Run
+    protograph: Protograph, z: int | None, method: str, effort: float, run: Run, keep: _Keep
 ) -> LiftOutcome:
     """One girth after another, until one is refuted or resists its share of the effort."""
     working, spent = run.less(_MOST_SECONDS_FOR_THE_REPORT, 0.15), 0.0
-    best, verdict = _meet_girth(protograph, 4, z, method, effort, working)
+    best, verdict = _meet_girth(protograph, 4, z, method, effort, working, keep.parity)
     if best is None:
         return LiftOutcome(None, verdict)
     beyond: Verdict | None = None
@@ -179,7 +282,13 @@ def _lift_to_largest_girth(
         share = working.share(_GIRTH_STEP_SHARE)
         try:
             lifter, found = _meet_girth(
-                protograph, best.girth + 2, z, method, _GIRTH_STEP_SHARE * effort, share
+                protograph,
+                best.girth + 2,
+                z,
+                method,
+                _GIRTH_STEP_SHARE * effort,
+                share,
+                keep.parity,
             )
         except TooManyWalks:
             break
@@ -188,11 +297,16 @@ def _lift_to_largest_girth(
             beyond = found
             break
         best, verdict = lifter, found
-    outcome = _finish(best, verdict, method, max(effort - spent, _TIE_SHARE * effort), working, run)
+    left = max(effort - spent, _TIE_SHARE * effort)
+    outcome = _finish(best, verdict, method, left, working, run, keep.design)
     if outcome.code is None:
         return outcome
     proved = beyond is not None and beyond.status is Status.INFEASIBLE
-    largest = LargestGirth(outcome.code.girth, proved or outcome.code.girth is None)
+    largest = LargestGirth(
+        outcome.code.girth,
+        proved=proved or outcome.code.girth is None,
+        proved_with_kept_parity=isinstance(beyond, KeptParityFault | RefutedWithKeptParity),
+    )
     reached, findings = min(outcome.code.girth or MAX_GIRTH, MAX_GIRTH), outcome.findings
     if reached > best.girth:
         # Polishing went past the last target, whose bounds on z are then beside the point.
@@ -203,7 +317,7 @@ def _lift_to_largest_girth(
 
 def _lift_twice(
     base: Protograph, M: int, girth: int | Literal["max"] | None, z: int | None, method: str,
-    effort: float, run: Run,
+    effort: float, run: Run, keep: _Keep,
 ) -> tuple[Protograph, LiftOutcome]:  # fmt: skip
     check_protograph_size(base.J * M, base.L * M)
     if (cells := int((base.matrix > 0).sum()) * M * M) > MAX_PRELIFT_CELLS:
@@ -218,7 +332,7 @@ def _lift_twice(
     if (larger := prelifter.best) is None:
         return base, LiftOutcome(target, NoLiftFound(method, target, z, first.why_stopped()))
     confirm_prelift(base, larger, M)
-    outcome = _lift_to(larger, girth, z, method, (1 - _PRELIFT_SHARE) * effort, run)
+    outcome = _lift_to(larger, girth, z, method, (1 - _PRELIFT_SHARE) * effort, run, keep)
     if outcome.verdict.status is Status.INFEASIBLE:
         outcome = LiftOutcome(outcome.girth, NoPreliftWorked(outcome.verdict))
     return larger, replace(outcome, findings=(Prelifted(M, base), *outcome.findings))
@@ -226,7 +340,7 @@ def _lift_twice(
 
 def _meet_girth(
     protograph: Protograph, girth: int | None, z: int | None, method: str, effort: float, run: Run,
-    *, begun: Lifter | None = None,
+    kept: KeptParity | None, begun: Lifter | None = None,
 ) -> tuple[Lifter | None, Verdict]:  # fmt: skip
     def prepare() -> Lifter | Witness:
         if begun is not None:
@@ -235,7 +349,7 @@ def _meet_girth(
         witness = shortest_inevitable_cycle(protograph, below=girth or MAX_GIRTH)
         if witness and girth:
             return witness
-        return Lifter(protograph, girth or (witness.length if witness else MAX_GIRTH), z, run)
+        return Lifter(protograph, girth or (witness.length if witness else MAX_GIRTH), z, run, kept)
 
     lifter = supervise(prepare, run.budget)
     if isinstance(lifter, Witness):
@@ -245,7 +359,11 @@ def _meet_girth(
     if not run.budget.expired:
         supervise(lambda: lifter.lift(method, effort), run.budget)
     if best := lifter.best:
-        return lifter, Lifted(best.code.z, best.shifts.origin, lifter.lower_bound)
+        return lifter, _lifted(lifter, best)
+    if lifter.kept_fault is not None:
+        return lifter, lifter.kept_fault
+    if z is not None and lifter.refuted and kept is not None:
+        return lifter, RefutedWithKeptParity(lifter.girth, z)
     if z is not None and lifter.refuted:
         return lifter, SizeRefuted(lifter.girth, z)
     if z is not None and z < lifter.lower_bound:
@@ -258,15 +376,23 @@ def _meet_girth(
     return lifter, NoLiftFound(method, lifter.girth, z, run.why_stopped())
 
 
+def _lifted(lifter: Lifter, found: Lift) -> Lifted:
+    return Lifted(found.code.z, found.shifts.origin, lifter.bound_for_any_lift, lifter.kept_bound)
+
+
 def _finish(
-    lifter: Lifter, verdict: Verdict, method: str, effort: float, working: Run, run: Run
-) -> LiftOutcome:
+    lifter: Lifter, verdict: Verdict, method: str, effort: float, working: Run, run: Run,
+    design: GivenDesign | None,
+) -> LiftOutcome:  # fmt: skip
     findings: list[Finding] = [NoUsableSymmetry()] if lifter.lacks_symmetry else []
     code = None
     if lifter.best is not None:
-        (code, shifts), words = polish(lifter, method, effort, working)
-        verdict = Lifted(code.z, shifts.origin, lifter.lower_bound)
-        findings += distance_findings(code, words, run)
+        best, words = polish(lifter, method, effort, working, design)
+        if design is not None and (fault := design.fault(best.code)):
+            verdict = fault
+        else:
+            code, verdict = best.code, _lifted(lifter, best)
+            findings += distance_findings(design.around(code) if design else code, words, run)
     greedy = lifter.greedy.sizes if lifter.greedy and lifter.walks else None
-    report = LiftReport(verdict.method, lifter.lower_bound, greedy)
+    report = LiftReport(verdict.method, lifter.bound_for_any_lift, greedy, lifter.kept_bound)
     return LiftOutcome(lifter.girth, verdict, (*findings, report), code)

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain, count
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
 from ..code import Code
-from ..findings.lifts import Origin
+from ..findings.lifts import KeptParityFault, Origin
 from ..matrix.circulants import MAX_LENGTH, MAX_ONES
 from ..models.errors import CheckFailed, InputError
 from ..models.protograph import Protograph
@@ -22,9 +23,10 @@ from .methods.method import WORK_PER_EFFORT, Shifts
 from .methods.portfolio import MethodFactory, descend
 from .methods.shift_annealer import ShiftAnnealer
 from .methods.sieve import MOST_FREE_VARIABLES, Sieve, is_viable
+from .parity import KeptParity, SplitForms, first_admitted
 from .product.search import ProductSearch, fits_product_form
 from .symmetry.automorphisms import symmetric_spaces
-from .symmetry.space import ShiftSpace, plain_space
+from .symmetry.space import ShiftSpace, plain_space, space_of_first_edges
 from .walks.counts import WalkCounts
 from .walks.forms import Forms, can_list, short_walk_forms
 
@@ -63,12 +65,21 @@ class Lift(NamedTuple):
 
 
 class Lifter:
-    """Its attributes always hold what is known so far, so a cut-off run can still report."""
+    """Its attributes always hold what is known so far, so a cut-off run can still report.
 
-    def __init__(self, protograph: Protograph, girth: int, z: int | None, run: Run) -> None:
+    With `kept`, `lower_bound` and `refuted` hold only for lifts that have those shifts.
+    """
+
+    def __init__(
+        self, protograph: Protograph, girth: int, z: int | None, run: Run,
+        kept: KeptParity | None = None,
+    ) -> None:  # fmt: skip
         self.protograph, self.girth, self.wanted_z, self.run = protograph, girth, z, run
         self._counts = counts = WalkCounts(protograph)
         self.walks, self.lower_bound = counts.closed_walks(girth), counts.least_z(girth)
+        self._counted_bound, self.kept = self.lower_bound, kept
+        self.kept_fault: KeptParityFault | None = None
+        self._split: SplitForms | None = None
         self.refuted = self.lacks_symmetry = False
         self.greedy: GreedyLift | None = None
         self.best: Lift | None = None
@@ -77,6 +88,15 @@ class Lifter:
         self.spent = 0.0
         self._factories: list[MethodFactory] = []
         self._rng = np.random.default_rng(run.seed)
+
+    @property
+    def bound_for_any_lift(self) -> int:
+        return self.lower_bound if self.kept is None else self._counted_bound
+
+    @property
+    def kept_bound(self) -> int | None:
+        """A larger bound on z that holds only with the kept shifts."""
+        return self.lower_bound if self.lower_bound > self.bound_for_any_lift else None
 
     def sizes(self) -> range:
         """The values of z that would improve on what is known."""
@@ -93,6 +113,11 @@ class Lifter:
         if can_list(self.walks, self.girth):
             self.forms = short_walk_forms(self.protograph, self.girth, self.walks)
         forms = self.forms
+        if self.kept is not None:
+            self._split = None if forms is None else self.kept.split(forms)
+            self.kept_fault = self._fault_of(self.kept)
+            if self.kept_fault is not None:
+                return
         if forms is None and method != "auto":
             raise TooManyWalks(
                 f"the {method} method needs a list of the short walks, and this protograph has too "
@@ -119,7 +144,7 @@ class Lifter:
             seed, shifts = int(self._rng.integers(1, 2**30)), None
             if origin.algorithm == "exact":
                 settings = Settings(seed, min(effort, 10) / _MOST_REDRAWS, relaxation=False)
-                _, shifts = decide_size(self.protograph, self.forms, z, settings, budget)
+                _, shifts = decide_size(self.protograph, self.forms, z, settings, budget, self.kept)
             else:
                 for work, found in descend(self._factories, range(z, z + 1), seed, 1, budget):
                     shifts = found
@@ -129,25 +154,55 @@ class Lifter:
                 return
             yield shifts
 
+    def checked(self, shifts: Shifts) -> Lift:
+        code = checked_code(self.protograph, shifts, self.girth)
+        if self.kept is not None:
+            self.kept.confirm(code)
+        return Lift(code, shifts)
+
+    def _fault_of(self, kept: KeptParity) -> KeptParityFault | None:
+        """What rules the kept shifts out at the wanted z, or else at every large one."""
+        z = self.wanted_z or kept.large_z
+        if not kept.is_encodable_at(z):
+            return KeptParityFault(self.wanted_z, None)
+        has_settled_cycle = self._split is not None and not self._split.admits(z)
+        if has_settled_cycle or kept.girth_at(z) < self.girth:
+            return KeptParityFault(self.wanted_z, self.girth)
+        return None
+
     def _offer(self, shifts: Shifts | None) -> None:
         if shifts is not None and shifts.z in self.sizes():
-            self.best = Lift(checked_code(self.protograph, shifts, self.girth), shifts)
+            self.best = self.checked(shifts)
             self.run.progress(f"z = {shifts.z}, n = {self.best.code.n}, by {shifts.origin}")
 
     def _run_greedy(self, forms: Forms, keep: bool) -> None:
-        self.greedy = greedy_lift(self.protograph, forms, self._rng, self.run.budget)
-        if keep and self.greedy is not None:
-            z = self.wanted_z or self.greedy.sizes.z
-            if (forms @ self.greedy.shifts % z).all():
-                self._offer(Shifts(z, self.greedy.shifts, Origin("greedy")))
+        split = self._split
+        self.greedy = greedy = greedy_lift(
+            self.protograph, forms, self._rng, self.run.budget, split
+        )
+        if not keep or greedy is None:
+            return
+        sums = forms @ greedy.shifts
+
+        def works(z: int) -> bool:
+            if z not in self.sizes() or not (sums % z).all():
+                return False
+            return split is None or split.admits(z)
+
+        # The smallest z may be one at which the kept shifts are not encodable.
+        sizes = chain([greedy.sizes.z], count(greedy.sizes.z_min))
+        z = first_admitted([self.wanted_z] if self.wanted_z else sizes, works)
+        if z is not None:
+            self._offer(Shifts(z, greedy.shifts, Origin("greedy")))
 
     def _climb(self, forms: Forms, effort: float) -> None:
         """Refute z from the lower bound upward, until one works or can't be decided."""
         while sizes := self.sizes():
+            self.run.budget.check()
             seed = 0 if self.wanted_z is None else 1 + self.run.seed % 2**30
             settings = Settings(seed, None if effort == inf else effort, relaxation=False)
             status, shifts = decide_size(
-                self.protograph, forms, sizes[0], settings, self.run.budget
+                self.protograph, forms, sizes[0], settings, self.run.budget, self.kept
             )
             self._offer(shifts)
             if status is not Status.INFEASIBLE:
@@ -185,11 +240,17 @@ class Lifter:
         factories: list[MethodFactory] = []
         entries = 0
         if forms is None:
-            factories.append(partial(Growth, protograph, self.girth, self.walks))
+            factories.append(partial(Growth, protograph, self.girth, self.walks, kept=self.kept))
             entries += MAX_LENGTH // 4
+        elif (split := self._split) is not None:
+            free = space_of_first_edges(split.kept.free_edges, protograph.L - protograph.J)
+            factories.append(partial(ShiftAnnealer, free, split.forms, split=split))
+            entries += forms.nnz
         elif method != "multiplier":
             factories.append(partial(ShiftAnnealer, plain_space(protograph), forms))
             entries += forms.nnz
+        if self.kept is not None:
+            return factories, entries  # the other methods tie every shift to a multiplier
         if method in ("auto", "multiplier") and fits_product_form(protograph, self.girth):
             factories.append(partial(ProductSearch, protograph, self.girth))
         walks_left = _WALKS_LISTED_PER_EFFORT * max(

@@ -13,6 +13,7 @@ from ...models.protograph import Protograph
 from ...solvers.backends import solve_problem
 from ...solvers.budget import Budget
 from ...solvers.problem import Problem, Settings, Status
+from ..parity import KeptParity
 from ..walks.forms import Forms
 from .method import Shifts
 
@@ -20,12 +21,21 @@ MAX_EXACT_FORMS = 50_000
 
 
 def decide_size(
-    protograph: Protograph, forms: Forms, z: int, settings: Settings, budget: Budget
-) -> tuple[Status, Shifts | None]:
-    free = _edges_off_a_spanning_forest(protograph)
+    protograph: Protograph, forms: Forms, z: int, settings: Settings, budget: Budget,
+    kept: KeptParity | None = None,
+) -> tuple[Status, Shifts | None]:  # fmt: skip
+    """With `kept`, a refutation holds only for lifts with those shifts."""
+    shifts = np.zeros(forms.shape[1], np.int64)
+    if kept is None:
+        free = _edges_off_a_spanning_forest(protograph)
+    elif kept.split(forms).admits(z):
+        free = _edges_after_the_first_of_a_column(protograph, kept.free_edges)
+        shifts = kept.after(shifts[: kept.free_edges])
+    else:
+        return Status.INFEASIBLE, None
     problem = Problem()
     variables = [problem.integer(0, z - 1) for _ in free]
-    if variables:
+    if variables and kept is None:
         # Scaling every shift by a unit keeps the girth, and can turn one of them into a divisor.
         divisors = {problem.boolean(): d % z for d in range(1, z + 1) if z % d == 0}
         problem.exactly("first shift divides z", dict.fromkeys(divisors, 1), 1)
@@ -34,10 +44,11 @@ def decide_size(
     origins = np.zeros(len(free), np.int64)
     if settings.seed:
         origins[1:] = np.random.default_rng(settings.seed).integers(z, size=len(free))[1:]
-    for form in scipy.sparse.csr_array(forms[:, free]).toarray().astype(np.int64):
+    open_forms = scipy.sparse.csr_array(forms[:, free]).toarray().astype(np.int64)
+    for form, kept_sum in zip(open_forms, forms @ shifts, strict=True):
         budget.check()
         terms = {v: c for v, c in zip(variables, form.tolist(), strict=True) if c}
-        constant = int(form @ origins) % z
+        constant = int(form @ origins + kept_sum) % z
         least, greatest = problem.span(terms)
         quotient = problem.integer((least + constant) // z, (greatest + constant) // z)
         problem.between(
@@ -46,9 +57,14 @@ def decide_size(
     outcome = solve_problem(problem, "cpsat", budget, settings)
     if outcome.status is not Status.FEASIBLE:
         return outcome.status, None
-    shifts = np.zeros(forms.shape[1], np.int64)
     shifts[free] = (origins + [outcome.values[v] for v in variables]) % z
     return outcome.status, Shifts(z, shifts, Origin("exact"))
+
+
+def _edges_after_the_first_of_a_column(protograph: Protograph, edges: int) -> list[int]:
+    """Rotating a row would change kept shifts, but a column can still make its first shift zero."""
+    columns = protograph.edges()[1]
+    return [edge for edge in range(1, edges) if columns[edge] == columns[edge - 1]]
 
 
 def _edges_off_a_spanning_forest(protograph: Protograph) -> list[int]:

@@ -13,6 +13,7 @@ from ...findings.lifts import GreedySizes
 from ...models.arrays import Array
 from ...models.protograph import Protograph
 from ...solvers.budget import Budget
+from ..parity import SplitForms
 from ..walks.forms import Forms
 
 _LARGEST_SUM = 200_000_000
@@ -40,28 +41,42 @@ def ruler(count: int) -> list[int]:
 
 
 def greedy_lift(
-    protograph: Protograph, forms: Forms, rng: np.random.Generator, budget: Budget
-) -> GreedyLift | None:
-    """None if the shifts outgrow any code that could be stored."""
+    protograph: Protograph, forms: Forms, rng: np.random.Generator, budget: Budget,
+    split: SplitForms | None = None,
+) -> GreedyLift | None:  # fmt: skip
+    """None if the shifts outgrow any code that could be stored.
+
+    With `split`, only the columns before the kept ones get an m, and no settled sum may be zero.
+    """
     _, columns = protograph.edges()
+    width, open_forms, constants = protograph.L, forms, np.zeros(forms.shape[0], np.int64)
+    if split is not None:
+        columns, width = columns[: split.kept.free_edges], protograph.L - protograph.J
+        open_forms, constants = split.forms, split.constants
     edges = np.arange(len(columns))
     places = edges - np.searchsorted(columns, columns)
     marks = np.array(ruler(int(places.max(initial=0)) + 1))[places]
-    spread = scipy.sparse.csr_array((marks, (edges, columns)), (len(edges), protograph.L))
-    system = forms @ spread
+    spread = scipy.sparse.csr_array((marks, (edges, columns)), (len(edges), width))
+    system = open_forms @ spread
     system.eliminate_zeros()
     by_column = bool(np.diff(system.indptr).all())
-    values = _choose_in_order(system if by_column else forms.astype(np.int64), rng, budget)
+    if not by_column:
+        system = open_forms.astype(np.int64)
+    values = _choose_in_order(system, constants, rng, budget)
     if values is None:
         return None
     shifts = spread @ values if by_column else values
+    if split is not None:
+        shifts = split.kept.after(shifts)
     sums = np.abs(forms @ shifts)
     z_min = int(sums.max(initial=0)) + 1
     m = values.tolist() if by_column else None
     return GreedyLift(shifts, GreedySizes(m, z_min, _smallest_non_divisor(sums, z_min, budget)))
 
 
-def _choose_in_order(system: Forms, rng: np.random.Generator, budget: Budget) -> Array | None:
+def _choose_in_order(
+    system: Forms, constants: Array, rng: np.random.Generator, budget: Budget
+) -> Array | None:
     system.sort_indices()
     last_entry = system.indptr[1:] - 1
     last = system.indices[last_entry]
@@ -72,7 +87,8 @@ def _choose_in_order(system: Forms, rng: np.random.Generator, budget: Budget) ->
         budget.check()
         tested = order[bounds[variable] : bounds[variable + 1]]
         if len(tested):
-            offsets, slopes = system[tested] @ values, system.data[last_entry[tested]]
+            offsets = system[tested] @ values + constants[tested]
+            slopes = system.data[last_entry[tested]]
             if np.abs(offsets).max() > _LARGEST_SUM:
                 return None
             values[variable] = _best_value(offsets, slopes, rng)

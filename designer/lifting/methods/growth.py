@@ -9,6 +9,7 @@ import numpy as np
 
 from ...findings.lifts import Origin
 from ...models.protograph import Protograph
+from ..parity import KeptParity, first_admitted
 from ..walks.forms import incidence
 from .growth_kernel import ball_is_tree, mark_reachable
 from .method import Shifts
@@ -22,9 +23,14 @@ class Growth:
     steady_share: float | None = None
 
     def __init__(
-        self, protograph: Protograph, girth: int, walks: float, rng: np.random.Generator
-    ) -> None:
-        self._starts, self._incident, self._ends = incidence(protograph)
+        self, protograph: Protograph, girth: int, walks: float, rng: np.random.Generator,
+        kept: KeptParity | None = None,
+    ) -> None:  # fmt: skip
+        self._starts, incident, ends = incidence(protograph)
+        # Edges are placed in order, so the kept ones are turned round to the front.
+        self._kept, self._given = kept, len(kept.shifts) if kept else 0
+        self._ends = np.roll(ends, self._given, axis=1)
+        self._incident = (incident + self._given) % max(1, ends.shape[1])
         self._girth, self._rng = girth, rng
         self._shifts = np.zeros(self._ends.shape[1], np.int64)
         self._marks = np.zeros((0, 0), np.uint8)
@@ -39,7 +45,13 @@ class Growth:
             failed = max(self._failed_z, sizes.start)
             z = min(2 * failed, (failed + sizes[-1]) // 2, int(0.98 * sizes.stop))
             z = max(z, sizes.start)
-            self._marks, self._placed = np.zeros((len(self._starts) - 1, z), np.uint8), 0
+            if self._kept is not None:
+                if (admitted := first_admitted(range(z, sizes.stop), self._admits)) is None:
+                    return inf, None
+                z = admitted
+                self._shifts[: self._given] = self._kept.shifts % z
+            self._marks = np.zeros((len(self._starts) - 1, z), np.uint8)
+            self._placed = self._given
         z, spent = self._marks.shape[1], 0.0
         while self._placed < len(self._shifts):
             if spent >= work:
@@ -61,4 +73,8 @@ class Growth:
             else:
                 self._failed_z, self._marks = z, np.zeros((0, 0), np.uint8)
                 return spent, None
-        return spent, Shifts(z, self._shifts.copy(), Origin("growth"))
+        return spent, Shifts(z, np.roll(self._shifts, -self._given), Origin("growth"))
+
+    def _admits(self, z: int) -> bool:
+        assert self._kept is not None
+        return self._kept.girth_at(z) >= self._girth and self._kept.is_encodable_at(z)

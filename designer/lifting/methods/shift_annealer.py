@@ -6,6 +6,7 @@ import numpy as np
 
 from ...findings.lifts import Origin
 from ...jit import random_state
+from ..parity import SplitForms, first_admitted
 from ..symmetry.space import ShiftSpace
 from ..walks.forms import Forms
 from .method import Shifts
@@ -18,14 +19,20 @@ _LARGEST_PROBED, _PROBED_RANGE, _WORK_OF_A_PROBE, _SHARE_FOR_PROBES = 100, 0.9, 
 
 
 class _Walker:
-    def __init__(self, space: ShiftSpace, forms: Forms, z: int, rng: np.random.Generator) -> None:
-        self.space, self.forms, self.z = space, forms, z
+    def __init__(
+        self, space: ShiftSpace, forms: Forms, z: int, rng: np.random.Generator,
+        split: SplitForms | None,
+    ) -> None:  # fmt: skip
+        self.space, self.forms, self.z, self._split = space, forms, z, split
         self.multiplier = int(space.multipliers(z, rng)[0])
         factors = space.factors(z, self.multiplier)
         lists, variable = (forms.indptr, forms.indices, forms.data), space.edges.variable
         self.index = index_forms(*lists, variable, factors, space.variables, z)
         self.values = rng.integers(z, size=space.variables)
-        self.sums = (forms @ space.shifts(z, self.multiplier, self.values) % z).astype(np.uint32)
+        sums = forms @ space.shifts(z, self.multiplier, self.values)
+        if split is not None:
+            sums += split.constants
+        self.sums = (sums % z).astype(np.uint32)
         self.random = random_state(rng)
         self.weights = np.full(len(self.sums), WEIGHT, np.uint8)
         self.sweeps = 0.0
@@ -39,14 +46,20 @@ class _Walker:
 
     def lift(self) -> Shifts:
         shifts = self.space.shifts(self.z, self.multiplier, self.values)
+        if self._split is not None:
+            shifts = self._split.kept.after(shifts)
         return Shifts(self.z, shifts, Origin("anneal", self.space.order, self.multiplier))
 
 
 class ShiftAnnealer:
     """Takes long strides down while lifts come easily, and short ones near the limit."""
 
-    def __init__(self, space: ShiftSpace, forms: Forms, rng: np.random.Generator) -> None:
-        self._space, self._forms, self._rng = space, forms, rng
+    def __init__(
+        self, space: ShiftSpace, forms: Forms, rng: np.random.Generator,
+        split: SplitForms | None = None,
+    ) -> None:  # fmt: skip
+        """With `split`, the space and the forms are those of its free edges."""
+        self._space, self._forms, self._rng, self._split = space, forms, rng, split
         self._walker: _Walker | None = None
         self.steady_share: float | None = None
         self._own_best, self._probed = inf, 0.0
@@ -71,7 +84,9 @@ class ShiftAnnealer:
         if walker is None or walker.z not in sizes or self._probed >= _WORK_OF_A_PROBE:
             reach = min(len(sizes), 1 + (1 - _PROBED_RANGE) * sizes.stop)
             z = sizes[-1] - int(reach * self._rng.random())
-            walker = self._walker = _Walker(self._space, self._forms, z, self._rng)
+            if self._split is not None and not self._split.admits(z):
+                return spent, None
+            walker = self._walker = _Walker(self._space, self._forms, z, self._rng, self._split)
             self._probed = 0.0
         self._probed += spent
         solved, _ = walker.run(spent)
@@ -86,7 +101,7 @@ class ShiftAnnealer:
         if walker is None or walker.z not in sizes:
             if (z := self._next_z(sizes)) is None:
                 return inf, None
-            walker = self._walker = _Walker(self._space, self._forms, z, self._rng)
+            walker = self._walker = _Walker(self._space, self._forms, z, self._rng, self._split)
             spent = 12.0 * self._forms.nnz + 100 * z + 3e5
         per_step = 1.3 * self._forms.nnz / len(walker.values) + 2 * walker.z + 100
         work = min(work, per_step * len(walker.values) * self._patience)
@@ -115,4 +130,6 @@ class ShiftAnnealer:
             for z in (aim - offset, aim + offset + 1)
             if z in sizes
         )
+        if self._split is not None:
+            return first_admitted(nearest_first, self._split.admits)
         return next(filter(self._space.admits, nearest_first), None)

@@ -19,8 +19,9 @@ from ...models.protograph import MAX_CELLS
 from ...running import Run, silent
 from ...solvers.budget import OutOfTime, supervise
 from ...solvers.race import run_all
-from ..lifter import Lift, Lifter, checked_code
-from .cycle_harm import STRENGTHS, harmful_cycles
+from ..lifter import Lift, Lifter
+from ..members import GivenDesign
+from .cycle_harm import STRENGTHS, harmful_cycles, harmful_cycles_of_parts
 from .harm_annealer import HarmAnnealer
 from .polish import Polisher, RatedLift
 
@@ -42,26 +43,37 @@ _REPORT_EFFORT = 0.3
 _FAR_BELOW = 0.5
 
 
-def polish(lifter: Lifter, method: str, effort: float, run: Run) -> tuple[Lift, list[Array]]:
-    """The best lift found with the size and girth of the lifter's, and light words of it."""
+def polish(
+    lifter: Lifter, method: str, effort: float, run: Run, design: GivenDesign | None = None
+) -> tuple[Lift, list[Array]]:
+    """The best lift found with the size and girth of the lifter's, and light words of it.
+
+    With a `design`, only lifts that suit it compete, and the words are its longest member's.
+    """
     assert lifter.best is not None
     if method == "greedy" or lifter.forms is None or run.budget.expired:
         return lifter.best, []
-    contest = _Contest(lifter, method, min(effort, run.budget.remaining), run)
+    contest = _Contest(lifter, method, min(effort, run.budget.remaining), run, design)
     supervise(contest.hold, run.budget)
     if (best := contest.winner()) is None:
         return lifter.best, []
+    lift = lifter.checked(best.shifts)
     words = [np.array(orbit.bits) for orbit in best.search.words]
-    return Lift(checked_code(lifter.protograph, best.shifts, lifter.girth), best.shifts), words
+    if design is not None and not design.is_plain:
+        words = design.words_of_the_longest(words, lift.code)
+    return lift, words
 
 
 class _Contest:
     """Separate searches. Where counting errors is affordable, that picks among their lifts."""
 
-    def __init__(self, lifter: Lifter, method: str, effort: float, run: Run) -> None:
+    def __init__(
+        self, lifter: Lifter, method: str, effort: float, run: Run, design: GivenDesign | None
+    ) -> None:
         assert lifter.best is not None and lifter.forms is not None
         self._lifter, self._method, self._effort, self._run = lifter, method, effort, run
-        self._first, self._short = lifter.best, lifter.forms
+        self._first, self._short, self._design = lifter.best, lifter.forms, design
+        self._parts = [] if design is None or design.is_plain else design.parts()
         self._polishers: list[Polisher] = []
         self._finalists: list[RatedLift] = []
         self._knockout: Knockout | None = None
@@ -90,13 +102,24 @@ class _Contest:
         walks = min(_WALKS_PER_CHOICE * self._short.shape[1] * z, _WALKS_PER_EFFORT * effort)
         walks = int(np.clip(walks, _FEWEST_WALKS, _MOST_WALKS))
         model = STRENGTHS[turn % len(STRENGTHS)]
-        annealer = HarmAnnealer(
-            self._short, harmful_cycles(lifter.protograph, walks, run.budget, model), z
-        )
+        if self._parts:
+            cycles = harmful_cycles_of_parts(
+                lifter.protograph, self._parts, walks, run.budget, model
+            )
+        else:
+            cycles = harmful_cycles(lifter.protograph, walks, run.budget, model)
+        fixed = None if lifter.kept is None else lifter.kept.by_edge(z)
+        annealer = HarmAnnealer(self._short, cycles, z, fixed)
+        # A word of a longer member is one of the shortest too, where it weighs no more.
+        shortest = self._parts[0] if self._parts else None
         seeds = np.random.default_rng([run.seed, turn]).integers(2**62, size=run.threads).tolist()
         polishers = [
-            Polisher(lifter.protograph, annealer, replace(run, seed=s), effort / 60) for s in seeds
-        ]
+            Polisher(
+                lifter.protograph, annealer, replace(run, seed=seed), effort / 60,
+                self._suits_the_design, shortest,
+            )
+            for seed in seeds
+        ]  # fmt: skip
         self._polishers += polishers
 
         def improve(polisher: Polisher) -> None:
@@ -116,6 +139,14 @@ class _Contest:
         if self._method in ("auto", "anneal"):
             run_all([partial(improve, polisher) for polisher in polishers])
 
+    def _suits_the_design(self, mother: Code) -> bool:
+        return self._design is None or self._design.fault(mother) is None
+
+    def _as_sent(self, finalist: RatedLift) -> Code:
+        if self._design is None:
+            return finalist.search.code
+        return self._design.around(self._lifter.checked(finalist.shifts).code)
+
     def _heaviest(self) -> list[RatedLift]:
         """Each search's leader, by merit, unless its lightest word is well below the best's."""
         leaders = [p.leader for p in list(self._polishers) if p.leader is not None]
@@ -133,7 +164,7 @@ class _Contest:
             replace(self._run, progress=silent).for_choosing(),
             _COUNTING_SHARE * self._effort,
         )
-        links = [Link.of(finalist.search.code) for finalist in self._finalists]
+        links = [Link.of(self._as_sent(finalist)) for finalist in self._finalists]
         pilot = CrossingSearch(links[0], fer, _FIRST_GUESS_DB, run)
         pilot.count(10, effort / 8)
         if (crossing := pilot.finding()) is not None:

@@ -16,12 +16,15 @@ import scipy.sparse
 from ...models.arrays import Array
 from ...models.protograph import Protograph
 from ...solvers.budget import Budget
+from ..members import Part
 from ..walks.forms import Forms, cheap_walk_forms
 
 _UNIT = 20  # strengths are listed in twentieths
 # A check with a column of degree 1 can never say more than that column's channel does.
 _WEAK_CHECK = 0.5
 _LONGEST_WALK = 32
+# Rows that no member uses serve only a longer transmission, so they must not outweigh any member.
+_SHARE_OF_THE_UNUSED = 0.1
 
 
 class Strengths(NamedTuple):
@@ -81,3 +84,18 @@ def harmful_cycles(
     return HarmfulCycles(
         scipy.sparse.csr_array(forms[avoidable]), np.exp(-strength[avoidable] / _UNIT)
     )
+
+
+def harmful_cycles_of_parts(
+    mother: Protograph, parts: list[Part], most: int, budget: Budget, model: Strengths
+) -> HarmfulCycles:
+    """The cycles of each part with the same harm in all, and with less those of the whole."""
+    shares = {Part.all_of(mother): _SHARE_OF_THE_UNUSED} | dict.fromkeys(parts, 1.0)
+    forms, harms = [], []
+    for part, share in shares.items():
+        own = harmful_cycles(part.of_protograph(mother), most // len(shares), budget, model)
+        in_mother = part.edges_in(mother)[own.forms.indices]
+        shape = len(own.harm), int(mother.matrix.sum())
+        forms.append(Forms((own.forms.data, in_mother, own.forms.indptr), shape=shape))
+        harms.append(share * own.harm / own.harm.sum())
+    return HarmfulCycles(scipy.sparse.vstack(forms, "csr"), np.concatenate(harms))

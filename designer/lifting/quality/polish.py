@@ -17,6 +17,7 @@ from ...findings.lifts import Origin
 from ...matrix.dense import elimination_effort
 from ...models.protograph import Protograph
 from ...running import Run
+from ..members import Part
 from ..methods.method import Shifts
 from .harm_annealer import HarmAnnealer
 
@@ -60,9 +61,10 @@ class Polisher:
 
     def __init__(
         self, protograph: Protograph, annealer: HarmAnnealer, run: Run, search_effort: float,
-        is_allowed: Callable[[Code], bool] = lambda _code: True,
+        is_allowed: Callable[[Code], bool] = lambda _code: True, part: Part | None = None,
     ) -> None:  # fmt: skip
-        """Each lift is searched for words for up to `search_effort`."""
+        """Each lift is searched for words for up to `search_effort`: all of it, or this `part`."""
+        self._part = part
         self.protograph, self._annealer, self._is_allowed = protograph, annealer, is_allowed
         self._run, self._rng = replace(run, threads=1), np.random.default_rng(run.seed)
         self._most_search = search_effort
@@ -108,13 +110,14 @@ class Polisher:
         harm = cycles.of_lift(shifts.values, shifts.z) + 10 * cycles.harm.min(initial=1.0)
         code = Code((p.J, p.L), shifts.z, *p.edges(), shifts.values, p.punctured)
         run = replace(self._run, seed=int(self._rng.integers(2**62)))
-        rated = RatedLift(shifts, DistanceSearch(code, run, _SLACK), log(harm))
+        searched = code if self._part is None else self._part.of_code(code)
+        rated = RatedLift(shifts, DistanceSearch(searched, run, _SLACK), log(harm))
         to_beat = self.shortlist[0].merit if self.shortlist else -inf
         if rated.merit <= to_beat or not self._is_allowed(code):
             return False
-        self.spent += min(elimination_effort(code), self._most_search) + 1e-3
+        self.spent += min(elimination_effort(searched), self._most_search) + 1e-3
         self.shortlist.append(rated)
-        self._settle_the_lead(min(self._most_search, 0.002 + 5 * elimination_effort(code)))
+        self._settle_the_lead(min(self._most_search, 0.002 + 5 * elimination_effort(searched)))
         return self.leader is rated
 
     def _settle_the_lead(self, slice_effort: float) -> None:
@@ -137,6 +140,9 @@ class Polisher:
         """An edge of the lightest word, or any edge if no word is light."""
         edges, lightest = self._annealer.free, leader.search.words.lightest
         if lightest is not None and lightest.weight < _AMPLE_WEIGHT:
-            blocks = np.array(lightest.bits) // leader.shifts.z
-            edges = edges[np.isin(self.protograph.edges()[1][edges], blocks)]
+            bits, z = np.array(lightest.bits), leader.shifts.z
+            if self._part is not None:
+                bits = self._part.bits_in_mother(bits, z)
+                edges = np.intersect1d(edges, self._part.edges_in(self.protograph))
+            edges = edges[np.isin(self.protograph.edges()[1][edges], bits // z)]
         return self._rng.choice(edges, min(1, len(edges)))

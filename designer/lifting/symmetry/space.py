@@ -102,6 +102,11 @@ def plain_space(protograph: Protograph) -> ShiftSpace:
     return symmetric_space(np.arange(nodes), np.arange(edges))
 
 
+def space_of_first_edges(edges: int, columns: int) -> ShiftSpace:
+    """The later shifts are kept, so only these columns can still be rotated."""
+    return symmetric_space(np.arange(columns), np.arange(edges))
+
+
 @lru_cache(maxsize=1 << 17)
 def roots_of_unity(order: int, z: int) -> Array:
     """Multipliers of this order mod z, prime or not, whose powers fix almost no residue."""

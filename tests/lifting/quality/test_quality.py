@@ -153,11 +153,9 @@ def test_the_girth_that_was_reached_is_the_one_reported(monkeypatch):
     assert result.lift.greedy is None and result.lift.lower_bound > 1
 
 
-def test_replacing_an_encodable_parity_part_gets_a_warning(design):
-    shifts = [[[1], [2], [1], [0], []], [[3], [5], [0], [0], [0]], [[4], [0], [1], [], [0]]]
-    designer.write(designer.Code.from_shifts(shifts, 11), "wifi_like.qc")
-    designer.write(truth.tanners_code(), "tanner.qc")
-    assert (
-        "encodable were replaced" in design("lift wifi_like.qc --z 11 --girth 6 --effort 0.1").out
-    )
-    assert "replaced" not in design("lift tanner.qc --z 31 --girth 6 --effort 0.1").out
+@pytest.mark.parametrize(("z", "is_singular"), [(7, True), (8, False)])
+def test_losing_an_invertible_parity_part_gets_a_warning(z, is_singular):
+    given = designer.Code.from_shifts([[[1], [0], [0, 1]], [[3], [0], [3]]], 5)
+    result = designer.lift(given, girth=6, z=z, effort=0.01, threads=1)
+    assert (truth.rank(truth.dense(result.code)[:, z:]) < 2 * z) == is_singular
+    assert ("parity_warning" in result.details) == is_singular
