@@ -25,6 +25,7 @@ from designer.simulation.link import Link
 WIDTHS = ((4, 4, 6), (5, 5, 7), (6, 6, 8), (8, 8, 12))
 STEPS = (0.125, 0.25, 0.375, 0.5, 0.75, 1, 1.5, 2)
 SCALES, OFFSETS_IN_STEPS = (0.875, 0.75, 0.625), (0, 1, 2, 3, 4)
+QAM = checked_channel("awgn", "256qam")
 TARGET, FRAMES, FINALISTS = 1e-3, 60_000, 6
 
 
@@ -43,7 +44,7 @@ CASES = {
     "5G (2080, 1040)": Case(standard("5g", 2080, 1040), 5),
     "5G (2000, 400)": Case(standard("5g", 2000, 400), 10),
     "Wi-Fi (648, 540)": Case(standard("wifi", 648, 540), 10),
-    "5G (1600, 1200), 256-QAM": Case(standard("5g", 1600, 1200), 5, checked_channel("awgn", "256qam")),
+    "5G (1600, 1200), 256-QAM": Case(standard("5g", 1600, 1200), 5, QAM),
     "PEG (2000, 1800), BSC": Case(lambda: designer.peg(n=2000, k=1800, dv=4, z=50), 10, BSC),
     "5G (1040, 520), BSC": Case(standard("5g", 1040, 520), 10, BSC),
 }  # fmt: skip

@@ -13,10 +13,6 @@ from charset_normalizer import from_bytes
 
 from ..models.errors import InputError
 
-# The library judges how much a text looks like prose, and a table doesn't: left to itself, it takes
-# "? ? 1" for UTF-16 and −1 for three letters. With one character to judge, and no limit on how
-# odd that may be, it follows a byte-order mark or else takes the first encoding that fits.
-_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "latin_1"]
 _LOOKALIKES = str.maketrans("−–—‐‑“”‘’", "-----\"\"''", "\ufeff\u200b\u200e\u200f\u2060")
 _CODE_FENCE = re.compile(r"(?m)^[ \t]*```\w*[ \t]*$")
 _SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z][A-Z/0]+[!?]|N/[AVD]\b|NV\b|#+(?=[,;\t]))")
@@ -44,14 +40,16 @@ class Source:
 
 def decode(data: bytes, source: Source) -> str:
     """Text with plain newlines, from whatever an editor or a spreadsheet saved."""
+    # Left to itself, the library judges how much a text looks like prose, and takes "? ? 1" for
+    # UTF-16. With one character to judge and no limit on its oddness, it takes the first that fits.
+    unicode = json.detect_encoding(data).removesuffix("-sig")
     found = from_bytes(
-        data, steps=1, chunk_size=1, threshold=inf, cp_isolation=_ENCODINGS,
-        preemptive_behaviour=False,
+        data, cp_isolation=[unicode, "cp1252", "latin_1"], steps=1, chunk_size=1,
+        threshold=inf, preemptive_behaviour=False,
     ).best()  # fmt: skip
     text = str(found).rstrip("\x1a\x00").lstrip("\ufeff")
     if found is None or "\x00" in text:
-        cause = "it is neither text nor a binary format that can be read here"
-        raise source.error(None, f"{cause}; UTF-16 text needs its byte-order mark")
+        raise source.error(None, "it is neither text nor a binary format that can be read here")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return _CODE_FENCE.sub("", text) if "```" in text else text
 

@@ -47,6 +47,7 @@ def test_printed_protographs_read_back(read, matrix):
         "2.0 0.0 1.0 1.0\n0e0 1.000e+00 1 2",
         "2 0 1 1\n0 1 1 2".encode("utf-16"),
         "\ufeff2 0 1 1\n0 1 1 2".encode("utf-16-be"),
+        "2 0 1 1\n0 1 1 2".encode("utf-16-be"),
         "Größe\n2 0 1 1\n0 1 1 2".encode("cp1252"),
         "4 2\n2 0 1 1\n0 1 1 2",
         '"2","0","1","1"\n"0","1","1","2"',
@@ -196,3 +197,10 @@ def test_pickles_are_refused(read):
     np.save(stream := io.BytesIO(), np.array([{}], object))
     with pytest.raises(designer.InputError, match="pickle"):
         read(stream.getvalue())
+
+
+def test_a_wide_protograph_that_was_saved_as_npy_opens(tmp_path):
+    wide = designer.construct(J=21, dc=6, girth=12).protograph
+    designer.write(wide, path := tmp_path / "wide.npy")
+    with pytest.warns(designer.FormatWarning):
+        assert designer.read(path) == wide and wide.L >= 40 and wide.n2 > 0

@@ -44,7 +44,10 @@ def read_variables(variables: dict[str, Any], request: Request) -> Code | Protog
         return with_circulants(code, z, punctured) if z or punctured else code
     if not is_table and scipy.sparse.issparse(matrix):
         raise not_binary(name, request)
-    table = Table(_as_rows(matrix), name, z, neighbours=_neighbours(arrays, name))
+    table = Table(
+        _as_rows(matrix), name, z, neighbours=_neighbours(arrays, name),
+        is_like_saved_counts=name == UNNAMED and _is_like_a_saved_protograph(matrix),
+    )  # fmt: skip
     return _with_puncturing(_read_dense(table, request), punctured)
 
 
@@ -83,6 +86,12 @@ def _checked(matrix: Any, name: str) -> Any:
 def _is_binary(matrix: Any) -> bool:
     entries = matrix.tocoo().data if scipy.sparse.issparse(matrix) else matrix
     return bool(entries.min(initial=0) >= 0 and entries.max(initial=0) <= 1)
+
+
+def _is_like_a_saved_protograph(matrix: Any) -> bool:
+    """An .npy can't say what it holds. From girth 10 on, a row has one double edge at most."""
+    is_small = matrix.dtype == np.int64 and matrix.min() >= 0 and matrix.max() <= 2
+    return bool(is_small and (matrix == 2).sum(axis=1).max() <= 1)
 
 
 def _as_rows(matrix: Any) -> list[Row]:
