@@ -11,14 +11,14 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import config
-from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, models, overload, register_model
 
-_FEATURES = getattr(config, "CPU_FEATURES", None) or get_host_cpu_features()
+from .processor import FEATURES
+
 FLOATS, WORDS = 32, 8
 # One register of bytes. More would only push a decoder's messages out of the cache.
-SMALL_INTEGERS = 64 if "+avx512bw" in _FEATURES else 32
+# It alone differs between machines, so no pickle may hold it or an array that it shaped.
+SMALL_INTEGERS = 64 if "+avx512bw" in FEATURES else 32
 _ELEMENTS = {
     types.float32: (ir.FloatType(), FLOATS),
     types.uint64: (ir.IntType(64), WORDS),

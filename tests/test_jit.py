@@ -1,10 +1,15 @@
 import os
+import shutil
 import subprocess
 import sys
+import time
 
+import numba
 import pytest
+from numba.core import event
 
-from designer import caches, jit
+from designer import jit
+from designer.compile_clock import compile_seconds
 
 KERNEL = """
 from designer.jit import kernel
@@ -31,56 +36,61 @@ def step():
 """
 
 
-@pytest.mark.parametrize("locators", ["", "InTreeCacheLocator"])
-def test_a_kernel_is_compiled_again_exactly_when_something_it_imports_changes(
-    tmp_path, monkeypatch, locators
-):
-    monkeypatch.setenv("NUMBA_CACHE_LOCATOR_CLASSES", locators)
-    (package := tmp_path / "toy").mkdir()
-    files = {"__init__": "", "loop": KERNEL, "helper": HELPER, "constants": "VALUE = 1"}
-
-    def value_and_cache_hits(**edits):
-        for name, text in edits.items():
-            (package / f"{name}.py").write_text(text)
-        env = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
-        command = [sys.executable, "-B", "-c", PROGRAM]
-        return subprocess.check_output(command, cwd=tmp_path, env=env, text=True).strip()
-
-    assert value_and_cache_hits(**files) == "1 0"
-    assert value_and_cache_hits(unrelated="OTHER = 5") == "1 1"
-    assert value_and_cache_hits(constants="VALUE = 2") == "2 0"
-    (index,) = package.glob("__pycache__/*.nbi")
-    index.write_bytes(b"damaged")
-    assert value_and_cache_hits() == "2 0"
-
-
 @pytest.fixture
-def read_only(tmp_path, monkeypatch):
-    """An install and a home where no folder can be made, even by root; and the last resort."""
-    (tmp_path / "file").touch()
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "file"))
-    monkeypatch.setattr(jit.config, "CACHE_DIR", "")
-    monkeypatch.setattr(caches.tempfile, "tempdir", str(tmp_path))
-    return tmp_path / "file", tmp_path / f"protograph-designer-{os.getuid()}"
+def toy(tmp_path):
+    """Edit a package with one kernel and run it, for the kernel's value and its cache hits."""
+    (tmp_path / "one" / "toy").mkdir(parents=True)
+    files = {"__init__": "", "loop": KERNEL, "helper": HELPER, "constants": "VALUE = 1"}
+    for name, text in files.items():
+        (tmp_path / "one" / "toy" / f"{name}.py").write_text(text)
+
+    def run(install="one", settings=None, **edits):
+        for name, text in edits.items():
+            (tmp_path / install / "toy" / f"{name}.py").write_text(text)
+        env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")} | (settings or {})
+        command = [sys.executable, "-B", "-c", PROGRAM]
+        return subprocess.check_output(command, cwd=tmp_path / install, env=env, text=True).strip()
+
+    return run
 
 
-def test_the_last_resort_is_a_private_temporary_folder(read_only):
-    install, private = read_only
-    assert private in jit._cache_folder(install).parents
-    assert private.stat().st_mode & 0o777 == 0o700
+def test_a_kernel_is_compiled_again_exactly_when_something_it_imports_changes(toy, tmp_path):
+    assert toy() == "1 0"
+    shutil.copytree(tmp_path / "one", tmp_path / "other")
+    assert toy("other", constants="VALUE = 3") == "3 0"
+    assert toy(unrelated="OTHER = 5") == "1 1"
+    assert toy(constants="VALUE = 2") == "2 0"
 
 
-@pytest.mark.parametrize("fault", ["open to all", "a link"])
-def test_a_folder_that_others_could_fill_is_not_used(read_only, tmp_path, fault):
-    install, private = read_only
-    if fault == "a link":
-        private.symlink_to(tmp_path)
-    else:
-        private.mkdir()
-        private.chmod(0o777)
-    assert jit._cache_folder(install) is None
+def test_processors_that_share_a_cache_each_get_their_own_kernel(toy):
+    wide = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "+avx512bw,-avx512f"}
+    lanes = "from designer.simd import SMALL_INTEGERS as VALUE"
+    assert toy(settings=wide, constants=lanes) == "64 0"
+    assert toy(settings={"NUMBA_CPU_NAME": "generic"}) == "32 0"
+    assert toy(settings=wide) == "64 1"
 
 
-def test_a_kernel_runs_without_any_cache(monkeypatch):
-    monkeypatch.setattr(jit, "_cache_folder", lambda _: None)
-    assert jit.kernel(lambda: 7)() == 7
+def test_the_generic_processor_takes_no_width_from_the_machine():
+    program = (
+        "import numba.core.codegen as codegen; codegen.get_host_cpu_features = lambda: '+avx512bw';"
+        "import designer.simd; print(designer.simd.SMALL_INTEGERS)"
+    )
+    env = os.environ | {"NUMBA_CPU_NAME": "generic"}
+    assert subprocess.check_output([sys.executable, "-c", program], env=env, text=True) == "32\n"
+
+
+def test_a_cache_that_cannot_be_written_gives_no_stale_kernel(toy, tmp_path):
+    (tmp_path / "cache").touch()  # Not even root can make a folder in a file.
+    assert toy() == "1 0"
+    assert toy(constants="VALUE = 2") == "2 0"
+
+
+def test_a_users_own_kernels_keep_their_cache_folder():
+    assert not numba.config.CACHE_DIR.startswith(str(jit.CACHE))
+
+
+def test_a_compilation_that_is_under_way_counts():
+    before = compile_seconds()
+    with event.trigger_event("numba:compile"):
+        time.sleep(0.05)
+        assert compile_seconds() - before >= 0.04
