@@ -1,0 +1,37 @@
+# The public names. lazy_loader reads this file when the package is imported.
+
+from .analysis.analyze import Analysis as Analysis
+from .analysis.analyze import analyze as analyze
+from .certificates.export import export_model as export_model
+from .claims.compare import compare as compare
+from .claims.report import Verification as Verification
+from .claims.verify import verify as verify
+from .code import Code as Code
+from .constructions.construct import construct as construct
+from .constructions.peg import peg as peg
+from .converting import convert as convert
+from .family import Family as Family
+from .feasibility.solve import solve as solve
+from .formats.reading import read as read
+from .formats.text import FormatWarning as FormatWarning
+from .formats.writing import write as write
+from .lifting.lift import lift as lift
+from .models.checker import shortest_inevitable_cycle as shortest_inevitable_cycle
+from .models.errors import CheckFailed as CheckFailed
+from .models.errors import InputError as InputError
+from .models.patterns import patterns as patterns
+from .models.protograph import Protograph as Protograph
+from .optimizing.optimize import optimize as optimize
+from .result import Result as Result
+from .running import Interrupted as Interrupted
+from .running import NothingDone as NothingDone
+from .searching.search import search as search
+from .simulation.decoder import Decoder as Decoder
+from .simulation.encoder import Encoder as Encoder
+from .simulation.points import Simulation as Simulation
+from .simulation.simulate import simulate as simulate
+from .simulation.vectors import vectors as vectors
+from .solvers.problem import Status as Status
+from .standards.standard import standard as standard
+from .sweeps.sweep import Sweep as Sweep
+from .sweeps.sweep import sweep as sweep
