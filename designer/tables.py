@@ -1,10 +1,11 @@
 """Tables as CSV, Markdown or LaTeX. A user's label stays text in each."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
+
+from pylatexenc.latexencode import RULE_DICT, UnicodeToLatexConversionRule, UnicodeToLatexEncoder
 
 from .formats.files import PathLike, check_writable, write_atomically
 from .models.errors import one_of
@@ -16,20 +17,17 @@ _SYMBOLS = {"J": "$J$", "L": "$L$", "dv": "$d_v$", "dc": "$d_c$", "n2": "$n_2$",
 _ROWS_ON_A_PAGE = 40
 # In characters: what fits across a page, what a column's margins take, and what is never wrapped.
 _PAGE, _MARGINS, _NARROW = 76, 3, 12
-_LATEX_WORDS = {
-    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
-    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}",
-    "[": "{[}", "]": "{]}", "*": "{*}", "≥": r"$\geq$", "×": r"$\times$",
-    "≤": r"$\leq$", "≠": r"$\neq$", "≈": r"$\approx$", "±": r"$\pm$", "→": r"$\to$", "−": "$-$",
-    "•": r"$\bullet$",
-    "∞": r"$\infty$", "·": r"$\cdot$", "–": "--", "—": "---", "ß": r"\ss{}", "ø": r"\o{}",
-    "‘": "`", "’": "'", "“": "``", "”": "''", '"': r"\textquotesingle{}" * 2,
-    **{mark: f"\\{mark}" for mark in "&%$#_{}"},
-}  # fmt: skip
-
-
-_LATEX_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True)
+# What pylatexenc leaves alone: at the start of a row, [ and * would continue the last row's \\,
+# and the default font has a dash in place of |.
+_IN_A_TABLE = {"[": "{[}", "*": "{*}", "|": r"\textbar"}
+# pdfTeX stops at most of Unicode, so what has no command is shown by its number.
+_LATEX = UnicodeToLatexEncoder(
+    conversion_rules=[
+        UnicodeToLatexConversionRule(RULE_DICT, {ord(c): own for c, own in _IN_A_TABLE.items()}),
+        "defaults",
+    ],
+    unknown_char_policy="unihex",
+    unknown_char_warning=False,
 )
 
 
@@ -54,7 +52,7 @@ def is_latex(path: PathLike) -> bool:
 def write_tables(path: PathLike, *tables: Table) -> None:
     """Several must have the same headings. CSV and Markdown join them, with a column of titles."""
     if is_latex(path):
-        packages = "% \\usepackage{array,booktabs,longtable}\n"
+        packages = "% \\usepackage{array,booktabs,longtable} \\usepackage[T1]{fontenc}\n"
         write_atomically(path, packages + "\n\\bigskip\n".join(map(_latex, tables)))
         return
     headings, rows = tables[0].headings, tables[0].rows
@@ -85,24 +83,8 @@ def markdown(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return line(headings) + "|" + "---|" * len(headings) + "\n" + "".join(map(line, rows))
 
 
-def _latex_character(character: str) -> str:
-    """pdfTeX stops at most of Unicode, so what has no command is shown by its number."""
-    if character in _LATEX_WORDS:
-        return _LATEX_WORDS[character]
-    if " " <= character <= "~":
-        return character
-    letter, *marks = list(unicodedata.normalize("NFD", character))
-    if letter.isascii() and len(marks) == 1 and marks[0] in _LATEX_ACCENTS:
-        return f"\\{_LATEX_ACCENTS[marks[0]]}{{{letter}}}"
-    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, ""))
-    if greek and greek[2] != "OMICRON" and (greek[1] == "SMALL" or character in "ΓΔΘΛΞΠΣΦΨΩ"):
-        name = greek[2].lower().replace("lamda", "lambda")
-        return f"$\\{name if greek[1] == 'SMALL' else name.capitalize()}$"
-    return f"{{[}}U+{ord(character):04X}{{]}}"
-
-
 def _latex_text(text: str) -> str:
-    return "".join(map(_latex_character, " ".join(unicodedata.normalize("NFC", text).split())))
+    return _LATEX.unicode_to_latex(" ".join(text.split()))
 
 
 def _with_symbols(text: str) -> str:

@@ -17,8 +17,11 @@ def test_no_spreadsheet_finds_a_formula_in_a_label(tmp_path, delimiter, label):
 
 
 def test_latex_labels_are_plain_ascii(tmp_path):
-    write_tables(tmp_path / "t.tex", Table(["label"], [["[α ≥ 1] é 漢 \\input"]]))
-    wanted = r"{[}$\alpha$ $\geq$ 1{]} \'{e} {[}U+6F22{]} \textbackslash{}input \\"
+    write_tables(tmp_path / "t.tex", Table(["label"], [["[α] é 漢 \\input 5%|&"]]))
+    wanted = (
+        r"{[}\ensuremath{\alpha}] \'e \ensuremath{\langle}\texttt{U+6F22}\ensuremath{\rangle} "
+        r"{\textbackslash}input 5\%{\textbar}\& \\"
+    )
     assert wanted in (tmp_path / "t.tex").read_text("ascii")
 
 
@@ -37,12 +40,13 @@ def latex_rows(path):
 def test_a_sweep_tells_the_three_answers_apart(design, tmp_path):
     (tmp_path / "in.csv").write_text("J,L,dv,n2\n6,8,3,0\n6,8,3,6\n36,117,4,26\n")
     assert design("sweep in.csv -o out.jsonl --time-limit 1 --export t.tex").status == 0
-    assert [row[6] for row in latex_rows(tmp_path / "t.tex")] == ["$\\bullet$", "$\\times$", "?"]
+    marks = [row[6] for row in latex_rows(tmp_path / "t.tex")]
+    assert marks == [r"{\textbullet}", r"{\texttimes}", "?"]
 
 
 def test_counts_and_claims_are_typeset(design, tmp_path):
     assert design("solve --J 6 --L 6 --dv 3 --girth 12 --count all --export c.tex").status == 0
-    assert latex_rows(tmp_path / "c.tex")[0][-4:] == ["0", "$\\bullet$", "7", "6"]
+    assert latex_rows(tmp_path / "c.tex")[0][-4:] == ["0", r"{\textbullet}", "7", "6"]
     assert design("verify table1 matrices --export v.tex").status == 0
     assert {row[-1] for row in latex_rows(tmp_path / "v.tex")} == {"agrees"}
     assert design("solve --J 6 --L 6 --dv 3 --export c.tex").status == 2
