@@ -2,11 +2,9 @@
 
 import os
 import sys
-import tempfile
 import uuid
-import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -116,20 +114,6 @@ def write_atomically(path: PathLike, content: bytes | str) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def _has_locks(folder: Path) -> bool:
-    """Lustre and NFS can be mounted without flock, which filelock may mistake for a held lock."""
-    if sys.platform == "win32":
-        return True
-    import fcntl
-
-    with tempfile.TemporaryFile(dir=folder) as probe:
-        try:
-            fcntl.flock(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError:
-            return False
-    return True
-
-
 @contextmanager
 def exclusive(path: PathLike) -> Iterator[None]:
     """Keep other runs from a results file. The system drops the lock if its holder is killed."""
@@ -140,17 +124,17 @@ def exclusive(path: PathLike) -> Iterator[None]:
             f"a later run resumes from the results, so {path} must be an ordinary file"
         )
     check_writable(path)
-    if not _has_locks(Path(os.path.realpath(path)).parent):
-        # A marker file in place of the lock would outlive a killed run, and block its resumption.
-        warnings.warn(
-            f"this file system has no locks, so make sure that no other run writes to {path}",
-            stacklevel=1,
-        )
+    lock = filelock.FileLock(f"{os.path.realpath(path)}.lock", timeout=0)
+    try:
+        lock.acquire()
+    except filelock.Timeout:
+        raise InputError(f"another run is writing to {path}") from None
+    except OSError as error:
+        raise InputError(f"cannot lock {path}: {error.strerror}") from None
+    try:
         yield
-        return
-    with ExitStack() as stack:
-        try:
-            stack.enter_context(filelock.FileLock(f"{os.path.realpath(path)}.lock", timeout=0))
-        except filelock.Timeout:
-            raise InputError(f"another run is writing to {path}") from None
-        yield
+    finally:
+        # Safe only while it is held: filelock then rejects a lock on the removed file.
+        with suppress(OSError):
+            os.unlink(lock.lock_file)
+        lock.release()
