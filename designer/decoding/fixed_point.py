@@ -23,6 +23,7 @@ class FixedPointDecoder:
 
     def __init__(self, code: Code, spec: DecoderSpec, layer_order: tuple[int, ...]) -> None:
         assert spec.bits is not None
+        self._recipe = code, spec, layer_order
         self.spec, self.most_channel = spec, largest_value(spec.bits.channel)
         self._lane = lane = np.int8 if spec.bits.belief <= 8 else np.int16
         self.memory = Rows([code.n, code.ones, widest_check(code)], compiled.LANES, lane)
@@ -31,6 +32,10 @@ class FixedPointDecoder:
             lane(largest_value(spec.bits.message)), lane(most_belief),
             lane(min(round(spec.offset / spec.step), most_belief)), round(16 * spec.scale),
         )  # fmt: skip
+
+    def __reduce__(self) -> tuple[type, tuple[Code, DecoderSpec, tuple[int, ...]]]:
+        """A pickle holds the recipe, so that a worker lays out memory for its own processor."""
+        return type(self), self._recipe
 
     def quantised(self, llrs: Array) -> Array:
         """In the kernel's layout, from a row of LLRs for each frame."""

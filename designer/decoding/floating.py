@@ -20,9 +20,14 @@ class FloatDecoder:
     effort_per_bit, effort_per_update = 6e-9, 0.95e-9
 
     def __init__(self, code: Code, spec: DecoderSpec, layer_order: tuple[int, ...]) -> None:
+        self._recipe = code, spec, layer_order
         sizes = [code.n] * 3 + [code.ones, SCRATCH_ROWS * widest_check(code), 1]
         self.spec, self.memory = spec, Rows(sizes, LANES, np.float32)
         self._plan = plan_of(code, spec, layer_order)
+
+    def __reduce__(self) -> tuple[type, tuple[Code, DecoderSpec, tuple[int, ...]]]:
+        """A pickle holds the recipe, so that a worker lays out memory for its own processor."""
+        return type(self), self._recipe
 
     def run(self, llrs: Array) -> Decisions:
         """For a channel's LLRs, as finite, C-contiguous float32, which are not checked again."""

@@ -1,6 +1,6 @@
 """What both arithmetics need before they decode: the checks in their order, and memory."""
 
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -29,13 +29,19 @@ def widest_check(code: Code) -> int:
 
 
 class Rows:
-    """Arrays of these numbers of rows, with a lane in each column."""
+    """Arrays of these numbers of rows, with a lane in each column.
+
+    The number of lanes depends on the processor, and the kernels don't check it.
+    """
 
     def __init__(self, sizes: list[int], lanes: int, dtype: Any) -> None:
         self._sizes, self._lanes, self._dtype = sizes, lanes, dtype
         self.bytes = sum(sizes) * lanes * np.dtype(dtype).itemsize
         if self.bytes > MAX_DECODER_BYTES:
             raise InputError(f"decoding this code is past the limit of {MAX_DECODER_BYTES:,} bytes")
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a decoder's memory fits only this processor, so pickle the decoder")
 
     def zeros(self) -> list[Array]:
         # A row that straddled two cache lines would take two loads.

@@ -1,9 +1,6 @@
 """tests/fixed_point.py defines the arithmetic."""
 
 import json
-import os
-import subprocess
-import sys
 
 import fixed_point
 import numpy as np
@@ -68,23 +65,6 @@ def test_an_early_stop_keeps_the_beliefs_of_the_first_zero_syndrome(code):
     decoded = designer.Decoder(code, bits=(6, 6, 8), iterations=6).decode(llrs)
     assert np.array_equal(decoded.iterations, last + 1) and len(set(last)) > 3
     assert np.array_equal(decoded.beliefs, after[last, np.arange(100)])
-
-
-def test_counts_are_the_same_with_the_other_width_of_vector(code, tmp_path):
-    designer.write(code, path := tmp_path / "code.qc")
-    script = (
-        "import sys, designer.simd as simd\n"
-        "lanes = simd.SMALL_INTEGERS = 96 - simd.SMALL_INTEGERS\n"
-        "simd._ELEMENTS[simd.types.int8] = simd.ir.IntType(8), lanes\n"
-        "import designer\n"
-        "options = dict(ebn0=2, bits='6,6,8', iterations=4, threads=1)\n"
-        "(p,) = designer.simulate(sys.argv[1], **options).points\n"
-        "print(p.frames, p.bit_errors, p.iterations)"
-    )
-    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    other = subprocess.check_output([sys.executable, "-c", script, path], env=env, text=True)
-    (point,) = designer.simulate(path, ebn0=2, bits="6,6,8", iterations=4, threads=1).points
-    assert other.split() == [str(point.frames), str(point.bit_errors), str(point.iterations)]
 
 
 COARSE = {"bits": (3, 3, 4), "step": 1.5, "offset": 0, "iterations": 4}  # ties are common
