@@ -101,6 +101,7 @@ def vectors(
         llrs = member.combined(np.where(bits_sent, -received, received))
         llrs[:, member.fillers] = np.inf
         tables = {"messages": (messages, 1), "codewords": (words, 1), "sent": (bits_sent, 1)}
+        tables["settings"] = (_bench_settings(spec, frames), 32)
         for name, (values, width) in (tables | _decoder_tables(member, spec, llrs)).items():
             arrays[f"{folder}{name}.hex"] = values
             files[f"{folder}{name}.hex"] = {"shape": list(values.shape), "bits": width}
@@ -140,6 +141,13 @@ def _decoder_tables(member: Member, spec: DecoderSpec, llrs: Array) -> dict[str,
         "llrs": (trace[:, 0], spec.bits.channel),
         "beliefs": (trace[:, 1:], spec.bits.belief),
     }
+
+
+def _bench_settings(spec: DecoderSpec, frames: int) -> Array:
+    """For a test bench, which can't read the manifest."""
+    assert spec.bits is not None
+    sixteenths, offset_in_steps = round(16 * spec.scale), round(spec.offset / spec.step)
+    return np.array([frames, spec.iterations, *spec.bits, sixteenths, offset_in_steps])
 
 
 def _settings(spec: DecoderSpec, family: Family) -> dict[str, Any]:

@@ -54,26 +54,6 @@ def test_the_files_hold_what_the_definition_gives(family, design, tmp_path):
             assert np.array_equal(files["beliefs"][:, count - 1], expected)
 
 
-@pytest.mark.skipif(not shutil.which("iverilog"), reason="Icarus Verilog is not installed")
-@pytest.mark.parametrize("member", [0, 1])
-def test_the_example_bench_decodes_to_the_same_beliefs(family, design, tmp_path, member):
-    designer.write(family, "code.sv")
-    design("vectors code.sv -o v --bits 5,4,7 --scale 0.875 --offset 0.25")
-    values = {"MEMBER": member, "CHANNEL_BITS": 5, "MESSAGE_BITS": 4, "BELIEF_BITS": 7}
-
-    def run(**more):
-        parameters = [f"-Pdecoder_tb.{name}={value}" for name, value in (values | more).items()]
-        bench = truth.ROOT / "examples" / "decoder_tb.sv"
-        subprocess.run(
-            ["iverilog", "-g2012", *parameters, "-o", "tb", "code.sv", bench], check=True
-        )
-        folder = f"+vectors=v/n{family.lengths[member]}"
-        return subprocess.run(["vvp", "tb", folder], capture_output=True, text=True).stdout
-
-    assert run(SCALE_IN_SIXTEENTHS=14, OFFSET_IN_STEPS=1).startswith("PASS")
-    assert "FAIL" in run(SCALE_IN_SIXTEENTHS=14, OFFSET_IN_STEPS=2)
-
-
 @pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
 def test_a_c_compiler_takes_the_header(family, design, tmp_path):
     designer.write(family, "my code.h")

@@ -16,6 +16,7 @@ from ...models.arrays import Array
 from ...models.protograph import check_protograph_size
 from ..request import Loaded, Request
 from ..syntax.statements import Statements
+from .hardware_decoder import Constants, constants_of, notes_on, read_decoder
 
 HEADING = "A quasi-cyclic LDPC code, with its layer order and rate matching."
 _NOTES = [
@@ -39,7 +40,7 @@ def shift_table(code: Code) -> Array:
     return table
 
 
-def _constants(family: Family) -> tuple[dict[str, int], dict[str, Array]]:
+def _constants(family: Family) -> tuple[Constants, dict[str, Array]]:
     mother, shifts = family.mother, shift_table(family.mother)
     rows = [member.code.J for member in family.members]
     values = (
@@ -51,9 +52,19 @@ def _constants(family: Family) -> tuple[dict[str, int], dict[str, Array]]:
         rows,
     )
     tables = {name: np.array(value) for name, value in zip(_TABLES, values, strict=True)}
-    numbers = {"Z": mother.z, "ROWS": mother.J, "COLUMNS": mother.L, "DEPTH": shifts.shape[2]}
+    numbers: Constants = {"Z": mother.z, "ROWS": mother.J, "COLUMNS": mother.L}
+    numbers["DEPTH"] = shifts.shape[2]
     numbers |= {"FILLER_RANGES": len(tables["FILLERS"]), "TRANSMIT_RANGES": len(family.transmit)}
-    return numbers | {"MEMBERS": len(rows)}, tables
+    return numbers | {"MEMBERS": len(rows)} | constants_of(family.decoder), tables
+
+
+def _notes(family: Family) -> list[str]:
+    return [*_NOTES, *notes_on(family.decoder)]
+
+
+def _number(value: int | float) -> str:
+    """VHDL wants a point in every real number."""
+    return np.format_float_positional(value, trim="0") if isinstance(value, float) else str(value)
 
 
 def _lines(table: Array, word: Callable[[int, int], str]) -> str:
@@ -66,9 +77,9 @@ def _lines(table: Array, word: Callable[[int, int], str]) -> str:
 
 def write_c(family: Family, name: str) -> str:
     (numbers, tables), prefix = _constants(family), name.upper()
-    lines = ["/*", *(f" * {note}" for note in _NOTES), " */"]
+    lines = ["/*", *(f" * {note}" for note in _notes(family)), " */"]
     lines += [f"#ifndef {prefix}_H", f"#define {prefix}_H", "", "#include <stdint.h>", ""]
-    lines += [f"#define {prefix}_{key} {value}" for key, value in numbers.items()]
+    lines += [f"#define {prefix}_{key} {_number(value)}" for key, value in numbers.items()]
     for key, table in tables.items():
         rows = [str(row).replace("[", "{").replace("]", "}") for row in table.tolist()]
         body = ("," + ("\n    " if table.ndim > 1 else " ")).join(rows)
@@ -80,15 +91,18 @@ def write_c(family: Family, name: str) -> str:
 def write_systemverilog(family: Family, name: str) -> str:
     """Tables are packed, first entry leftmost, since few tools take unpacked constants."""
     numbers, tables = _constants(family)
-    lines = [*(f"// {note}" for note in _NOTES), f"package {name};"]
-    lines += [f"  localparam int {key} = {value};" for key, value in numbers.items()]
+    lines = [*(f"// {note}" for note in _notes(family)), f"package {name};"]
+    for key, number in numbers.items():
+        kind = "real" if isinstance(number, float) else "int"
+        lines.append(f"  localparam {kind} {key} = {_number(number)};")
     for key, table in tables.items():
         body = _lines(table, lambda value, _: f"{'-' * (value < 0)}32'sd{abs(value)}")
         lines += [
             "",
             f"  localparam logic [32*{table.size}-1:0] {key} = {{\n{body}\n  }};",
             f"  function automatic int {key.lower()}_at(input int index);",
-            f"    return {key}[32*({table.size - 1}-index) +: 32];",
+            # Yosys takes no `return`.
+            f"    {key.lower()}_at = {key}[32*({table.size - 1}-index) +: 32];",
             "  endfunction",
         ]
     return "\n".join([*lines, "endpackage", ""])
@@ -96,9 +110,11 @@ def write_systemverilog(family: Family, name: str) -> str:
 
 def write_vhdl(family: Family, name: str) -> str:
     numbers, tables = _constants(family)
-    lines = [*(f"-- {note}" for note in _NOTES), f"package {name} is"]
+    lines = [*(f"-- {note}" for note in _notes(family)), f"package {name} is"]
     lines += ["  type table_t is array (natural range <>) of integer;"]
-    lines += [f"  constant {key} : natural := {value};" for key, value in numbers.items()]
+    for key, number in numbers.items():
+        kind = "real" if isinstance(number, float) else "natural"
+        lines.append(f"  constant {key} : {kind} := {_number(number)};")
     for key, table in tables.items():
         # VHDL takes a single value in brackets for a number, unless it is given its index.
         body = (
@@ -118,6 +134,7 @@ def identifier(stem: str) -> str:
 def read_constants(text: str, request: Request) -> Loaded:
     statements = Statements(text, request.source)
     guard = re.search(r"#ifndef (\w+_)H\b", text)
+    prefix = guard[1] if guard else ""
     lists = {own.name: [own.value] for own in statements.numbers}
     lines = {own.name: own.line for own in statements.numbers}
     for literal in statements.literals:
@@ -127,7 +144,7 @@ def read_constants(text: str, request: Request) -> Loaded:
         lines.setdefault(name, statements.tokens.line(literal.start))
 
     def numbers(key: str, count: int | None = None) -> list[int]:
-        if not (words := lists.get(name := (guard[1] if guard else "") + key)):
+        if not (words := lists.get(name := prefix + key)):
             raise request.source.error(None, f"its constant {key} is missing or cut short")
         if count not in (None, len(words)):
             raise request.source.error(
@@ -146,8 +163,15 @@ def read_constants(text: str, request: Request) -> Loaded:
         np.reshape(numbers(key, 2 * numbers(size, 1)[0]), (-1, 2)).tolist()
         for key, size in (("FILLERS", "FILLER_RANGES"), ("TRANSMIT", "TRANSMIT_RANGES"))
     )
+    (members,) = numbers("MEMBERS", 1)
     family = Family(
         Code((J, L), z, js, ls, table[table >= 0]), fillers=fillers, transmit=transmit,
-        layer_order=numbers("LAYER_ORDER"), lengths=numbers("LENGTHS"),
+        layer_order=numbers("LAYER_ORDER"), lengths=numbers("LENGTHS", members),
+        decoder=read_decoder(text, prefix, request.source),
     )  # fmt: skip
+    rows_used = [member.code.J for member in family.members]
+    if numbers("MEMBER_ROWS", members) != rows_used:
+        raise request.source.error(
+            lines[prefix + "MEMBER_ROWS"], f"for these LENGTHS, MEMBER_ROWS should be {rows_used}"
+        )
     return Loaded(family)
