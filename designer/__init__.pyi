@@ -22,6 +22,7 @@ from .models.errors import InputError as InputError
 from .models.patterns import patterns as patterns
 from .models.protograph import Protograph as Protograph
 from .optimizing.optimize import optimize as optimize
+from .precompiling.compile import compile as compile
 from .result import Result as Result
 from .running import Interrupted as Interrupted
 from .running import NothingDone as NothingDone

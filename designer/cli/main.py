@@ -20,7 +20,7 @@ from .streams import protect_streams
 
 _COMMANDS = (
     "solve", "construct", "verify", "lift", "search", "sweep", "analyze", "convert", "simulate",
-    "optimize", "peg", "compare", "standard", "vectors",
+    "optimize", "peg", "compare", "standard", "vectors", "compile",
 )  # fmt: skip
 _BROKEN_PIPE = 141
 

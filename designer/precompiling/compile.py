@@ -1,0 +1,108 @@
+"""`compile`: fill the cache of kernels, so that no later call spends its time on compiling.
+
+Numba compiles one kernel at a time in a process, so each rehearsal gets a process of its own.
+"""
+
+import json
+import sys
+import time
+from concurrent.futures import wait
+from dataclasses import dataclass
+from typing import Any
+
+from ..caches import is_writable
+from ..cluster import Workers
+from ..compile_clock import compile_seconds
+from ..jit import CACHE
+from ..models.errors import InputError
+from ..running import Progress, Run
+from ..solvers.budget import POLL_SECONDS, Budget, in_background, supervise
+from ..solvers.child import die_with_parent, start_module
+from ..solvers.problem import SolverError
+from .rehearsals import REHEARSALS
+
+
+@dataclass(frozen=True)
+class Compilation:
+    """`compiled` names the parts that had something to compile, and `cached` those that had not.
+
+    Only Ctrl-C leaves a part `unfinished`.
+    """
+
+    folder: str
+    seconds: float
+    compiled: list[str]
+    cached: list[str]
+    unfinished: list[str]
+
+    def to_json(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
+def compile(*, threads: int | None = None, progress: Progress | None = None) -> Compilation:
+    """Compile every kernel that is not yet in the cache, in up to `threads` processes."""
+    run, started = Run.checked(None, threads=threads, progress=progress), time.monotonic()
+    if not is_writable(CACHE):
+        raise InputError(
+            f"cannot keep compiled kernels in {CACHE}; set NUMBA_CACHE_DIR to a folder that you "
+            "can write"
+        )
+    seconds: dict[str, float] = {}
+
+    def rehearse() -> None:
+        run.progress(f"compiling {len(REHEARSALS)} parts, which takes minutes the first time")
+        for part, spent in Workers(run.threads).run(_in_a_process, REHEARSALS, run.budget):
+            seconds[part] = spent
+            run.progress(f"{len(seconds)} of {len(REHEARSALS)} ready: {part}")
+
+    try:
+        supervise(rehearse, run.budget)
+    finally:
+        run.budget.cancel()  # If one process fails, this ends the others.
+    done = [part for part in REHEARSALS if part in seconds]
+    return run.finish(
+        Compilation(
+            folder=str(CACHE),
+            seconds=round(time.monotonic() - started, 1),
+            compiled=[part for part in done if seconds[part] > 0],
+            cached=[part for part in done if seconds[part] == 0],
+            unfinished=[part for part in REHEARSALS if part not in seconds],
+        )
+    )
+
+
+def _in_a_process(part: str, budget: Budget) -> float:
+    """The seconds that went on compiling."""
+    process = start_module(__name__)
+    reply = in_background(lambda: process.communicate(part.encode())[0])
+    try:
+        while wait([reply], POLL_SECONDS).not_done:
+            budget.check()
+    finally:
+        process.kill()
+        wait([reply])
+    if not reply.result():
+        raise SolverError(f"the process that compiles {part} ended with {process.returncode}")
+    answer = json.loads(reply.result().splitlines()[-1])
+    if "refusal" in answer:
+        raise InputError(f"cannot compile {part}: {answer['refusal']}")
+    if "fault" in answer:
+        raise SolverError(f"compiling {part} failed: {answer['fault']}")
+    return answer["seconds"]
+
+
+def _serve() -> None:
+    die_with_parent()
+    answer: dict[str, Any]
+    try:
+        REHEARSALS[sys.stdin.read()]()
+        answer = {"seconds": compile_seconds()}
+    except OSError as error:  # such as a full disk
+        answer = {"refusal": str(error)}
+    except Exception as error:
+        answer = {"fault": repr(error)}
+    print(json.dumps(answer), flush=True)
+
+
+if __name__ == "__main__":
+    _serve()
