@@ -25,7 +25,7 @@ def other_worker(tmp_path):
 
     local = "127.0.0.1"
     with LocalCluster(
-        0, host=local, protocol="tcp", dashboard_address=f"{local}:0", local_directory=tmp_path
+        n_workers=0, host=local, dashboard_address=f"{local}:0", local_directory=tmp_path
     ) as cluster:
         worker = subprocess.Popen(
             [

@@ -59,6 +59,6 @@ if __name__ == "__main__":
     for rehearse in REHEARSALS.values():
         rehearse()
     missed, rehearsed = never_reached(kernels), loaded(kernels)
-    failed = [words for words in COMMANDS if run([*words.split(), "--quiet"]) not in (0, 3)]
+    failed = [words for words in COMMANDS if run(words.split()) not in (0, 3)]
     other_types = sorted(loaded(kernels) - rehearsed)
     print(json.dumps({"kernels": missed, "types": other_types, "failed": failed}))
