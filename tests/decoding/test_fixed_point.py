@@ -62,12 +62,14 @@ def test_an_early_stop_keeps_the_beliefs_of_the_first_zero_syndrome(code):
     after = np.array([fixed_point.decode(checks, llrs, count) for count in range(1, 7)])
     is_word = ~((after < 0) @ truth.dense(code).T.astype(int) % 2).any(axis=2)
     last = np.where(is_word.any(axis=0), is_word.argmax(axis=0), 5)
-    decoded = designer.Decoder(code, bits=(6, 6, 8), iterations=6).decode(llrs)
+    decoder = designer.Decoder(code, bits=(6, 6, 8), step=0.25, scale=1, offset=0.5, iterations=6)
+    decoded = decoder.decode(llrs)
     assert np.array_equal(decoded.iterations, last + 1) and len(set(last)) > 3
     assert np.array_equal(decoded.beliefs, after[last, np.arange(100)])
 
 
-COARSE = {"bits": (3, 3, 4), "step": 1.5, "offset": 0, "iterations": 4}  # ties are common
+# Ties are common.
+COARSE = {"bits": (3, 3, 4), "step": 1.5, "scale": 1, "offset": 0, "iterations": 4}
 
 
 def test_the_errors_of_a_word_are_those_of_really_sending_it(code):
@@ -124,7 +126,7 @@ def test_drawn_steps_have_the_distribution_of_quantised_llrs():
         ("--bits 6,6", "widths of"),
         ("--bits six", "whole numbers"),
         ("--bits 6,6,8 --scale 0.8", "multiple of 1/16"),
-        ("--bits 6,6,8 --offset 0.3", "multiple of the step"),
+        ("--bits 6,6,8 --step 0.25 --offset 0.3", "multiple of the step"),
         ("--bits 6,6,8 --schedule flooding", "layered"),
         ("--bits 6,6,8 --decoder sum-product", "for min-sum"),
         ("--step 0.5", "give bits"),
@@ -152,6 +154,8 @@ def test_counts_under_different_settings_are_never_added(design, code):
         "--bits 6,6,8 --layer-order 0,1,2,3,4,5",
     ]  # fmt: skip
     for words in settings:
+        if "--bits" in words:  # The last of two values counts.
+            words = f"--step 0.25 --scale 1 --offset 0.5 {words}"
         run = design(f"simulate code.qc --ebn0 2 --max-frames 9 -o counts.json --json {words}")
     assert [point["frames"] for point in json.loads(run.out)["points"]] == [18] + [9] * 10
 

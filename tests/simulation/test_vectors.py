@@ -35,7 +35,8 @@ def read_hex(folder, name):
 def test_the_files_hold_what_the_definition_gives(family, design, tmp_path):
     designer.write(family, "code.json")
     run = design(
-        "vectors code.json -o v --frames 70 --bits 5,4,10 --iterations 3 --modulation qpsk"
+        "vectors code.json -o v --frames 70 --bits 5,4,10 --iterations 3 --modulation qpsk "
+        "--step 0.25 --scale 1 --offset 0.5"
     )
     assert run.status == 0
     for member in family.members:
