@@ -19,12 +19,12 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-_SECONDS_BETWEEN_LINES = 1.0
+_SECONDS_BETWEEN_LINES = 10.0
 
 
 @contextmanager
 def _progress(quiet: bool, every_line: bool) -> Iterator[Progress]:
-    """A spinner on a terminal, and at most a line a second in a log."""
+    """A spinner on a terminal, and at most a line every ten seconds in a log."""
     if quiet:
         yield silent
     elif sys.stderr.isatty():

@@ -48,7 +48,7 @@ def prepared(command: click.Command) -> click.Command:
         if (compiling := compile_seconds() - compiled_before) > _NOTICEABLE_SHARE * limit:
             click.echo(
                 f"warning: {compiling:.1f} s went on compiling, which counts against the time "
-                "limit and which a later run is spared", err=True,
+                "limit; `design compile` does all of that ahead", err=True,
             )  # fmt: skip
         return status
 

@@ -139,6 +139,8 @@ class _Choice:
             offsets = [best.offset]
             if "offset" in self._asked.open_settings:
                 offsets = [step * floor(best.offset / step), step * ceil(best.offset / step)]
+                if best.scale == 1 and not best.offset:
+                    offsets.append(step)  # one step was too much to subtract, but a finer may do
             specs += [replace(best, step=step, offset=offset) for offset in offsets]
         return specs
 

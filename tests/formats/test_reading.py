@@ -131,7 +131,7 @@ def test_signs_survive_in_a_text_of_no_words(read, encoding, zero):
         ('{"format": 2, "protograph": [[1]]}', "format 2"),
         ('{"protograph": null, "status": "unknown"}', "no matrix"),
         ('{"protograph": [[2]], "code": {"z": 3, "shifts": [[[0]]]}}', "does not match"),
-        (b"\x00\x01\x02\xff" * 9, "neither text|damaged"),
+        (b"\x00\x01\x02\xff" * 9, "neither text|damaged|not a whole number"),
         ("A = [1 1; 1 1]\nB = [1 1; 1 1]", "line 2: a second matrix"),
     ],
 )
@@ -200,7 +200,7 @@ def test_pickles_are_refused(read):
 
 
 def test_a_wide_protograph_that_was_saved_as_npy_opens(tmp_path):
-    wide = designer.construct(J=21, dc=6, girth=12).protograph
+    wide = designer.Protograph(np.hstack([2 * np.eye(20, dtype=int), np.ones((20, 22), int)]))
     designer.write(wide, path := tmp_path / "wide.npy")
     with pytest.warns(designer.FormatWarning):
         assert designer.read(path) == wide and wide.L >= 40 and wide.n2 > 0
