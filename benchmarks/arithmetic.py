@@ -19,6 +19,7 @@ from designer.decoder_spec import DecoderSpec
 from designer.decoding.asked import AskedDecoder
 from designer.running import Run
 from designer.simulation.arithmetic import settled_decoder
+from designer.simulation.counting import Counter, Goal
 from designer.simulation.crossing import CrossingSearch
 from designer.simulation.link import Link
 
@@ -64,8 +65,8 @@ def level_of(link: Link, fer: float, guess: float, seed: int, errors: int) -> fl
 
 
 def errors_of(link: Link, ebn0: float, frames: int, seed: int) -> int:
-    point = link.new_point(link.level_at(ebn0))
-    return link.advance(point, frames, seed, threads=1).errors
+    counter = Counter.at(link, link.level_at(ebn0), Goal(frames=frames))
+    return counter.count(Run(seed=seed)).point.errors
 
 
 def short(spec: DecoderSpec) -> str:

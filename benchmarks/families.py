@@ -21,8 +21,8 @@ import designer
 from designer.decoding.asked import AskedDecoder
 from designer.findings.performance import MemberFigures, Performance
 from designer.formats.reading import load_family
-from designer.optimizing.assessment import measured
 from designer.optimizing.brief import Brief
+from designer.optimizing.judging.assessment import measured
 from designer.optimizing.rivals import at_its_best, named_rival
 from designer.plots.curves import save_curves, without_glances
 from designer.running import Run

@@ -31,12 +31,17 @@ from designer.lifting.product import search
 from designer.optimizing import breeding, expectations, forecast
 from designer.optimizing.brief import Brief
 from designer.optimizing.design import Design
-from designer.optimizing.fluctuation_kernel import STALLED, RiskScale, RiskWeights, risk_db
 from designer.optimizing.jobs import Build, Trial
-from designer.optimizing.nested import jobs as nested_jobs
-from designer.optimizing.nested import planning
-from designer.optimizing.nested.growth_kernel import log_growth
-from designer.optimizing.nested.scoring import Entrant, Scorer
+from designer.optimizing.proposing.few_iterations import jobs as nested_jobs
+from designer.optimizing.proposing.few_iterations import planning
+from designer.optimizing.proposing.few_iterations.growth_kernel import log_growth
+from designer.optimizing.proposing.few_iterations.scoring import Entrant, Scorer
+from designer.optimizing.proposing.threshold.fluctuation_kernel import (
+    STALLED,
+    RiskScale,
+    RiskWeights,
+    risk_db,
+)
 from designer.simulation.crossing import typical_slope
 from designer.solvers.budget import Budget
 from designer.standards.base import Size
@@ -78,7 +83,7 @@ def gaps() -> Rows:
 
 
 def designs(count: str = "300", n: str = "640") -> Rows:
-    brief = Brief((int(n),), int(n) // 2, target_fer=1e-3).checked()
+    brief = Brief.of((int(n),), int(n) // 2, target_fer=1e-3).checked()
     rng, forecaster = np.random.default_rng(BENCHMARK_SEED), forecast.Forecaster(brief)
     breeder = breeding.Breeder(brief, forecaster.distance, rng)
     trials = [

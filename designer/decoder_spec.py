@@ -10,6 +10,7 @@ from .models.errors import InputError, flag, one_of, positive_number, whole_numb
 RULES, SCHEDULES = ("sum-product", "min-sum"), ("flooding", "layered")
 # Steps and offsets are LLRs, which are divided in float32. Within these, nothing overflows.
 _SMALLEST_STEP, _LARGEST_LLR = 1e-6, 1e6
+# Format 1 first saved a decoder only as this text.
 _KEY = re.compile(
     r"(?P<rule>[a-z-]+)(?: ×(?P<scale>[^,]+))?(?:, offset (?P<offset>[^,]+))?"
     r"(?:, (?P<bits>[0-9/]+) bits in steps of (?P<step>[^,]+))?"
@@ -92,7 +93,7 @@ class DecoderSpec:
 
     @property
     def key(self) -> str:
-        """Saved counts are found by this text, so the text of a setting must never change."""
+        """For people."""
         parts = [f"{self.rule} ×{self.scale:.12g}" if self.rule == "min-sum" else self.rule]
         if self.offset:
             parts.append(f"offset {self.offset:.12g}")
@@ -111,7 +112,7 @@ class DecoderSpec:
 
     @classmethod
     def from_json(cls, saved: Any) -> "DecoderSpec":
-        """From what `to_json` gave, or from a `key`, which is what counts are saved with."""
+        """From what `to_json` gave, or from the text of an older file."""
         try:
             settings = _settings_in(saved) if isinstance(saved, str) else saved
             return replace(cls(), **settings).checked()
@@ -122,6 +123,14 @@ class DecoderSpec:
                 "the decoder must be an object with rule, schedule and iterations, and perhaps "
                 "scale, offset, bits and step"
             ) from None
+
+    @classmethod
+    def of_counts(cls, saved: Any) -> "DecoderSpec":
+        """Like `from_json`, where the rule may also be peeling, as on the erasure channel."""
+        settings = _settings_in(saved) if isinstance(saved, str) else saved
+        if settings["rule"] != "peeling":
+            return cls.from_json(settings)
+        return replace(cls.from_json(settings | {"rule": "sum-product"}), rule="peeling")
 
 
 def is_whole(value: float) -> bool:

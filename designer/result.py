@@ -10,7 +10,7 @@ from .findings.base import Finding, Verdict, merged_json
 from .findings.checks import NotCompared
 from .findings.distance import MinimumDistance
 from .findings.lifts import LiftReport
-from .findings.performance import MemberFigures, Members, Performance
+from .findings.performance import CaseFigures, Cases, MemberFigures, Performance
 from .findings.structure import Components
 from .findings.variety import DistinctProtographs
 from .models.protograph import Protograph
@@ -91,9 +91,14 @@ class Result:
 
     @property
     def members(self) -> tuple[MemberFigures, ...]:
-        if measured := self.finding(Members):
+        if measured := self.finding(Cases):
             return measured.members
         return tuple(map(MemberFigures.of, self.family.members)) if self.family else ()
+
+    @property
+    def cases(self) -> tuple[CaseFigures, ...]:
+        measured = self.finding(Cases)
+        return measured.cases if measured else ()
 
     @property
     def family(self) -> Family | None:

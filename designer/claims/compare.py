@@ -38,8 +38,9 @@ from ..models.protograph import Protograph
 from ..plots.saving import load_matplotlib
 from ..provenance import made_by
 from ..running import Progress, Run, Unfinished
+from ..simulation.counting import Goal
 from ..simulation.link import Link
-from ..simulation.measure import Quota, measure
+from ..simulation.measure import measure
 from ..simulation.tally import Tally, open_tally
 from ..solvers.budget import Budget, supervise
 from .comparison import Bound, BoundsRow, Comparison, Figure, Omission
@@ -193,9 +194,9 @@ class _FigureMaker:
             self._step(f"simulating down to FER {target_fer:g}", 1, partial(simulate, tally))
         if tally.failure:
             self._omit("saving its counts", str(tally.failure))
-        curves = {(link.hash, link.decoder_key) for link in tuple(links)}
+        curves = {(link.hash, link.spec) for link in tuple(links)}
         counted = tally.simulation().points
-        points = tuple(p for p in counted if p.frames and (p.code, p.decoder) in curves)
+        points = tuple(p for p in counted if p.frames and (p.code, p.spec) in curves)
         if not points:
             return Figure(self.name, n, k)
         from ..plots.curves import save_curves
@@ -360,7 +361,7 @@ def _descend(
             for link, point in zip(links, known, strict=True)
             if point is None or (point.frame_errors < _ERRORS and point.frames < frames)
         ]
-        measure(wanting, tally, Quota(_ERRORS, frames), run)
+        measure(wanting, tally, Goal(_ERRORS, frames), run)
         links = [
             link
             for link, key in zip(links, keys, strict=True)

@@ -36,6 +36,9 @@ if TYPE_CHECKING:
     show_default=True,
     help="The frame error rate to design for.",
 )
+@click.option(
+    "--iterations", metavar="I[,I...]", help="Default: 100. Several give one design for them all."
+)
 @options.decoder
 @click.option(
     "--scheduler", metavar="ADDRESS", help="Spread the candidates over this Dask cluster."
@@ -60,7 +63,7 @@ def _draw(result: "Result", path: str) -> None:
     from ..plots.curves import save_curves, without_glances
     from ..simulation.points import Point
 
-    sides = [side for member in result.members for side in (member, member.rival) if side]
+    sides = [side for case in result.cases for side in (case.figures, case.rival) if side]
     counted = [side.performance.points for side in sides if side.performance]
     points = [point for own in counted for point in without_glances([*map(Point.from_json, own)])]
     if points:

@@ -100,11 +100,10 @@ decoder = together(
     click.option(
         "--schedule", metavar="flooding|layered", help="Default: a saved design's own, or flooding."
     ),
-    click.option("--iterations", type=int, help="Default: a saved design's own, or 100."),
     arithmetic,
     click.option(
         "--errors-on", metavar="all|information",
-        help="The bits that count. Default: information for a family, a rival or --bits; else all.",
+        help="The bits that count. Default: information with several lengths, a rival or fixed point; else all.",
     ),
 )  # fmt: skip
 sent = click.option("--sent", type=int, metavar="N", help="Send the first N bits, wrapping round.")

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 @click.option(
     "--max-frames", type=int, default=1_000_000, show_default=True, help="Frames to add at most."
 )
+@click.option("--iterations", type=int, help="Default: a saved design's own, or 100.")
 @options.decoder
 @click.option(
     "--layer-order",

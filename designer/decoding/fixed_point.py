@@ -21,19 +21,28 @@ class FixedPointDecoder:
     # For a bit's noise, and for an edge in one iteration.
     effort_per_bit, effort_per_update = 1.6e-9, 0.14e-9
 
-    def __init__(self, code: Code, spec: DecoderSpec, layer_order: tuple[int, ...]) -> None:
+    def __init__(
+        self,
+        code: Code,
+        spec: DecoderSpec,
+        layer_order: tuple[int, ...],
+        stops: tuple[int, ...] = (),
+    ) -> None:
         assert spec.bits is not None
-        self._recipe = code, spec, layer_order
+        self._recipe = code, spec, layer_order, stops
         self.spec, self.most_channel = spec, largest_value(spec.bits.channel)
         self._lane = lane = np.int8 if spec.bits.belief <= 8 else np.int16
         self.memory = Rows([code.n, code.ones, widest_check(code)], compiled.LANES, lane)
-        self.plan, most_belief = plan_of(code, spec, layer_order), largest_value(spec.bits.belief)
+        self.plan, most_belief = (
+            plan_of(code, spec, layer_order, stops),
+            largest_value(spec.bits.belief),
+        )
         self.arithmetic = compiled.Arithmetic(
             lane(largest_value(spec.bits.message)), lane(most_belief),
             lane(min(round(spec.offset / spec.step), most_belief)), round(16 * spec.scale),
         )  # fmt: skip
 
-    def __reduce__(self) -> tuple[type, tuple[Code, DecoderSpec, tuple[int, ...]]]:
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         """A pickle holds the recipe, so that a worker lays out memory for its own processor."""
         return type(self), self._recipe
 
@@ -47,7 +56,7 @@ class FixedPointDecoder:
     def run(self, steps: Array, frames: int, ties: Array, keep_beliefs: bool = False) -> Decisions:
         """A belief of zero decides for its bit of `ties`, which are sliced."""
         n = steps.shape[1]
-        found = undecided(frames, np.empty((frames if keep_beliefs else 0, n), np.int32))
+        found = undecided(self.plan, frames, np.empty((frames if keep_beliefs else 0, n), np.int32))
         beliefs, messages, inputs = self.memory.zeros()
         memory = compiled.Memory(beliefs, messages, inputs, np.empty(n, np.uint64))
         steps = steps.astype(self._lane, copy=False)

@@ -146,6 +146,11 @@ def decode(plan: Any, arithmetic: Any, steps: Array, ties: Array, memory: Any, o
             _decide(memory, ties[group], shift)
             converged = busy & ~unsatisfied_lanes(plan, memory.ones, busy)
             ending = busy if is_last else converged
+            for index, stop in enumerate(plan.stops):
+                stopping = busy if iteration == stop else ending
+                if iteration <= stop and stopping:
+                    for bit in range(n):
+                        words[(index + 1) * n + bit] |= (memory.ones[bit] & stopping) << shift
             if not ending:
                 continue
             for bit in range(n):

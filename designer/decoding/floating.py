@@ -19,13 +19,19 @@ class FloatDecoder:
     # For a bit's noise, and for an edge in one iteration.
     effort_per_bit, effort_per_update = 6e-9, 0.95e-9
 
-    def __init__(self, code: Code, spec: DecoderSpec, layer_order: tuple[int, ...]) -> None:
-        self._recipe = code, spec, layer_order
+    def __init__(
+        self,
+        code: Code,
+        spec: DecoderSpec,
+        layer_order: tuple[int, ...],
+        stops: tuple[int, ...] = (),
+    ) -> None:
+        self._recipe = code, spec, layer_order, stops
         sizes = [code.n] * 3 + [code.ones, SCRATCH_ROWS * widest_check(code), 1]
         self.spec, self.memory = spec, Rows(sizes, LANES, np.float32)
-        self._plan = plan_of(code, spec, layer_order)
+        self._plan = plan_of(code, spec, layer_order, stops)
 
-    def __reduce__(self) -> tuple[type, tuple[Code, DecoderSpec, tuple[int, ...]]]:
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         """A pickle holds the recipe, so that a worker lays out memory for its own processor."""
         return type(self), self._recipe
 
@@ -55,7 +61,7 @@ class FloatDecoder:
 
     def _run(self, decode: Callable[..., None], llrs: Array, keep_beliefs: bool) -> Decisions:
         # A frame's LLRs have been copied into a lane by the time that its beliefs replace them.
-        found = undecided(len(llrs), llrs if keep_beliefs else llrs[:0])
+        found = undecided(self._plan, len(llrs), llrs if keep_beliefs else llrs[:0])
         memory = Memory(*self.memory.zeros())
         if self._plan.layered:
             memory = memory._replace(updated=memory.beliefs)

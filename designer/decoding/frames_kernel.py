@@ -22,7 +22,10 @@ _EDGES_AHEAD = 12
 
 
 class Plan(NamedTuple):
-    """Check c has the bits `members[starts[c]:starts[c + 1]]`, and checks come in their order."""
+    """Check c has the bits `members[starts[c]:starts[c + 1]]`, and checks come in their order.
+
+    `stops` are smaller iteration counts, whose decisions are wanted too.
+    """
 
     starts: Array
     members: Array
@@ -31,6 +34,7 @@ class Plan(NamedTuple):
     early_stop: bool
     scale: float
     offset: float
+    stops: Array
 
 
 class Memory(NamedTuple):
@@ -48,7 +52,10 @@ class Memory(NamedTuple):
 
 
 class Decisions(NamedTuple):
-    """`words` are sliced, and start at zero. `beliefs` has a row for each frame, or no rows."""
+    """`words` are sliced, and start at zero. `beliefs` has a row for each frame, or no rows.
+
+    After a word's n bits come those that the decoder would have given at each of the plan's stops.
+    """
 
     words: Array
     iterations: Array
@@ -128,8 +135,13 @@ def decode_frames(
             out.iterations[frame] += 1
             out.converged[frame] = not unsatisfied >> lane & 1
             stops_early = plan.early_stop and out.converged[frame]
-            if stops_early or out.iterations[frame] == plan.iterations:
-                group, place = out.words[frame // GROUP], np.uint64(frame % GROUP)
+            iteration = out.iterations[frame]
+            group, place = out.words[frame // GROUP], np.uint64(frame % GROUP)
+            for index, stop in enumerate(plan.stops):
+                if iteration == stop or (stops_early and iteration < stop):
+                    for bit in range(n):
+                        group[(index + 1) * n + bit] |= np.uint64(ones[bit] >> lane & 1) << place
+            if stops_early or iteration == plan.iterations:
                 for bit in range(n):
                     group[bit] |= np.uint64(ones[bit] >> lane & 1) << place
                 if len(out.beliefs):

@@ -15,12 +15,15 @@ MAX_DECODER_BYTES = 1_500_000_000
 _CACHE_LINE = 64
 
 
-def plan_of(code: Code, spec: DecoderSpec, layer_order: tuple[int, ...]) -> Plan:
+def plan_of(
+    code: Code, spec: DecoderSpec, layer_order: tuple[int, ...], stops: tuple[int, ...]
+) -> Plan:
     checks = np.array(layer_order)[:, None] * code.z + np.arange(code.z)
     matrix = code.to_sparse()[checks.ravel()]
     return Plan(
         matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32),
         spec.schedule == "layered", spec.iterations, spec.early_stop, spec.scale, spec.offset,
+        np.array(stops, np.int64),
     )  # fmt: skip
 
 
@@ -50,6 +53,6 @@ class Rows:
         return np.split(rows.reshape(-1, self._lanes), np.cumsum(self._sizes)[:-1])
 
 
-def undecided(frames: int, beliefs: Array) -> Decisions:
-    words = no_ones(frames, beliefs.shape[1])
+def undecided(plan: Plan, frames: int, beliefs: Array) -> Decisions:
+    words = no_ones(frames, beliefs.shape[1] * (1 + len(plan.stops)))
     return Decisions(words, np.empty(frames, np.int32), np.empty(frames, np.bool_), beliefs)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..family import Family
 from .base import Fact, Finding, Found, Open, Refuted, Stop
 
@@ -83,13 +85,18 @@ class Shortened(Finding):
 
     family: Family
 
+    @property
+    def has_spare_bits(self) -> bool:
+        return len(self.family.lengths) == 1 and any(self._spare().values())
+
     def _spare(self) -> dict[str, int]:
-        fillers = len(self.family.member().fillers)
-        parity = self.family.mother.sent - fillers - self.family.sent
-        return {"information_bits": fillers, "parity_bits": parity}
+        member = self.family.member()
+        unsent = len(member.unfilled) - np.count_nonzero(member.copies)
+        punctured = np.isin(member.unfilled // self.family.z, self.family.punctured).sum()
+        return {"information_bits": len(member.fillers), "parity_bits": int(unsent - punctured)}
 
     def sentence(self) -> str:
-        mother, spare = self.family.mother, self._spare()
+        mother, spare = self.family.member().code, self._spare()
         return (
             f"The circulant size {mother.z} does not divide n and k, so it is shortened from a "
             f"({mother.sent}, {mother.n - mother.m}) code: {spare['information_bits']} information "
@@ -176,13 +183,12 @@ class FewerEdgesThanChecks(Refuted):
 
 @dataclass(frozen=True)
 class OutsideOurForm(Open):
-    """`optimize` can't meet these options with the `form` of code that it builds.
+    """`optimize` can't meet these options with the forms of code that it builds.
 
     Without any one of them, the proof of that would fail.
     """
 
     options: tuple[tuple[str, Any], ...]
-    form: str
     method = "optimize"
 
     def sentence(self) -> str:
@@ -190,9 +196,11 @@ class OutsideOurForm(Open):
         for name, value in self.options:
             shown = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
             words.append("--" + name.replace("_", "-") + ("" if value is True else f" {shown}"))
+        limits = " with ".join(words) or "these sizes"
         return (
-            f"In the codes that optimize builds, {self.form}. No such code meets "
-            f"{' with '.join(words) or 'these sizes'}, though one of another form may."
+            f"None of the codes that optimize builds can meet {limits}, though a code of another "
+            "form may. Its codes have a systematic parity part, and three edges or more for each "
+            "information bit."
         )
 
     def to_json(self) -> dict[str, Any]:

@@ -50,7 +50,7 @@ class Crossing:
 class Performance(Figure):
     """`points` are the counts, as `simulate` writes them. Too few of them give no `crossing`.
 
-    `floor` was estimated at `floor_ebn0`.
+    `floor` was estimated at `floor_ebn0`. `counts` are the points in short, and rise by Eb/N0.
     """
 
     target_fer: float
@@ -60,6 +60,7 @@ class Performance(Figure):
     points: tuple[dict[str, Any], ...]
     floor: FloorEstimate | None = None
     floor_ebn0: float | None = None
+    counts: tuple[Count, ...] = ()
 
     key = label = "performance"
     blank: ClassVar = {"performance": None}
@@ -88,12 +89,11 @@ class Performance(Figure):
         if self.crossing.is_out_of_reach:
             return "that is more than two decades below the counts; `design simulate` can add more"
         if (self.floor_estimate or 0) > self.target_fer:
-            return "the counts stop short of it, and the floor is estimated to lie above it"
+            return "the floor is estimated to lie above it; `design simulate` can count further"
         return None
 
     def _fails_everywhere(self) -> bool:
-        quietest = self.points[-1] if self.points else {"ebn0": 0}
-        return quietest["ebn0"] >= HIGHEST_DB and quietest["fer"] > self.target_fer
+        return any(own.ebn0 >= HIGHEST_DB and own.fer > self.target_fer for own in self.counts)
 
     def text(self) -> str:
         rate = f"a frame error rate of {self.target_fer:g}"
@@ -112,10 +112,7 @@ class Performance(Figure):
     def facts(self) -> list[Fact]:
         facts, decoder = [Fact("Eb/N0", self.text())], self.settings()
         if self.crossing is None:
-            counts = (
-                Count(p["ebn0"], round(p["fer"] * p["frames"]), p["frames"]) for p in self.points
-            )
-            facts.append(Fact("counted", "; ".join(map(str, counts))))
+            facts.append(Fact("counted", "; ".join(map(str, self.counts))))
         else:
             decoder += f"; {self.crossing.mean_iterations:.1f} iterations on average"
             if self.crossing.interval is None:
@@ -201,7 +198,7 @@ class MemberFigures:
         if (rival := self.rival) is None:
             return []
         theirs = rival.performance.text() if rival.performance else "not measured"
-        gain = self.gain or "not given, as the two were not both counted at the target"
+        gain = self.gain or "not given until both are counted at the target; give it more time"
         facts = [Fact(str(rival.name), f"{rival.edges} edges; {theirs}")]
         our_decoder = self.performance.decoder if self.performance else None
         if rival.performance and rival.performance.decoder != our_decoder:
@@ -221,29 +218,81 @@ class MemberFigures:
 
 
 @dataclass(frozen=True)
-class Members(Finding):
-    """`stop` says why any of them was not measured. A single one's figures are the result's own."""
+class CaseFigures:
+    """One length, at one iteration count."""
 
-    members: tuple[MemberFigures, ...]
+    k: int
+    iterations: int
+    figures: MemberFigures
+
+    @property
+    def n(self) -> int:
+        return self.figures.n
+
+    @property
+    def performance(self) -> Performance | None:
+        return self.figures.performance
+
+    @property
+    def rival(self) -> MemberFigures | None:
+        return self.figures.rival
+
+    @property
+    def gain(self) -> Gain | None:
+        return self.figures.gain
+
+    def to_json(self) -> dict[str, Any]:
+        document = {"k": self.k, "iterations": self.iterations} | self.figures.to_json()
+        for key in ("rows", "edges", "min_distance"):
+            document.pop(key, None)
+        return document
+
+
+@dataclass(frozen=True)
+class Cases(Finding):
+    """They rise by length, and then by iterations. `stop` says why any was not measured.
+
+    The figures of a single case are the result's own, so they are not repeated here.
+    """
+
+    cases: tuple[CaseFigures, ...]
     stop: Stop
 
+    @property
+    def members(self) -> tuple[MemberFigures, ...]:
+        """Each at the most iterations, which the design's saved decoder has."""
+        return tuple({case.figures.n: case.figures for case in self.cases}.values())
+
     def facts(self) -> list[Fact]:
-        if len(self.members) == 1:
+        if len(self.cases) == 1:
             return self.members[0].against_the_rival()
-        facts, shared = [], {}
+        measured = [member.performance for member in self.members if member.performance]
+        facts = [Fact("decoder", measured[0].settings())] if measured else []
         for member in self.members:
             facts.append(Fact(f"n = {member.n}", f"{member.rows} block rows, {member.edges} edges"))
+            facts += _indented(self._facts_of(member))
+        return facts
+
+    def _facts_of(self, member: MemberFigures) -> list[Fact]:
+        cases, facts = [case for case in self.cases if case.figures.n == member.n], []
+        for case in cases:
             own = [Fact("Eb/N0", f"not measured: {self.stop}")]
-            if member.performance:
-                *own, _ = member.performance.facts()
-                shared["decoder"] = member.performance.settings()
-            distance = (
-                member.min_distance.text() if member.min_distance else f"not computed: {self.stop}"
-            )
-            own += [*member.against_the_rival(), Fact("minimum distance", distance)]
-            facts += [Fact(f"  {label}", text) for label, text in own]
-        return [*(Fact(*pair) for pair in shared.items()), *facts]
+            if case.figures.performance:
+                *own, _decoder = case.figures.performance.facts()
+            own += case.figures.against_the_rival()
+            if len(cases) > 1:
+                own = [Fact("iterations", str(case.iterations)), *_indented(own)]
+            facts += own
+        if len(self.members) > 1:
+            text = member.min_distance.text() if member.min_distance else None
+            facts.append(Fact("minimum distance", text or f"not computed: {self.stop}"))
+        return facts
 
     def to_json(self) -> dict[str, Any]:
         members = [member.to_json() for member in self.members]
-        return {"performance": members[-1]["performance"], "members": members}
+        cases = [case.to_json() for case in self.cases]
+        return {"performance": members[-1]["performance"], "members": members, "cases": cases}
+
+
+def _indented(facts: list[Fact]) -> list[Fact]:
+    return [Fact(f"  {label}", text) for label, text in facts]

@@ -9,7 +9,7 @@ import numpy as np
 from ..code import Code
 from ..family import Family
 from ..models.errors import InputError, flag, one_of
-from ..models.protograph import Protograph
+from ..models.protograph import MAX_CELLS, Protograph
 from ..result import Result
 from . import sending
 from .files import PathLike, check_writable, display_name, write_atomically
@@ -84,6 +84,13 @@ def check_holds(value: Code | Protograph, path: PathLike, kind: str, flat: bool 
     target = Source(display_name(path))
     if isinstance(value, Protograph) and kind in NEED_A_CODE:
         raise target.error(None, f"the {kind} format holds a code; lift this protograph first")
+    is_a_table = kind in ("text", "qc", "exponent", "csv", "latex", *_LANGUAGES)
+    if is_a_table and isinstance(value, Code) and value.z == 1 and value.m * value.n > MAX_CELLS:
+        raise target.error(
+            None,
+            "this code has no circulants with its bits in this order, and a table of every entry "
+            f"of its {value.m:,}×{value.n:,} matrix would be too large; use .alist or .json",
+        )
     if isinstance(value, Family) and not value.is_plain and not holds_any_design(kind):
         lost = "rate matching, puncturing and layer order"
     elif value.punctured and not flat and not _keeps_puncturing(value, kind):

@@ -1,5 +1,6 @@
-"""What the user asked for: lengths, a dimension, a decoder and constraints."""
+"""What the user asked for: the cases to design for, and the limits."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,24 +10,55 @@ from ..family import Member
 from ..formats.text import whole_numbers
 from ..models.errors import InputError, flag, one_of, positive_number, whole_number
 from ..models.parameters import MAX_DC, MAX_DV, checked_girth
-from ..simulation.link import DEFAULT_DECODER, Link
+from ..simulation.link import DEFAULT_DECODER, Link, frame_effort
 from ..simulation.points import ERRORS_ON
 
-MIN_N, MAX_N, MAX_LENGTHS = 32, 200_000, 16
+# The stated limits of `optimize`: the range in which its models and its efforts have been tried.
+MIN_N, MAX_N, MAX_LENGTHS, MAX_ITERATION_COUNTS = 32, 200_000, 16, 8
 FEWEST_BITS = 8  # of information, and of parity
 LOWEST_RATE, HIGHEST_RATE = 0.05, 0.98
 MAX_BLOCK_COLUMNS = 400
 LOWEST_TARGET, HIGHEST_TARGET = 1e-15, 0.1
-_FEW_ITERATIONS = 20
-USUAL_COLUMN_DEGREE = 20
+USUAL_COLUMN_DEGREE = 20  # heavier columns gain next to nothing, and hardware pays for them
+_FEW_ITERATIONS = 20  # below this, most lost frames were still on their way to the right word
+_USUAL_EDGES_PER_BIT = 3.7  # of 5G's codes and ours
+
+
+@dataclass(frozen=True)
+class Case:
+    """One way in which the design will be used, and how much that matters."""
+
+    k: int
+    n: int
+    decoder: DecoderSpec = DEFAULT_DECODER
+    channel: Channel = AWGN
+    errors_on: str = "all"
+    weight: float = 1.0
+
+    @property
+    def rate(self) -> float:
+        return self.k / self.n
+
+    @property
+    def is_ideal(self) -> bool:
+        """Whether the size of an error tells its kind, as it does when nothing hinders decoding."""
+        is_cut_short = self.errors_on == "information" and self.decoder.iterations < _FEW_ITERATIONS
+        return self.decoder.bits is None and self.channel.is_gaussian and not is_cut_short
+
+    def link(self, member: Member, name: str = "") -> Link:
+        return Link(name, member, self.decoder, self.channel, self.errors_on)
+
+    def usual_effort(self, iterations: float) -> float:
+        """For a frame that takes up to this many iterations, with a code of the usual density."""
+        updates = min(iterations, self.decoder.iterations) * _USUAL_EDGES_PER_BIT * self.n
+        return frame_effort(self.decoder, self.channel, self.n, updates)
 
 
 @dataclass(frozen=True)
 class Brief:
-    """`max_edges` has a figure for each of the `lengths`."""
+    """The `cases` rise by length, and then by iterations. `max_edges` has one for each length."""
 
-    lengths: tuple[int, ...]
-    k: int
+    cases: tuple[Case, ...]
     z: int | None = None
     girth: int | None = None
     max_column_degree: int | None = None
@@ -34,16 +66,24 @@ class Brief:
     single_edges: bool = False
     dual_diagonal: bool = False
     target_fer: float = 1e-4
-    decoder: DecoderSpec = DEFAULT_DECODER
-    channel: Channel = AWGN
-    errors_on: str = "all"
     max_edges: tuple[int, ...] | None = None
     max_row_degree: int | None = None
     has_start: bool = False
 
+    @classmethod
+    def of(
+        cls, lengths: Iterable[int], k: int, *, decoder: DecoderSpec = DEFAULT_DECODER,
+        iterations: Iterable[int] = (), channel: Channel = AWGN, errors_on: str = "all",
+        **limits: Any,
+    ) -> "Brief":  # fmt: skip
+        """With a case for each length and each iteration count."""
+        decoders = [replace(decoder, iterations=count) for count in iterations] or [decoder]
+        cases = (Case(k, n, own, channel, errors_on) for n in lengths for own in decoders)
+        return cls(tuple(cases), **limits)
+
     def checked(self) -> "Brief":
         """Of a user's values."""
-        k, lengths = whole_number("k", self.k, 1, 2**62), checked_lengths(self.lengths)
+        k, lengths = self.k, self.lengths
         for n in lengths:
             _check_size(n, k)
             check_fits_symbols(n, self.channel)
@@ -62,38 +102,77 @@ class Brief:
                 f"{MAX_BLOCK_COLUMNS}"
             )
         return replace(
-            self, lengths=lengths, k=k, z=z, max_edges=_checked_edges(self.max_edges, len(lengths)),
+            self, z=z, max_edges=_checked_edges(self.max_edges, len(lengths)),
             girth=None if self.girth is None else checked_girth(self.girth, least=4),
             max_column_degree=_optional("max_column_degree", self.max_column_degree, 2, MAX_DV),
             max_row_degree=_optional("max_row_degree", self.max_row_degree, 2, MAX_DC),
         )  # fmt: skip
 
     @property
+    def lengths(self) -> tuple[int, ...]:
+        return tuple(dict.fromkeys(case.n for case in self.cases))
+
+    @property
+    def iterations(self) -> tuple[int, ...]:
+        return tuple(dict.fromkeys(case.decoder.iterations for case in self.cases))
+
+    @property
+    def k(self) -> int:
+        return self.cases[-1].k
+
+    @property
     def n(self) -> int:
         """The longest."""
-        return self.lengths[-1]
+        return self.cases[-1].n
+
+    @property
+    def decoder(self) -> DecoderSpec:
+        """With the most iterations."""
+        return self.cases[-1].decoder
+
+    @property
+    def channel(self) -> Channel:
+        return self.cases[-1].channel
+
+    @property
+    def errors_on(self) -> str:
+        return self.cases[-1].errors_on
 
     @property
     def column_degree(self) -> int:
         """The most that is allowed."""
         return self.max_column_degree or USUAL_COLUMN_DEGREE
 
-    @property
-    def rate(self) -> float:
-        return self.k / self.n
+    def with_arithmetic(self, spec: DecoderSpec) -> "Brief":
+        """Every case gets this decoder, but keeps its iterations."""
+        cases = (
+            replace(case, decoder=replace(spec, iterations=case.decoder.iterations))
+            for case in self.cases
+        )
+        return replace(self, cases=tuple(cases))
 
-    @property
-    def is_nested(self) -> bool:
-        """Whether it is for the search for families.
+    def places_of(self, n: int) -> list[int]:
+        """Of this length's cases."""
+        return [place for place, case in enumerate(self.cases) if case.n == n]
 
-        The other suits one rate and an ideal decoder.
-        """
-        is_cut_short = self.errors_on == "information" and self.decoder.iterations < _FEW_ITERATIONS
-        is_ideal = self.decoder.bits is None and self.channel.is_gaussian and not is_cut_short
-        return len(self.lengths) > 1 or self.has_start or not is_ideal
+    def share_of(self, place: int) -> float:
+        """Of the effort for counting. It goes by length, so that each case gets as many frames."""
+        return self.cases[place].n / sum(case.n for case in self.cases)
 
     def link(self, member: Member, name: str = "") -> Link:
-        return Link(name, member, self.decoder, self.channel, self.errors_on)
+        """It counts for all of this member's cases at once."""
+        return Link(name, member, self.decoder, self.channel, self.errors_on, self.iterations[:-1])
+
+
+def checked_iterations(given: Any) -> tuple[int, ...]:
+    """Rising, and empty if none were given."""
+    if given is None:
+        return ()
+    listed = whole_numbers("iterations", given, "5,10,15")
+    counts = sorted({whole_number("iterations", count, 1, 100_000) for count in listed})
+    if not 1 <= len(counts) <= MAX_ITERATION_COUNTS:
+        raise InputError(f"iterations takes from 1 to {MAX_ITERATION_COUNTS} counts")
+    return tuple(counts)
 
 
 def checked_lengths(given: Any) -> tuple[int, ...]:

@@ -19,7 +19,7 @@ from ..result import FORMAT
 from .brief import Brief
 
 SUFFIX = ".search"
-_SECONDS_BETWEEN_SAVES = 2.0
+_SECONDS_BETWEEN_SAVES = 2.0  # a kill loses little, and saving takes no noticeable share
 
 
 def _digest(document: dict[str, Any]) -> str:
@@ -27,9 +27,11 @@ def _digest(document: dict[str, Any]) -> str:
 
 
 def _described(brief: Brief) -> dict[str, str]:
-    described = {field.name: str(getattr(brief, field.name)) for field in fields(brief)}
-    described["decoder"] = brief.decoder.key
+    limits = (field.name for field in fields(brief) if field.name != "cases")
+    described = {name: str(getattr(brief, name)) for name in ("lengths", "k", "errors_on", *limits)}
     described["channel"] = f"{brief.channel.name}, {brief.channel.modulation.name}"
+    if len(brief.iterations) > 1:
+        described["iterations"] = str(brief.iterations)
     return described
 
 
@@ -51,20 +53,27 @@ class Checkpoint:
 
     def resumed_brief(self, saved: dict[str, Any], brief: Brief, is_open: Iterable[str]) -> Brief:
         """The same brief, but with the saved search's values for the decoder's open settings."""
-        earlier = DecoderSpec.from_json(saved["brief"].get("decoder"))
-        if earlier.bits:
-            decoder = replace(brief.decoder, **{name: getattr(earlier, name) for name in is_open})
-            brief = replace(brief, decoder=decoder)
-        for name, value in _described(brief).items():
-            if (before := saved["brief"].get(name)) != value:
-                raise self.source.error(None, f"that search had {name} {before}, not {value}")
-        return brief
+        before = dict(saved["brief"])
+        earlier = DecoderSpec.from_json(before.pop("decoder", None))
+        kept = {name: getattr(earlier, name) for name in is_open}
+        if earlier != replace(brief.decoder, **kept):
+            raise self.source.error(
+                None, f"that search had the decoder {earlier.key}, not {brief.decoder.key}"
+            )
+        now = _described(brief)
+        for name in now | before:
+            if before.get(name) != now.get(name):
+                raise self.source.error(
+                    None, f"that search had {name} {before.get(name)}, not {now.get(name)}"
+                )
+        return brief.with_arithmetic(earlier)
 
     def save(self, brief: Brief, state: Callable[[], dict[str, Any]], *, now: bool = False) -> None:
         """A failure costs only the chance to resume, so the search goes on."""
         if now or time.monotonic() - self._saved_at > _SECONDS_BETWEEN_SAVES:
             self._saved_at = time.monotonic()
-            document = {"format": FORMAT, "brief": _described(brief), **state()}
+            described = _described(brief) | {"decoder": brief.decoder.to_json()}
+            document = {"format": FORMAT, "brief": described, **state()}
             # As it will be read back, since reading makes an integer of a whole float.
             document["digest"] = _digest(parse_json(dump_json(document), self.source))
             try:

@@ -1,26 +1,48 @@
-"""What to expect of a good code for a brief, before any has been tried."""
+"""What to expect of a good code, before any has been tried."""
 
-from dataclasses import replace
+from functools import lru_cache
 
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from ..analysis.finite_length import least_ebn0
-from .brief import Brief
+from .brief import Brief, Case
 
 # Our designs come this close to the finite-length limit: 0.3 dB, and more when they are short.
 # benchmarks/fitting.py fits both.
 _GAP_DB, _SHORT_GAP_DB = 0.3, 11.0
+# A floor this far below the target leaves room at a tenth of the target too.
+FLOOR_MARGIN = 40
+_USUAL_BLOCK_COLUMNS = 10  # so that a word has n/10 rotations
+_USUAL_LENGTH = 2000  # the efforts of the search were set for codes up to this long
 
 
-def first_guess_db(brief: Brief) -> float:
-    return least_ebn0(brief.n, brief.k, brief.target_fer) + _GAP_DB + _SHORT_GAP_DB / brief.n**0.5
-
-
-def channel_deviation_db(brief: Brief) -> float:
-    """How far the noise of one frame strays from its mean: one deviation, on the limit's curve."""
-    three, four = (least_ebn0(brief.n, brief.k, float(ndtr(-depth))) for depth in (3, 4))
-    return four - three
+@lru_cache(maxsize=1024)
+def first_guess_db(case: Case, target_fer: float) -> float:
+    """For BPSK and an ideal decoder, so it errs low for any other case."""
+    return least_ebn0(case.n, case.k, target_fer) + _GAP_DB + _SHORT_GAP_DB / case.n**0.5
 
 
 def first_guesses_db(brief: Brief) -> list[float]:
-    return [first_guess_db(replace(brief, lengths=(n,))) for n in brief.lengths]
+    return [first_guess_db(case, brief.target_fer) for case in brief.cases]
+
+
+def channel_deviation_db(case: Case) -> float:
+    """How far the noise of one frame strays from its mean: one deviation, on the limit's curve."""
+    three, four = (least_ebn0(case.n, case.k, float(ndtr(-depth))) for depth in (3, 4))
+    return four - three
+
+
+def needed_distance(case: Case, target_fer: float) -> float:
+    """The weight of a word whose rotations together make errors well below the target."""
+    depth = -ndtri(target_fer / FLOOR_MARGIN / (case.n / _USUAL_BLOCK_COLUMNS))
+    return float(depth**2 / (2 * case.rate * 10 ** (first_guess_db(case, target_fer) / 10)))
+
+
+def length_factor(brief: Brief) -> float:
+    """A long code needs more effort for a lift, and for a trial that holds a few batches."""
+    return max(1.0, brief.n / _USUAL_LENGTH) ** 0.5
+
+
+def is_too_deep(frame_effort: float, target_fer: float, effort: float) -> bool:
+    """Whether this effort would not count one error at ten times the target."""
+    return 10 * target_fer * effort < frame_effort

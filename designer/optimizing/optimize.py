@@ -18,26 +18,26 @@ from ..findings.base import Finding, Stop, Verdict
 from ..findings.designs import BestDesign, Compiled, DesignSizes, NothingDesigned, Shortened
 from ..formats.files import PathLike, check_is_no_input, display_name
 from ..formats.keeping import reserved
-from ..models.errors import InputError, flag
+from ..models.errors import InputError, flag, whole_number
 from ..provenance import made_by
 from ..result import Result, parameters_of
 from ..running import Progress, Run, checked_effort
 from ..simulation.arithmetic import first_guess, settled_decoder
 from ..solvers.budget import Budget, supervise
-from .assessment import performance_of, structure_of
-from .brief import USUAL_COLUMN_DEGREE, Brief, checked_lengths
-from .checker import confirm_code, limits_broken
+from .brief import USUAL_COLUMN_DEGREE, Brief, checked_iterations, checked_lengths
+from .judging.assessment import performance_of, structure_of
+from .judging.checker import confirm_code, limits_broken
 from .refutations import outside_our_form, refutation
 from .rivals import Rival, at_sizes, given_family, named_rival
 from .saving import Destination
 from .session import Session
-from .tournament import Tournament
 
 DEFAULT_SECONDS = 60.0
-_MEASURING_SHARE = 0.2
+_MEASURING_SHARE = 0.2  # in a minute, that reaches the default target at a few thousand bits
 # No run can count errors below this rate, so more of it goes to estimating the floor.
 _DEEP_FER, _DEEP_MEASURING_SHARE = 1e-7, 0.35
-# Of the time for measuring, what goes first to choosing the decoder's open settings.
+# Of the time for measuring, what goes first to choosing the decoder's open settings. That
+# reaches an error rate of 2e-3 at the most effort, below which it would not look anyway.
 _ARITHMETIC_SHARE, _MOST_ARITHMETIC_EFFORT = 0.12, 12.0
 
 
@@ -56,7 +56,7 @@ def optimize(
     target_fer: float = 1e-4,
     decoder: str | None = None,
     schedule: str | None = None,
-    iterations: int | None = None,
+    iterations: int | Iterable[int] | str | None = None,
     scale: float | None = None,
     offset: float | None = None,
     bits: Iterable[int] | str | None = None,
@@ -76,7 +76,8 @@ def optimize(
 ) -> Result:
     """Choose z, protograph, puncturing, shifts and layer order for the least Eb/N0 at `target_fer`.
 
-    Several lengths `n` give one nested family. `against` names a standard or a code to measure
+    Several lengths `n` give one nested family, and several `iterations` one design for them all.
+    `against` names a standard or a code to measure
     beside it, and `start` a code to improve, whose sizes are the default. The result is saved in
     `output`, and the search beside it, from where `resume` goes on.
 
@@ -85,7 +86,8 @@ def optimize(
     """
     made, run = made_by("optimize", locals()), Run.checked(time_limit, seed, threads, progress)
     planned = checked_effort(effort, time_limit, inf)
-    asked = AskedDecoder(decoder, schedule, iterations, scale, offset, bits, step)
+    counts = checked_iterations(iterations)
+    asked = AskedDecoder(decoder, schedule, max(counts, default=None), scale, offset, bits, step)
     given = None if start is None else given_family(start)
     if given is not None:
         n, k = given.lengths if n is None else n, given.k if k is None else k
@@ -98,13 +100,14 @@ def optimize(
     lengths, spec = checked_lengths(n), asked.spec().buildable()
     if errors_on is None:
         errors_on = "information" if len(lengths) > 1 or against is not None or spec.bits else "all"
-    brief = Brief(
-        lengths, k, z, girth, max_column_degree, no_puncture, single_edges, dual_diagonal,
-        target_fer, spec, checked_channel("awgn", modulation), errors_on,
-        max_edges=max_edges,  # type: ignore[arg-type]
-        max_row_degree=max_row_degree, has_start=given is not None,
+    brief = Brief.of(
+        lengths, whole_number("k", k, 1, 2**62), decoder=spec, iterations=counts,
+        channel=checked_channel("awgn", modulation), errors_on=errors_on, target_fer=target_fer,
+        z=z, girth=girth, max_column_degree=max_column_degree, max_row_degree=max_row_degree,
+        max_edges=max_edges, no_puncture=no_puncture, single_edges=single_edges,
+        dual_diagonal=dual_diagonal, has_start=given is not None,
     ).checked()  # fmt: skip
-    brief = replace(brief, decoder=first_guess(asked, brief.k / lengths[0], brief.channel))
+    brief = brief.with_arithmetic(first_guess(asked, brief.cases[0].rate, brief.channel))
     session = _session(brief, asked, against, start, given)
     if flag("resume", resume) and output is None:
         raise InputError("resume goes on from the search beside the output, so name that file")
@@ -155,8 +158,8 @@ def _compile(session: Session, run: Run) -> None:
     """The default minute is no stated limit, and should not all go to a first compilation."""
     run.progress("loading; the first run after an install also compiles")
     brief = session.brief
-    lengths = (96, 120) if brief.is_nested else (96,)
-    small = Brief(lengths, 48, target_fer=0.01, decoder=brief.decoder, channel=brief.channel)
+    lengths = (96,) if len(brief.lengths) == 1 else (96, 120)
+    small = Brief.of(lengths, 48, target_fer=0.01, decoder=brief.decoder, channel=brief.channel)
     quiet = Run(run.budget, threads=run.threads)
     _designed(Session(small, session.asked), 0.05, None, quiet, says_compiling=False)
 
@@ -181,8 +184,8 @@ def _designed(
 
 
 def _verdict(session: Session, stop: Stop) -> Verdict:
-    if session.search is not None and (found := session.search.best):
-        return BestDesign(session.tried, is_the_start=found[0] is session.start)
+    if leader := session.leader:
+        return BestDesign(session.tried, is_the_start=leader.design.family is session.start)
     if session.start is not None:
         return NothingDesigned(stop, "the start")
     return NothingDesigned(stop, "a first valid code, which is poor" if session.first else None)
@@ -192,18 +195,16 @@ def _assessed(session: Session, effort: float, run: Run) -> tuple[Family | None,
     """The best family with the decoder that it is to have, and what there is to say of it."""
     if (best := session.best()) is None:
         return None, []
-    (family, guesses), words = best, []
-    if family is not session.start:
-        confirm_code(session.brief, family)
-    if isinstance(session.search, Tournament) and session.search.leader:
-        words = [np.array(word.bits) for word in session.search.leader.design.words]
-    brief = replace(session.brief, decoder=_final_decoder(session, family, effort, run))
-    family = family.changed(decoder=brief.decoder)
+    design, guesses = best
+    if design.family is not session.start:
+        confirm_code(session.brief, design.family)
+    brief = session.brief.with_arithmetic(_final_decoder(session, design.family, effort, run))
+    family = design.family.changed(decoder=brief.decoder)
     findings: list[Finding] = [DesignSizes(family)]
-    if not brief.is_nested and not family.is_plain:
-        findings.append(Shortened(family))
-    findings += structure_of(family, words, run)
-    findings += performance_of(brief, family, guesses, session.rivals(), effort, run)
+    if (shortened := Shortened(family)).has_spare_bits and not brief.has_start:
+        findings.append(shortened)
+    findings += structure_of(family, run)
+    findings += performance_of(brief, family, design.words, guesses, session.rivals(), effort, run)
     return family, findings
 
 

@@ -1,6 +1,6 @@
 """Briefs that need no search: no code can meet them, or none of the form that is searched."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -13,16 +13,9 @@ from ..findings.designs import (
 )
 from ..models.counting import fewest_checks
 from .brief import Brief
-from .nested.rules import has_no_family
+from .proposing.choice import can_tune_a_threshold
+from .proposing.few_iterations.rules import has_no_family
 
-_FORM_OF_A_FAMILY = (
-    "the first rows have a dual diagonal, and each information bit lies in two of those checks and "
-    "in three of the shortest member's"
-)
-_FORM_OF_ONE_LENGTH = (
-    "fewer than k bits are punctured, k bits have degree 3 or more, each check has three bits or "
-    "more, and each bit of a degree above 1 lies in two checks that hold none of degree 1"
-)
 _LOOSENED: dict[str, Any] = {
     "girth": None, "max_row_degree": None, "max_column_degree": None, "dual_diagonal": False,
     "single_edges": False, "no_puncture": False, "z": None, "max_edges": None,
@@ -38,25 +31,23 @@ def refutation(brief: Brief) -> Verdict | None:
 
 
 def outside_our_form(brief: Brief) -> OutsideOurForm | None:
-    if brief.is_nested:
-        return _conflict(brief, has_no_family, _FORM_OF_A_FAMILY)
-    return _conflict(brief, _has_no_single_code, _FORM_OF_ONE_LENGTH)
-
-
-def _conflict(
-    brief: Brief, is_ruled_out: Callable[[Brief], bool], form: str
-) -> OutsideOurForm | None:
     """Each option is dropped in turn, and stays dropped if the rest are still ruled out."""
-    if not is_ruled_out(brief):
+    if not _has_no_proposer(brief):
         return None
     needed = []
     for name, value in _LOOSENED.items():
         looser = replace(brief, **{name: value})
-        if looser != brief and not is_ruled_out(looser):
+        if looser != brief and not _has_no_proposer(looser):
             needed.append((name, getattr(brief, name)))
         else:
             brief = looser
-    return OutsideOurForm(tuple(needed), form)
+    return OutsideOurForm(tuple(needed))
+
+
+def _has_no_proposer(brief: Brief) -> bool:
+    if can_tune_a_threshold(brief) and not _has_no_single_code(brief):
+        return False
+    return has_no_family(brief)
 
 
 def _against_dual_diagonal(brief: Brief) -> Verdict | None:
@@ -75,6 +66,11 @@ def _against_dual_diagonal(brief: Brief) -> Verdict | None:
 
 
 def _has_no_single_code(brief: Brief) -> bool:
+    """Of the threshold's proposer.
+
+    In its codes fewer than k bits are punctured, k bits have degree 3 or more, each check has three
+    bits or more, and each bit of a degree above 1 lies in two checks that hold none of degree 1.
+    """
     # Below degree 3 or 4 the search drops the rules that these counts rest on.
     fewest_edges = 3 * brief.k + (brief.n - brief.k)
     if brief.column_degree >= 3 and brief.max_edges and brief.max_edges[0] < fewest_edges:

@@ -16,10 +16,12 @@ from ..simulation.layer_order import MAX_LAYERS, best_layer_order
 from ..simulation.link import Link
 from ..standards.base import Size
 from ..standards.standard import STANDARDS, family_of
-from .brief import Brief
+from .brief import Case
 from .expectations import first_guess_db
 
-_ARITHMETIC_SHARE, _ORDERING_SHARE, _COUNTING_SHARE = 0.3, 0.5, 0.2
+# The order is worth the most: up to half a decibel at five iterations. The count only steers the
+# search toward the case that lags, so a hundredth of a decibel is enough.
+_ARITHMETIC_SHARE, _ORDERING_SHARE, _COUNTING_SHARE, _ENOUGH_ERRORS = 0.3, 0.5, 0.2, 100
 
 
 class Rival(NamedTuple):
@@ -66,17 +68,20 @@ def at_sizes(name: str, family: Family, k: int, lengths: tuple[int, ...]) -> Fam
 
 
 def at_its_best(
-    brief: Brief, asked: AskedDecoder, rival: Rival, member: Member, effort: float, run: Run
+    case: Case, target_fer: float, asked: AskedDecoder, rival: Rival, effort: float, run: Run
 ) -> tuple[Link, float]:
     """With its own best arithmetic and layer order, and about the Eb/N0 that it needs."""
-    link, quiet = brief.link(member, rival.name), replace(run, progress=silent)
+    member = next(member for member in rival.members if member.n == case.n)
+    link, quiet = case.link(member, rival.name), replace(run, progress=silent)
     if asked.open_settings:
+        asked = replace(asked, iterations=case.decoder.iterations)
         own = _ARITHMETIC_SHARE * effort * run.threads
-        link = link.with_arithmetic(settled_decoder(asked, [member], brief.channel, quiet, own))
-    is_layered = brief.decoder.schedule == "layered"
+        link = link.with_arithmetic(settled_decoder(asked, [member], case.channel, quiet, own))
+    is_layered = case.decoder.schedule == "layered"
     if is_layered and link.code.J <= MAX_LAYERS and not rival.keeps_its_order:
         link = best_layer_order(link, _ORDERING_SHARE * effort, run)
-    guess = first_guess_db(replace(brief, lengths=(link.member.n,)))
-    search = CrossingSearch(link, brief.target_fer, guess, quiet.for_choosing())
-    search.count(100, _COUNTING_SHARE * effort)
+    search = CrossingSearch(
+        link, target_fer, first_guess_db(case, target_fer), quiet.for_choosing()
+    )
+    search.count(_ENOUGH_ERRORS, _COUNTING_SHARE * effort)
     return link, search.best_guess()

@@ -12,7 +12,7 @@ from ..result import Result
 from ..running import Unfinished
 from .brief import Brief
 from .checkpoint import SUFFIX, Checkpoint
-from .layout import circulant_sizes
+from .proposing.choice import fills_its_blocks
 
 
 class Destination:
@@ -37,12 +37,11 @@ class Destination:
         """Before the search, so that its result is sure to have a place."""
         if holds_any_design(self._kind):
             return
-        sizes = [] if brief.is_nested else circulant_sizes(brief)
-        fits_exactly = bool(sizes) and all(brief.n % z == brief.k % z == 0 for z in sizes)
-        if not (brief.no_puncture and fits_exactly):
+        has_no_order = brief.decoder.schedule == "flooding" and brief.channel.modulation.is_bitwise
+        if not (brief.no_puncture and has_no_order and fills_its_blocks(brief)):
             raise InputError(
-                f"{self._output}: the {self._kind} format can't hold the puncturing and rate "
-                "matching that this design may have. Save it as .json; from that, "
+                f"{self._output}: the {self._kind} format can't hold the puncturing, fillers or "
+                "layer order that this design may have. Save it as .json; from that, "
                 "`design convert --flat` writes the bare matrix"
             )
 
@@ -70,7 +69,7 @@ class Destination:
         """A resumed run has the same aim, so it must not end with less than was known."""
         if result.finding(BestDesign) is None:
             return False
-        figures = [member.performance for member in result.members]
+        figures = [case.performance for case in result.cases]
         if not all(own and own.crossing for own in figures):
             return False
         earlier = (saved_result(self._output) or {}).get("performance") or {}

@@ -9,27 +9,32 @@ import numpy as np
 from ..cluster import SchedulerLost, open_workers
 from ..decoding.asked import AskedDecoder
 from ..family import Family
-from ..models.errors import CheckFailed, InputError
+from ..models.errors import CheckFailed
 from ..running import Run
 from ..simulation.link import Link
 from ..solvers.budget import supervise
 from .brief import Brief
-from .checker import confirm_code
 from .checkpoint import Checkpoint
 from .expectations import first_guesses_db
-from .first_code import first_family
-from .nested.search import FamilySearch
-from .pacing import Pacer
+from .judging.checker import confirm_code, limits_broken
+from .proposing.choice import proposers_for
+from .proposing.first_code import first_family
+from .proposing.plans import Design, Proposer
 from .rivals import Rival, at_its_best
-from .tournament import Tournament
+from .search.candidates import Candidate
+from .search.loop import Search
+from .search.pacing import Pacer
 
-# For its arithmetic, its layer order, and about the Eb/N0 that it needs.
+# For the rival's arithmetic and layer order. Its figure stops improving at this effort for a case.
 _RIVAL_SHARE, _MOST_RIVAL_EFFORT = 0.08, 8.0
 
 
 @dataclass
 class Session:
-    """`saved` is the state of an earlier run. `rival_links` come with about the Eb/N0 they need."""
+    """`saved` is the state of an earlier run.
+
+    `rival_links` has one for each case, with about the Eb/N0 that it needs.
+    """
 
     brief: Brief
     asked: AskedDecoder
@@ -38,23 +43,28 @@ class Session:
     checkpoint: Checkpoint | None = None
     saved: dict[str, Any] | None = None
     first: Family | None = None
-    search: Tournament | FamilySearch | None = None
+    search: Search | None = None
     rival_links: list[tuple[Link, float]] = field(default_factory=list)
 
     @property
     def tried(self) -> int:
         return self.search.tried if self.search else 0
 
-    def best(self) -> tuple[Family, list[float]] | None:
-        """With about the Eb/N0 that it needs at each length."""
-        if self.search and (found := self.search.best):
-            return found
-        plain = self.start or self.first
-        return (plain, first_guesses_db(self.brief)) if plain else None
+    @property
+    def leader(self) -> Candidate | None:
+        return self.search.leader if self.search else None
+
+    def best(self) -> tuple[Design, list[float]] | None:
+        """With about the Eb/N0 that it needs in each case."""
+        if leader := self.leader:
+            return leader.design, leader.ebn0s.tolist()
+        if (plain := self.start or self.first) is None:
+            return None
+        return Design(None, plain, ((),) * len(plain.lengths)), first_guesses_db(self.brief)
 
     def rivals(self) -> list[tuple[Link, float]]:
         """None of them unless all were brought to their best, as a worse one would flatter us."""
-        if self.rival and len(self.rival_links) < len(self.rival.members):
+        if self.rival and len(self.rival_links) < len(self.brief.cases):
             warnings.warn(
                 f"{self.rival.name} was not measured, as the run ended first", stacklevel=1
             )
@@ -86,31 +96,16 @@ class Session:
             warnings.warn(f"{loss}; going on with the best code so far", stacklevel=1)
 
     def _search(self, effort: float, scheduler: str | None, run: Run) -> None:
-        brief, rival = self.brief, self.rival
-        for_rival = _RIVAL_SHARE * min(effort, run.budget.remaining) if rival else 0
-        for member in rival.members if rival else ():
-            assert rival is not None
-            run.progress(f"preparing {rival.name} at n = {member.n}")
-            own = min(for_rival / len(rival.members), _MOST_RIVAL_EFFORT)
-            self.rival_links.append(at_its_best(brief, self.asked, rival, member, own, run))
-        marks = np.array([ebn0 for _, ebn0 in self.rival_links]) if rival else None
+        brief, checkpoint, saved = self.brief, self.checkpoint, self.saved or {}
+        effort -= self._prepare_rival(effort, run)
+        marks = np.array([ebn0 for _, ebn0 in self.rival_links]) if self.rival else None
         with open_workers(scheduler, run) as workers:
-            issued = self.saved.get("issued") if self.saved else 0
-            pacer = Pacer(
-                brief,
-                effort - for_rival,
-                workers,
-                run.for_choosing(),
-                issued if type(issued) is int else 0,
-            )
-            search = (
-                FamilySearch(brief, pacer, marks, self.start)
-                if brief.is_nested
-                else Tournament(brief, pacer)
-            )
-            if self.saved is not None:
-                self._restore(search, self.saved)
-            self.search, checkpoint = search, self.checkpoint
+            pacer = Pacer(brief, effort, workers, run.for_choosing(), saved.get("issued", 0))
+            proposers = proposers_for(brief, pacer.new_generator("plans"), self.start)
+            search = Search(brief, pacer, proposers, marks, self.start)
+            if saved:
+                self._restore(search, proposers, saved)
+            self.search, tried_before = search, search.tried
 
             def state() -> dict[str, Any]:
                 return {"issued": pacer.issued, **search.to_json()}
@@ -120,26 +115,34 @@ class Session:
                 if checkpoint is not None and search.tried > tried_before:
                     checkpoint.save(brief, state, now=now)
 
-            pacer.on_report, tried_before = save, search.tried
+            pacer.on_report = save
             try:
                 search.hold()
             finally:
                 save(now=True)
 
-    def _restore(self, search: Tournament | FamilySearch, saved: dict[str, Any]) -> None:
+    def _prepare_rival(self, effort: float, run: Run) -> float:
+        """Returns the effort that was set aside for it."""
+        if (rival := self.rival) is None:
+            return 0.0
+        cases, target = self.brief.cases, self.brief.target_fer
+        each = _RIVAL_SHARE * min(effort, run.budget.remaining) / len(cases)
+        each = min(each, _MOST_RIVAL_EFFORT)
+        for case in cases:
+            run.progress(f"preparing {rival.name} at n = {case.n}")
+            self.rival_links.append(at_its_best(case, target, self.asked, rival, each, run))
+        return each * len(cases)
+
+    def _restore(self, search: Search, proposers: list[Proposer], saved: dict[str, Any]) -> None:
         assert self.checkpoint is not None
         try:
-            search.restore(saved)
-            if found := search.best:
-                confirm_code(self.brief, found[0])
-        except (
-            InputError,
-            CheckFailed,
-            ArithmeticError,
-            LookupError,
-            TypeError,
-            ValueError,
-        ) as error:
+            kept = [Candidate.from_json(entry, proposers) for entry in saved["kept"]]
+            # A search of format 1 may hold families that did not have to keep every limit.
+            kept = [own for own in kept if not limits_broken(self.brief, own.design.family)]
+            search.restore(int(saved["tried"]), kept)
+            if search.leader is not None:
+                confirm_code(self.brief, search.leader.design.family)
+        except (CheckFailed, ArithmeticError, LookupError, TypeError, ValueError) as error:
             raise self.checkpoint.source.error(
                 None, f"the saved search is damaged ({error})"
             ) from None

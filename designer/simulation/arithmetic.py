@@ -20,6 +20,7 @@ from ..family import Member
 from ..running import Run
 from ..solvers.budget import OutOfTime
 from ..solvers.race import run_all
+from .counting import Counter, Goal
 from .crossing import CrossingSearch, typical_slope
 from .link import Link
 
@@ -41,7 +42,9 @@ _MARGIN, _MARGIN_OF_A_FINER_STEP = 1.1, 1.4
 # A short look this many decades further down shows a high floor. On the BSC it also shows how the
 # setting fares when the channel's one value rounds to another number of steps.
 _DECADES_FURTHER, _SHARE_FURTHER = (2, 4, 8), 1 / 8
-_MOST_ROUNDS, _PARTS = 5, 4
+_MOST_ROUNDS = 5  # of trying corrections and then steps; two or three are usual
+_PARTS = 4  # a count comes in parts, so that a poor setting is dropped after the first
+_STREAMS = 1000  # of noise for each look, which is more than its batches need
 
 
 def first_guess(asked: AskedDecoder, rate: float, channel: Channel) -> DecoderSpec:
@@ -167,13 +170,12 @@ class _Choice:
         links, errors = [link.with_arithmetic(spec) for link in self._links], 0.0
         looks = [(0, 1 / _PARTS, 1.0)] * _PARTS
         looks += [(decades, _SHARE_FURTHER, 1 / _SHARE_FURTHER) for decades in _DECADES_FURTHER]
-        for stream, (decades, share, weight) in enumerate(looks):
+        for look, (decades, share, weight) in enumerate(looks):
             for link, ebn0 in zip(links, self._levels, strict=True):
-                self._run.budget.check()
                 ebn0 = min(ebn0 + decades * log(10) / typical_slope(link.member.n), HIGHEST_DB)
-                frames = ceil(share * self._frames) + 1
-                batch = link.batch(link.level_at(ebn0), frames, self._run.seed, stream)
-                errors += weight * len(batch.lost)
+                point = replace(link.new_point(link.level_at(ebn0)), batches=_STREAMS * look)
+                goal = Goal(frames=ceil(share * self._frames) + 1)
+                errors += weight * Counter(link, [point], goal).count(self._run).point.errors
             if errors > to_beat:
                 return inf
         return errors

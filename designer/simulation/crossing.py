@@ -17,6 +17,7 @@ from scipy.special import logsumexp
 from ..channels.channel import HIGHEST_DB, LOWEST_DB
 from ..findings.performance import Count, Crossing
 from ..running import Run
+from .counting import Counter, Goal
 from .link import Link
 from .points import Point
 
@@ -32,6 +33,9 @@ _NEAR = 30.0
 # A crossing counts as measured once this many errors were counted within this factor of it.
 _FEWEST_ERRORS, _BESIDE = 5, 3.0
 _STRIDE_GROWTH = 3  # five strides then span every level that there is
+# A level starts with one vector of frames, and each step may multiply them. A step is short, as the
+# clock drops whatever is under way.
+_FIRST_FRAMES, _FRAMES_GROWTH, _EFFORT_OF_A_STEP = 64, 10, 0.3
 _ERRORS_AT_THE_CROSSING = 10  # between two fits of the line
 _HALF_CHI_SQUARED = 1.92  # 95%, one degree of freedom
 
@@ -48,11 +52,18 @@ class _Line(NamedTuple):
 
 
 class CrossingSearch:
-    """`points` always holds the counts so far by their Eb/N0, so a cut-off run can still report."""
+    """It is for the link's iteration count at the place `watched`.
 
-    def __init__(self, link: Link, target_fer: float, first_guess: float, run: Run) -> None:
-        self.link, self.target, self._run = link, target_fer, run
-        self.points: dict[float, Point] = {}
+    `counted` always holds the points so far by their Eb/N0, so a cut-off run can still report.
+    Searches for the other iteration counts of one link can share it.
+    """
+
+    def __init__(
+        self, link: Link, target_fer: float, first_guess: float, run: Run, *, watched: int = -1,
+        counted: dict[float, list[Point]] | None = None,
+    ) -> None:  # fmt: skip
+        self.link, self.target, self._run, self._watched = link, target_fer, run, watched
+        self.counted = {} if counted is None else counted
         self.spent = 0.0
         self._first_guess = first_guess
         is_long = link.code.n > _LONG
@@ -60,28 +71,32 @@ class CrossingSearch:
         self._grid = _GRID_DB_IF_LONG if is_long else _GRID_DB
         self._typical_slope = typical_slope(link.member.n)
 
+    @property
+    def points(self) -> dict[float, Point]:
+        return {ebn0: own[self._watched] for ebn0, own in sorted(self.counted.copy().items())}
+
     def count(self, errors: float, effort: float = inf) -> None:
         """Until this many errors lie beside the target, the work is spent, or no level is left."""
         run, link, until = self._run, self.link, self.spent + effort
         while self.spent < until and self._errors_beside_target() < errors:
-            run.budget.check()
             if (step := self._next_step()) is None:
                 return
             ebn0, wanted = step
-            before = self.points.get(ebn0) or link.new_point(link.level_at(ebn0))
-            each = link.batch_frames(before, wanted / run.threads, until - self.spent)
-            # No errors in so many frames says enough: the level is too high.
-            frames = min(run.threads * each, 1 + int(wanted / self.target))
-            after = self.points[ebn0] = link.advance(before, frames, run.seed, run.threads)
-            iterations = after.iterations - before.iterations
-            self.spent += link.effort(frames, iterations) / run.threads + 1e-3
-            run.progress(after.progress())
+            before = self.counted.get(ebn0) or link.new_points(link.level_at(ebn0))
+            # No errors in wanted/target frames would say enough: the level is too high.
+            frames = max(_FIRST_FRAMES * run.threads, _FRAMES_GROWTH * before[0].frames)
+            frames = min(frames, 1 + int(wanted / self.target))
+            work = min(until - self.spent, _EFFORT_OF_A_STEP) * run.threads
+            counter = Counter(link, before, Goal(wanted, frames, work), watched=self._watched)
+            self.counted[ebn0] = counter.count(run).points
+            self.spent += counter.spent / run.threads
+            run.progress(counter.point.progress())
 
     def finding(self) -> Crossing | None:
         """None until there are errors at two levels on the waterfall."""
         if (line := self._line()) is None:
             return None
-        counts, points = self._counts(), dict(self.points)
+        counts, points = self._counts(), self.points
         solid = min((c for c in counts if c.errors >= _FEWEST_ERRORS), key=lambda count: count.fer)
         lowest = tuple(counts[counts.index(solid) :])
         nearest = points[min(points, key=lambda ebn0: abs(ebn0 - line.crossing))]
@@ -100,7 +115,7 @@ class CrossingSearch:
         return max(failing, default=LOWEST_DB)
 
     def _counts(self) -> list[Count]:
-        return sorted(Count(ebn0, p.errors, p.frames) for ebn0, p in dict(self.points).items())
+        return [Count(ebn0, point.errors, point.frames) for ebn0, point in self.points.items()]
 
     def _errors_beside_target(self) -> int:
         """The line must put them there, and so must their own rate."""
@@ -145,10 +160,10 @@ class CrossingSearch:
             return better[0].ebn0  # a few more errors may make it an anchor
         if lost and better:
             middle = self._on_grid((lost[-1].ebn0 + better[0].ebn0) / 2)
-            return None if middle in self.points else middle
+            return None if middle in self.counted else middle
         stride = log(10) / self._typical_slope * _STRIDE_GROWTH ** min(len(counts) - 1, 20)
         ebn0 = self._on_grid(lost[-1].ebn0 + stride if lost else better[0].ebn0 - stride)
-        return None if ebn0 in self.points else ebn0
+        return None if ebn0 in self.counted else ebn0
 
     def _down_the_curve(self, anchor: Count, counts: list[Count], line: _Line | None) -> float:
         """Toward a tenth of the anchor's rate, or the target if that is nearer."""
@@ -161,7 +176,7 @@ class CrossingSearch:
         # A point that is under way is finished, unless it has turned out to lie far too low.
         begun, middle = later[0], self._on_grid((anchor.ebn0 + later[0].ebn0) / 2)
         is_too_low = (begun.errors + 1) / begun.frames < aim / 5
-        return middle if is_too_low and middle not in self.points else begun.ebn0
+        return middle if is_too_low and middle not in self.counted else begun.ebn0
 
     def _line(self) -> _Line | None:
         counts = [count for count in self._counts() if count.fer <= _SATURATED]
@@ -173,7 +188,10 @@ class CrossingSearch:
         # The slope needs a point well above the others, however far up the curve that is.
         if place and (place == len(failing) - 1 or failing[place].fer < _BESIDE * bottom):
             place -= 1
-        return self._fitted([count for count in counts if count.ebn0 >= failing[place].ebn0])
+        # Far below the target there may be a floor, which must not bend the line.
+        far = [c.ebn0 for c in failing[place + 2 :] if c.fer < self.target / _NEAR]
+        first, last = failing[place].ebn0, min(far, default=inf)
+        return self._fitted([count for count in counts if first <= count.ebn0 < last])
 
     def _fitted(self, counts: list[Count]) -> _Line:
         levels, errors, frames = np.array(counts, float).T

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from ..halving import halving_rounds
 from ..running import Run
+from .counting import Counter, Goal
 from .link import Link
 
 _TURN_EFFORT = 0.1  # short turns keep the standing fresh, in case the clock ends the round
@@ -28,14 +29,9 @@ class Knockout:
             effort -= this_round
             left = dict.fromkeys(self.standing, this_round / len(self.standing))
             while left[index := max(left, key=left.__getitem__)] > 0:
-                run.budget.check()
-                link, before = self._links[index], self.points[index]
-                frames = run.threads * link.batch_frames(
-                    before, effort=min(left[index], _TURN_EFFORT)
-                )
-                after = self.points[index] = link.advance(before, frames, run.seed, run.threads)
-                left[index] -= (
-                    link.effort(frames, after.iterations - before.iterations) / run.threads
-                )
+                goal = Goal(effort=min(left[index], _TURN_EFFORT) * run.threads)
+                counter = Counter(self._links[index], [self.points[index]], goal).count(run)
+                self.points[index] = counter.point
+                left[index] -= counter.spent / run.threads
                 if all(self.points[index].frames for index in self.standing):
                     self.standing[:] = sorted(self.standing, key=lambda i: (self.points[i].fer, i))

@@ -1,4 +1,4 @@
-"""The chain from a message to a count, and the one routine that counts frames.
+"""The chain from a message to a count, for one batch of frames.
 
     message → encoder → rate matching → modulation → channel → quantiser → decoder → count
 
@@ -11,8 +11,7 @@ import copy
 import hashlib
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from math import inf
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr
@@ -23,48 +22,58 @@ from ..code import Code
 from ..decoder_spec import DecoderSpec
 from ..decoding.fixed_point import FixedPointDecoder
 from ..decoding.floating import FloatDecoder
-from ..decoding.frames_kernel import CERTAIN, LANES, Decisions
+from ..decoding.frames_kernel import CERTAIN, Decisions
 from ..decoding.graph import MAX_DECODER_BYTES
 from ..family import Member
 from ..matrix.sliced_kernel import GROUP, rows_of, weights_of
 from ..models.arrays import Array
 from ..models.errors import CheckFailed, InputError
-from ..solvers.race import run_all
 from .encoder import MotherEncoder
 from .points import Batch, Point
 
-# A batch ends with lanes idle while its slowest frame finishes, so batches must be long.
-_BATCH_EFFORT, _BATCH_BITS = 0.4, 16_000_000
 _CACHED_BITS = 1_000_000  # fixed point is quick enough to be held up by memory
 _EFFORT_PER_DEMAPPED_BIT = 6e-9
 DEFAULT_DECODER = DecoderSpec()
 
 
-def decoder_of(member: Member, spec: DecoderSpec) -> FloatDecoder | FixedPointDecoder:
+def decoder_of(
+    member: Member, spec: DecoderSpec, stops: tuple[int, ...] = ()
+) -> FloatDecoder | FixedPointDecoder:
     kind = FixedPointDecoder if spec.bits else FloatDecoder
-    return kind(member.code, spec, member.layer_order)
+    return kind(member.code, spec, member.layer_order, stops)
+
+
+def frame_effort(spec: DecoderSpec, channel: Channel, bits: float, updates: float) -> float:
+    """Of drawing the noise for these bits, and of these updates of an edge."""
+    kind = FixedPointDecoder if spec.bits else FloatDecoder
+    per_bit = kind.effort_per_bit + (0 if channel.is_gaussian else _EFFORT_PER_DEMAPPED_BIT)
+    return bits * per_bit + updates * kind.effort_per_update
 
 
 @dataclass
 class Link:
-    """One length of a code, its decoder, the channel between them, and which errors count."""
+    """One length of a code, its decoder, the channel between them, and which errors count.
+
+    Errors are also counted at the `stops`, which are iteration counts below the decoder's own.
+    """
 
     name: str
     member: Member
     spec: DecoderSpec = DEFAULT_DECODER
     channel: Channel = AWGN
     errors_on: str = "all"
+    stops: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         check_fits_symbols(self.member.n, self.channel)
-        self.code, self.decoder_key, spec = self.member.code, self.spec.key, self.spec
+        self.code, spec = self.member.code, self.spec
         if self.channel == BEC:
             if spec.bits:
                 raise InputError("on the bec channel every decoder is peeling, so it takes no bits")
+            self.spec = DecoderSpec("peeling", spec.schedule, spec.iterations)
             # Unscaled min-sum peels with no rounding.
-            self.decoder_key = f"peeling, {spec.schedule}, {spec.iterations} iterations"
-            spec = replace(spec, rule="min-sum", scale=1.0, offset=0.0)
-        self.decoder = decoder_of(self.member, spec)
+            spec = replace(self.spec, rule="min-sum")
+        self.decoder = decoder_of(self.member, spec, self.stops)
         self.hash = hashlib.sha256(self.member.identity()).hexdigest()[:16]
         if self.member.k == 0:
             raise InputError(f"{self.name} has rank n, so it carries no information")
@@ -82,7 +91,7 @@ class Link:
     def with_arithmetic(self, spec: DecoderSpec) -> "Link":
         """With another step, scale or offset. It shares the encoder, which can be slow to make."""
         link = copy.copy(self)
-        link.spec, link.decoder_key, link.decoder = spec, spec.key, decoder_of(self.member, spec)
+        link.spec, link.decoder = spec, decoder_of(self.member, spec, self.stops)
         return link
 
     def level_at(self, ebn0: float) -> float:
@@ -104,10 +113,16 @@ class Link:
     def new_point(self, level: float) -> Point:
         member, is_layered = self.member, self.spec.schedule == "layered"
         return Point(
-            self.name, level, self.hash, self.decoder_key, len(member.unfilled), member.k,
+            self.name, level, self.hash, self.spec, len(member.unfilled), member.k,
             sent=member.n, channel=self.channel, errors_on=self.errors_on,
             layer_order=member.layer_order if is_layered else None,
         )  # fmt: skip
+
+    def new_points(self, level: float) -> list[Point]:
+        """One for each of the stops, and then the decoder's own."""
+        point = self.new_point(level)
+        counts = (*self.stops, self.spec.iterations)
+        return [replace(point, spec=replace(self.spec, iterations=own)) for own in counts]
 
     def llrs(self, level: float, frames: int, rng: np.random.Generator) -> Array:
         """A row for each frame, and a column for each bit of `code`."""
@@ -168,43 +183,33 @@ class Link:
             int(decided.iterations.sum()),
         )  # fmt: skip
 
-    def batch(self, level: float, frames: int, seed: int, stream: int) -> Batch:
-        """Every frame that starts is finished: dropping those in flight would favour easy ones."""
+    def generator(self, level: float, seed: int, stream: int) -> np.random.Generator:
         key = int(self.hash, 16), round(level * 10**self.channel.decimals) % 2**32, stream
-        rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
-        return self.count(self._send(level, frames, rng))
+        return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
+
+    def batches(self, level: float, frames: int, rng: np.random.Generator) -> list[Batch]:
+        """One for each of `new_points`, from one decoding.
+
+        Every frame that starts is finished: dropping those in flight would favour easy ones.
+        """
+        decided = self._send(level, frames, rng)
+        words, *earlier = np.split(decided.words, 1 + len(self.stops), axis=1)
+        ends = [*zip(self.stops, earlier, strict=True), (self.spec.iterations, words)]
+        return [self.count(_as_it_stood(decided, stop, own)) for stop, own in ends]
 
     def effort(self, frames: int, iterations: float) -> float:
         """Of these frames, with this many iterations in all."""
-        per_bit = self.decoder.effort_per_bit
-        if not self.channel.is_gaussian:
-            per_bit += _EFFORT_PER_DEMAPPED_BIT
-        updates = iterations * self.code.ones
-        return frames * self.code.n * per_bit + updates * self.decoder.effort_per_update
-
-    def batch_frames(self, point: Point, errors: float = inf, effort: float = inf) -> int:
-        """A batch's frames: fewer if the point says that they hold these errors or this work."""
-        mean_iterations = (point.iterations + self.spec.iterations) / (point.frames + 1)
-        size = min(
-            min(effort, _BATCH_EFFORT) / self.effort(1, mean_iterations),
-            _BATCH_BITS / self.code.n,
-            errors * (point.frames + 1) / (point.errors + 1),
-        )
-        unit = GROUP if self.spec.bits else LANES
-        return unit * (1 + int(size) // unit)
+        bits, updates = frames * self.code.n, iterations * self.code.ones
+        return frame_effort(self.spec, self.channel, bits, updates)
 
     def most_at_once(self, threads: int) -> int:
         return max(1, min(threads, 2 * MAX_DECODER_BYTES // self.decoder.memory.bytes))
 
-    def advance(self, point: Point, frames: int, seed: int, threads: int) -> Point:
-        """Add these frames, as a batch for each thread."""
-        threads = self.most_at_once(threads)
-        sizes = [size for i in range(threads) if (size := (frames + i) // threads)]
-        jobs = [
-            partial(self.batch, point.level, size, seed, point.batches + i)
-            for i, size in enumerate(sizes)
-        ]
-        point = replace(point, batches=point.batches + len(jobs))
-        for batch in run_all(jobs):
-            point = point.plus(batch)
-        return point
+
+def _as_it_stood(decided: Decisions, stop: int, words: Array) -> Decisions:
+    """What a decoder of `stop` iterations would have given."""
+    return decided._replace(
+        words=np.ascontiguousarray(words),
+        iterations=np.minimum(decided.iterations, stop),
+        converged=decided.converged & (decided.iterations <= stop),
+    )

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import betaincinv
 
 from ..channels.channel import AWGN, Channel, checked_channel
+from ..decoder_spec import DecoderSpec
 from ..family import checked_layer_order
 from ..findings.base import Finding
 from ..findings.simulations import FloorEstimate
@@ -23,7 +24,7 @@ class Curve(NamedTuple):
     """Counts are added together only if all of this agrees. Top to bottom is no `layer_order`."""
 
     code: str
-    decoder: str
+    decoder: DecoderSpec
     channel: Channel
     layer_order: tuple[int, ...] | None
     errors_on: str
@@ -42,7 +43,7 @@ class Point:
     file: str
     level: float
     code: str
-    decoder: str
+    spec: DecoderSpec
     n: int
     k: int
     frames: int = 0
@@ -72,6 +73,7 @@ class Point:
         order = entry.get("layer_order")
         return cls(
             **counts,
+            spec=DecoderSpec.of_counts(entry.get("decoder_settings", entry["decoder"])),
             level=float(entry[channel.option]),
             floor=FloorEstimate.from_json(entry) if "floor_sampling" in entry else None,
             sent=None if entry.get("sent") is None else int(entry["sent"]),
@@ -79,6 +81,10 @@ class Point:
             errors_on=one_of("errors_on", entry.get("errors_on", "all"), ERRORS_ON),
             layer_order=None if order is None else checked_layer_order(order, len(order)),
         )
+
+    @property
+    def decoder(self) -> str:
+        return self.spec.key
 
     @property
     def ebn0(self) -> float | None:
@@ -99,7 +105,7 @@ class Point:
         order = self.layer_order
         if order is not None and list(order) == sorted(order):
             order = None
-        return Curve(self.code, self.decoder, self.channel, order, self.errors_on)
+        return Curve(self.code, self.spec, self.channel, order, self.errors_on)
 
     @property
     def key(self) -> Key:
@@ -159,6 +165,7 @@ class Point:
         document[channel.option] = self.level
         if channel.has_ebn0:
             document |= {"esn0": self.esn0, "modulation": channel.modulation.name}
+        document |= {"decoder": self.decoder, "decoder_settings": self.spec.to_json()}
         document |= {name: getattr(self, name) for name in [*_COUNTS, "sent", "errors_on"]}
         for name in _INFORMATION_COUNTS:
             document[name] = (
@@ -197,7 +204,7 @@ class Point:
 
 
 _COUNTS = (
-    "file", "code", "decoder", "n", "k", "frames", "frame_errors", "bit_errors",
+    "file", "code", "n", "k", "frames", "frame_errors", "bit_errors",
     "squared_bit_errors", "undetected_errors", "lightest_codeword", "iterations", "batches",
 )  # fmt: skip
 _INFORMATION_COUNTS = [f.name for f in fields(Point) if f.name.startswith("information_")]

@@ -22,28 +22,29 @@ from .points import Batch
 
 # A frame whose weakest bit is only just right can still go wrong.
 _SURE_LLR = 0.75
-_EFFORT_PER_UPDATE, _EFFORT_PER_BIT, _EFFORT_TO_START = 0.1e-9, 0.04e-9, 1e-3
+_EFFORT_PER_UPDATE, _EFFORT_PER_BIT = 0.1e-9, 0.04e-9  # as timed, for a byte of a lane
 
 
-def quickest_batch(
+def quickest_batches(
     link: Link, level: float, frames: int, rng: np.random.Generator
-) -> tuple[Batch, float]:
+) -> tuple[list[Batch], float]:
     """By the screen if it serves this link, and else by the link itself. Also gives the effort."""
     decoder, code = link.decoder, link.code
     if not (isinstance(decoder, FixedPointDecoder) and link.channel.is_gaussian):
-        batch = link.batch(level, frames, int(rng.integers(2**62)), 0)
-        return batch, link.effort(frames, batch.iterations) + _EFFORT_TO_START
+        batches = link.batches(level, frames, rng)
+        return batches, link.effort(frames, batches[-1].iterations)
     beliefs, messages, inputs = decoder.memory.zeros()
     memory = Memory(beliefs, messages, inputs, np.empty(0, np.uint64))
     sure = int(np.clip(round(_SURE_LLR / link.spec.step), 1, decoder.most_channel))
     rules = compiled.Rules(link.counted_bits.astype(np.uint32), sure)
-    noise, wrong = _noise(link.member, decoder, level, beliefs.dtype), np.zeros(frames, np.int64)
+    noise = _noise(link.member, decoder, level, beliefs.dtype)
+    wrong = np.zeros((len(link.stops) + 1, frames), np.int64)
     sweeps = compiled.screen(
         decoder.arithmetic, decoder.plan, memory, noise, rules, random_state(rng), wrong
     )
     each = code.ones * _EFFORT_PER_UPDATE + code.n * _EFFORT_PER_BIT
-    effort = _EFFORT_TO_START + sweeps * LANES * beliefs.itemsize * each
-    return Batch(np.flatnonzero(wrong), wrong, wrong, 0, None, sweeps * LANES), effort
+    batches = [Batch(np.flatnonzero(own), own, own, 0, None, sweeps * LANES) for own in wrong]
+    return batches, sweeps * LANES * beliefs.itemsize * each
 
 
 def _noise(

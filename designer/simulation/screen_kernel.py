@@ -79,9 +79,7 @@ def _admit(lanes: Any, frames: int, noise: Any, beliefs: Array, random: Array) -
 
 
 @hot
-def _judge(
-    lanes: Any, iterations: int, rules: Any, beliefs: Array, random: Array, wrong: Array
-) -> None:
+def _judge(lanes: Any, plan: Any, rules: Any, beliefs: Array, random: Array, wrong: Array) -> None:
     """After a sweep, end the frames that are right or have had their iterations."""
     least = load(beliefs, rules.counted[0])
     for bit in rules.counted:
@@ -90,23 +88,29 @@ def _judge(
     for lane in range(LANES):
         frame, weakest = lanes.frames[lane], lanes.weakest[lane]
         lanes.ages[lane] += 1
-        if frame == _IDLE or (weakest < rules.sure and lanes.ages[lane] < iterations):
+        if frame == _IDLE:
             continue
-        lanes.frames[lane] = _IDLE
-        # A belief of zero is right for half of all words.
-        if weakest < 0 or (weakest == 0 and random_unit(random) < 0.5):
-            for bit in range(len(beliefs)):
-                wrong[frame] += beliefs[bit, lane] <= 0
+        if weakest >= rules.sure or lanes.ages[lane] == plan.iterations:
+            lanes.frames[lane] = _IDLE
+        for index in range(len(wrong)):
+            stop = plan.stops[index] if index < len(plan.stops) else plan.iterations
+            if lanes.ages[lane] != stop:
+                continue
+            # A belief of zero is right for half of all words.
+            if weakest < 0 or (weakest == 0 and random_unit(random) < 0.5):
+                for bit in range(len(beliefs)):
+                    wrong[index, frame] += beliefs[bit, lane] <= 0
 
 
 @kernel
 def screen(
     arithmetic: Any, plan: Any, memory: Any, noise: Any, rules: Any, random: Array, wrong: Array
 ) -> int:
-    """Returns the sweeps. `wrong` has a 0 for each frame, where a lost one gets its wrong bits."""
+    """Returns the sweeps. A lost frame gets its wrong bits in `wrong`, which has a row of zeros
+    for each of the plan's stops, and then one for its end."""
     lanes, sweeps = _new_lanes(memory.beliefs), 0
-    while _admit(lanes, len(wrong), noise, memory.beliefs, random):
+    while _admit(lanes, wrong.shape[1], noise, memory.beliefs, random):
         sweep_keeping(plan, arithmetic, memory, load(lanes.keep, 0))
-        _judge(lanes, plan.iterations, rules, memory.beliefs, random, wrong)
+        _judge(lanes, plan, rules, memory.beliefs, random, wrong)
         sweeps += 1
     return sweeps

@@ -22,9 +22,10 @@ from ..provenance import made_by
 from ..running import Progress, Run, Unfinished
 from ..solvers.budget import OutOfTime, supervise
 from .arithmetic import settled_decoder
+from .counting import Goal
 from .layer_order import best_layer_order
 from .link import Link
-from .measure import Quota, measure
+from .measure import measure
 from .points import ERRORS_ON, Key, Point, Simulation
 from .tally import Tally, open_tally
 
@@ -83,7 +84,7 @@ def simulate(
     levels = checked_levels(medium, ebn0, esn0, p)
     if floor and not medium.is_gaussian:
         raise InputError("the floor estimate is only for bpsk and qpsk on the awgn channel")
-    quota = Quota(
+    goal = Goal(
         whole_number("min_errors", min_errors, 1, 10**15),
         whole_number("max_frames", max_frames, 1, 10**15),
     )
@@ -103,7 +104,7 @@ def simulate(
 
     designs = run.read(lambda: [design_of(name, code) for name, code in _named(codes)])
     plan = _Plan(designs, medium, levels, esn0 is not None, _counted(errors_on, designs), run)
-    return _carried_out(plan, quota, wants_best, floor, scheduler, output, made)
+    return _carried_out(plan, goal, wants_best, floor, scheduler, output, made)
 
 
 class _Design(NamedTuple):
@@ -176,7 +177,7 @@ class _Plan:
 
 
 def _carried_out(
-    plan: _Plan, quota: Quota, wants_best_order: bool, floor: bool, scheduler: str | None,
+    plan: _Plan, goal: Goal, wants_best_order: bool, floor: bool, scheduler: str | None,
     output: PathLike | None, made: dict[str, Any],
 ) -> Simulation:  # fmt: skip
     run, loss = plan.run, None
@@ -185,7 +186,7 @@ def _carried_out(
         plan.prepare(wants_best_order)
         if floor:
             plan.estimate_floors(tally)
-        measure(plan.wanted(), tally, quota, run, scheduler)
+        measure(plan.wanted(), tally, goal, run, scheduler)
 
     with open_tally(output, made) as tally:
         earlier = dict(tally.points)
@@ -200,7 +201,7 @@ def _carried_out(
         if floor and index not in plan.floored:
             cause = Stop.INTERRUPTED if run.budget.interrupted else Stop.TIME
             undone.append(FloorLeftOut(link.name, cause))
-    undone += _short_points(plan, earlier, simulation, quota, stop)
+    undone += _short_points(plan, earlier, simulation, goal, stop)
     simulation = replace(simulation, undone=tuple(undone))
     if failure := tally.failure or loss:
         raise Unfinished(str(failure), simulation)
@@ -208,14 +209,14 @@ def _carried_out(
 
 
 def _short_points(
-    plan: _Plan, earlier: dict[Key, Point], simulation: Simulation, quota: Quota, stop: Stop
+    plan: _Plan, earlier: dict[Key, Point], simulation: Simulation, goal: Goal, stop: Stop
 ) -> list[Finding]:
     points, short = {point.key: point for point in simulation.points}, list[Finding]()
     for link, level in plan.wanted():
         fresh = link.new_point(level)
         now, before = points.get(fresh.key, fresh), earlier.get(fresh.key, fresh)
         frames, errors = now.frames - before.frames, now.errors - before.errors
-        if frames < quota.frames and errors < quota.errors:
+        if frames < goal.frames and errors < goal.errors:
             short.append(StoppedShort(fresh.place, frames, stop))
     return short
 

@@ -77,7 +77,7 @@ def saved_points(path: PathLike) -> list[Point]:
         points = list(map(Point.from_json, document["points"]))
         for point in points:
             counts = [getattr(point, f.name) for f in fields(Point) if f.type is int]
-            names = point.file, point.code, point.decoder
+            names = point.file, point.code
             sound = all(type(c) is int and c >= 0 for c in counts) and all(
                 type(n) is str for n in names
             )

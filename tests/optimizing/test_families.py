@@ -51,13 +51,51 @@ def test_the_figures_hold_for_the_saved_family_and_for_the_rival(designed, tmp_p
     rival = designer.standard("5g", n=ours.n, k=120)
     for code, side in ((path, ours), (rival, ours.rival)):
         for level, tail in zip(side.performance.ebn0_interval, ("less", "greater"), strict=True):
+            settings = side.performance.points[0]["decoder_settings"]
             (point,) = designer.simulate(
                 code, ebn0=level, sent=ours.n, min_errors=300, seed=5, **DECODER,
+                **{name: settings[name] for name in ("step", "scale", "offset")},
                 layer_order=side.layer_order if code is rival else None,
             ).points  # fmt: skip
             assert binomtest(point.errors, point.frames, 1e-2, tail).pvalue > 1e-3
     assert ours.gain.db == pytest.approx(ours.rival.performance.ebn0 - ours.performance.ebn0)
     assert ours.gain.interval[0] < ours.gain.db < ours.gain.interval[1]
+
+
+def test_one_design_serves_several_iteration_counts():
+    result = designer.optimize(k=96, n=(144, 192), against="5g", **QUICK | {"iterations": "6,3"})
+    cases, saved = result.cases, result.to_json()
+    assert [(c["k"], c["n"], c["iterations"]) for c in saved["cases"]] == [
+        (96, 144, 3), (96, 144, 6), (96, 192, 3), (96, 192, 6),
+    ]  # fmt: skip
+    assert [member.performance for member in result.members] == [c.performance for c in cases[1::2]]
+    assert result.code.decoder.iterations == 6 and all(c["gain_interval"] for c in saved["cases"])
+    # One decoding gave both, so they have the same frames at the same levels.
+    assert [c[::2] for c in cases[0].performance.counts] == [
+        c[::2] for c in cases[1].performance.counts
+    ]
+    for case in cases[:2]:
+        for level, tail in zip(case.performance.ebn0_interval, ("less", "greater"), strict=True):
+            options = {"ebn0": level, "sent": case.n, "iterations": case.iterations}
+            (point,) = designer.simulate(result, min_errors=300, seed=5, **options).points
+            assert binomtest(point.errors, point.frames, 1e-2, tail).pvalue > 1e-3
+
+
+def test_no_iteration_count_changes_what_can_be_designed():
+    options = {"n": 96, "k": 48, "z": 24, "no_puncture": True, "errors_on": "information"}
+    for iterations in (19, 20):
+        assert designer.optimize(iterations=iterations, effort=0.3, target_fer=0.01, **options)
+
+
+def test_no_column_passes_the_default_degree():
+    result = designer.optimize(k=48, n=(120, 600), z=12, **QUICK | {"iterations": 20})
+    assert truth.dense(result.mother).sum(axis=0).max() <= 20
+
+
+def test_a_member_that_decoding_cannot_start_on_is_never_given():
+    """Three rows of single edges give the two punctured columns the same checks."""
+    result = designer.optimize(k=64, n=(80, 96), z=16, single_edges=True, **QUICK)
+    assert result.status == "unknown" and result.code is None
 
 
 def test_the_same_effort_gives_the_same_family(designed):
@@ -92,7 +130,7 @@ def test_limits_are_kept_at_sizes_that_no_circulant_fits():
 ])  # fmt: skip
 def test_a_conflict_names_only_the_options_that_cause_it(design, words, conflict):
     run = design(f"{WORDS} {words} --json")
-    assert run.status == 1 and json.loads(run.out)["conflict"] == conflict
+    assert run.status == 3 and json.loads(run.out)["conflict"] == conflict
 
 
 @pytest.mark.parametrize(("words", "cause"), [

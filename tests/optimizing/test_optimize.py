@@ -1,6 +1,5 @@
 import json
 import signal
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,15 +9,16 @@ from scipy.stats import binomtest
 import designer
 from designer.formats.reading import load_family
 from designer.optimizing.brief import Brief
-from designer.optimizing.checker import confirm_code
+from designer.optimizing.judging.checker import confirm_code, limits_broken
 
 QUICK = {"effort": 0.4, "target_fer": 1e-2, "threads": 2}
 
 
 def assert_meets(code, n, k):
-    matrix = truth.dense(code) if code.z > 1 else code.to_sparse().toarray()
-    assert code.n - len(code.punctured) * code.z == n and code.n - code.m == k
-    assert truth.rank(matrix[:, k:]) == code.m
+    matrix, first = truth.dense(code), code.n - code.m
+    sent = designer.Encoder(code).send(np.eye(k, dtype=int))
+    assert sent.shape == (k, n) and truth.rank(sent) == k == code.k
+    assert truth.rank(matrix[:, first:]) == code.m
     return matrix
 
 
@@ -42,10 +42,10 @@ def test_a_design_is_exact_repeats_and_is_measured_honestly():
 def test_sizes_that_no_circulant_fits_are_shortened(tmp_path, n, k, options):
     result = designer.optimize(n=n, k=k, **options, **QUICK)
     assert_meets(result.code, n, k)
-    assert "shortened from" in result.reason and result.code.z == 1
-    designer.write(result, tmp_path / "code.json")
-    assert designer.read(tmp_path / "code.json").to_sparse().shape == (result.code.m, result.code.n)
-    assert designer.read(tmp_path / "code.json").sent == n
+    assert "shortened from" in result.reason and result.code.z > 1
+    designer.write(result, tmp_path / "flat.json", flat=True)
+    flat = designer.read(tmp_path / "flat.json")
+    assert (flat.sent, flat.k) == (n, k) and not (options.get("no_puncture") and flat.punctured)
 
 
 def test_the_mother_is_what_is_printed_exported_and_measured(design, tmp_path):
@@ -54,7 +54,7 @@ def test_the_mother_is_what_is_printed_exported_and_measured(design, tmp_path):
         "--target-fer 0.01 --decoder min-sum --schedule layered --iterations 5 -o code.json"
     )
     saved = json.loads((tmp_path / "code.json").read_text())
-    assert (saved["mother"]["z"], saved["code"]["z"]) == (16, 1)
+    assert (saved["mother"]["z"], saved["code"]["z"]) == (16, 16)
     assert (saved["fillers"], saved["transmit"]) == ([[170, 176]], [[0, 170], [176, 256]])
     (tmp_path / "printed.txt").write_text(run.out)
     design("convert code.json code.qc")
@@ -72,7 +72,7 @@ def test_the_mother_is_what_is_printed_exported_and_measured(design, tmp_path):
     received = mean * (1 - 2.0 * sent) + (2 * mean) ** 0.5 * rng.standard_normal(sent.shape)
     llrs = np.insert(received, [170] * 6, np.inf, axis=1)
     words = (
-        designer.Decoder(mother, decoder="min-sum", schedule="layered", iterations=5)
+        designer.Decoder(mother, decoder="min-sum", layer_order=saved["layer_order"], iterations=5)
         .decode(llrs)
         .words
     )
@@ -124,7 +124,10 @@ def test_girth_is_kept(n, k, girth):
     ("--n 128 --k 64 --dual-diagonal --max-column-degree 2", 1, "degree 3"),
     ("--n 128 --k 64 --z 32 --no-puncture --dual-diagonal", 1, "2 block rows"),
     ("--n 128 --k 64 --z 16 --no-puncture --dual-diagonal --girth 10", 1, "cycle of length 8"),
-    ("--n 128 --k 64 --girth 20 --effort 0.2", 1, "Moore"),
+    ("--n 128 --k 64 --girth 20 --effort 0.2", 3, "another form"),
+    ("--n 200 --k 100 --max-edges 399", 3, "another form"),
+    ("--n 200 --k 100 --max-edges 99", 1, "100 independent rows"),
+    ("--k 1000 --n 20000 --against 5g --bits 6,6,8", 3, "another form"),
 ])  # fmt: skip
 def test_refusals(design, words, status, message):
     run = design(f"optimize {words}")
@@ -170,9 +173,19 @@ def test_a_cluster_gives_the_code_that_threads_do(scheduler):
 ])  # fmt: skip
 def test_a_wrong_code_is_never_shown(shifts, change, fault):
     code = designer.Code.from_shifts(shifts, 16)
-    brief = Brief((48,), 16)
+    brief = Brief.of((48,), **{"k": 16} | change)
     with pytest.raises(designer.CheckFailed, match=fault):
-        confirm_code(replace(brief, **change), designer.Family(code))
+        confirm_code(brief, designer.Family(code))
+
+
+def test_a_member_that_hides_its_information_is_never_shown():
+    rows = [[[0], [1], [0], []], [[0], [3], [0], [0]]]
+    for punctured, is_sound in (([0], True), ([0, 1], False)):
+        code = designer.Family(designer.Code.from_shifts(rows, 16, punctured))
+        faults = limits_broken(Brief.of((code.sent,), 32), code)
+        assert faults == (
+            [] if is_sound else ["has a member whose information no decoding can reach"]
+        )
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """The optimiser's parts, each against something that is known independently."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import truth
@@ -8,14 +10,15 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 import designer
-from designer.optimizing.breeding import Breeder
 from designer.optimizing.brief import Brief
-from designer.optimizing.design import Design
-from designer.optimizing.forecast import Candidate, Forecaster
-from designer.optimizing.jobs import Counts
-from designer.optimizing.layout import Layout, circulant_sizes
-from designer.optimizing.protographs import enlarged, make_protograph
-from designer.optimizing.shortening import rate_matched
+from designer.optimizing.proposing.plans import Design
+from designer.optimizing.proposing.threshold.layout import Layout, circulant_sizes
+from designer.optimizing.proposing.threshold.plan import ThresholdPlan
+from designer.optimizing.proposing.threshold.proposer import ThresholdProposer
+from designer.optimizing.proposing.threshold.protographs import enlarged, make_protograph
+from designer.optimizing.proposing.threshold.shortening import rate_matched
+from designer.optimizing.search.candidates import Counts
+from designer.optimizing.search.forecast import Forecaster
 from designer.running import Run
 from designer.simulation.knockout import Knockout
 from designer.simulation.link import Link
@@ -26,7 +29,7 @@ from designer.solvers.budget import Budget
 def briefs(draw):
     k, parity = draw(st.integers(16, 3000)), draw(st.integers(64, 300))
     flags = {name: draw(st.booleans()) for name in ("no_puncture", "single_edges", "dual_diagonal")}
-    return Brief((k + parity,), k, **flags).checked()
+    return Brief.of((k + parity,), k, **flags).checked()
 
 
 @given(briefs(), st.integers(-2, 30), st.integers(-2, 30))
@@ -48,14 +51,15 @@ def test_a_dual_diagonal_layout_is_invertible(rows):
 
 @given(briefs(), st.integers(0, 99))
 def test_recipes_and_their_children_keep_to_the_brief(brief, seed):
-    breeder = Breeder(brief, 20.0, np.random.default_rng(seed))
-    recipe = breeder.fresh()
+    proposer = ThresholdProposer(brief, np.random.default_rng(seed))
+    recipe = proposer.fresh().recipe
     for _ in range(6):
         layout = recipe.layout
         assert layout.z in circulant_sizes(brief) and recipe.goals.core == layout.core
         assert recipe.goals.largest_entry == 1 or not brief.single_edges
         assert recipe.start is None or recipe.start.shape == (layout.J, layout.L)
-        recipe = breeder.child(Design(recipe, np.ones((layout.J, layout.L), int), None, ()))
+        finished = ThresholdPlan(replace(recipe, start=np.ones((layout.J, layout.L), int)))
+        recipe = proposer.child(Design(finished, None, ()), np.zeros(1)).recipe
 
 
 @given(truth.matrices(), st.integers(2, 4))
@@ -67,9 +71,9 @@ def test_an_enlarged_protograph_covers_its_parent(matrix, times):
 
 
 def test_a_tuned_protograph_has_the_form_that_the_refutation_assumes():
-    brief, rng, made = Brief((640,), 320), np.random.default_rng(0), 0
+    brief, rng, made = Brief.of((640,), 320), np.random.default_rng(0), 0
     for _ in range(8):
-        recipe = Breeder(brief, 20.0, rng).fresh()
+        recipe = ThresholdProposer(brief, rng).fresh().recipe
         if (matrix := make_protograph(brief, recipe, 0.05, rng, Budget())[0]) is not None:
             degrees, made = matrix.sum(axis=0), made + 1
             assert matrix[: recipe.layout.core].sum(axis=0)[degrees > 1].min() >= 2
@@ -87,7 +91,7 @@ def waterfall(middle, levels, floor=0.0):
             round(1e6 * floor),
         )
         counts.append(Counts(level, 10**6, large + small, small, 0, 1.0, False))
-    return Candidate(Design(None, None, None, ()), counts)
+    return counts
 
 
 def test_the_forecast_finds_a_known_crossing_and_sees_a_floor():
@@ -96,10 +100,12 @@ def test_the_forecast_finds_a_known_crossing_and_sees_a_floor():
         waterfall(1.2, (1.6, 2.0)),
         waterfall(1.0, (2.0,), 2e-3),
     ]
-    Forecaster(Brief((1000,), 500)).update(candidates)
+    forecaster = Forecaster(Brief.of((1000,), 500).cases[0], 1e-4)
+    forecaster.fit_steepness(candidates)
+    found = [forecaster.forecast(counts, (), None).ebn0 for counts in candidates]
     exact = 1.0 + norm.isf(1e-4) / (0.083 * 1000**0.5)
-    assert [c.ebn0 for c in candidates[:2]] == pytest.approx([exact, exact + 0.2], abs=0.02)
-    assert candidates[2].ebn0 > exact + 0.1
+    assert found[:2] == pytest.approx([exact, exact + 0.2], abs=0.02)
+    assert found[2] > exact + 0.1
 
 
 def test_a_knockout_is_won_by_the_code_that_theory_favours():

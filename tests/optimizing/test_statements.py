@@ -13,7 +13,7 @@ from designer.findings.performance import Count, Crossing, Performance
 from designer.findings.simulations import FloorEstimate
 from designer.models.counting import fewest_checks
 from designer.optimizing.brief import Brief
-from designer.optimizing.refutations import refutation
+from designer.optimizing.refutations import outside_our_form
 
 
 def printed(performance):
@@ -39,10 +39,11 @@ def test_an_extrapolation_shows_the_counts_that_it_rests_on_and_yields_to_a_floo
 
 
 def test_a_search_that_never_finishes_still_gives_a_valid_code(monkeypatch):
-    monkeypatch.setattr("designer.optimizing.tournament.Tournament.hold", lambda _self: None)
+    monkeypatch.setattr("designer.optimizing.search.loop.Search.hold", lambda _self: None)
     for n, k, options in [(1536, 512, {"z": 32}), (211, 97, {}), (600, 200, {"girth": 8})]:
         result = designer.optimize(n=n, k=k, single_edges=True, effort=0.01, **options)
         code = result.code
+        assert result.status == "unknown" and "design compile" in result.reason
         assert "only a first valid code" in result.reason and (code.sent, code.k) == (n, k)
         assert truth.girth(result.mother) >= options.get("girth", 6)
 
@@ -72,7 +73,7 @@ def test_designs_have_the_form_that_the_refutation_assumes(path):
     core = matrix[~matrix[:, degrees == 1].any(axis=1)]
     assert code.n - code.sent < k <= code.z * (degrees >= 3).sum()
     assert matrix.sum(axis=1).min() >= 3 and core.sum(axis=0)[degrees > 1].min() >= 2
-    assert refutation(Brief((code.sent,), k, girth=code.girth)) is None
+    assert outside_our_form(Brief.of((code.sent,), k, girth=code.girth)) is None
 
 
 def test_a_distance_bound_above_the_length_is_not_shown():

@@ -5,7 +5,13 @@ import truth
 from designer.analysis.pexit import dual_table, threshold_db
 from designer.jit import random_state
 from designer.models.protograph import Protograph
-from designer.optimizing.tuning_kernel import Canvas, Goals, count_faults, threshold_below, tune
+from designer.optimizing.proposing.threshold.tuning_kernel import (
+    Canvas,
+    Goals,
+    count_faults,
+    threshold_below,
+    tune,
+)
 
 
 def goals(**changes):

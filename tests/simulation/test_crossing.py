@@ -8,8 +8,9 @@ from scipy.stats import norm
 import designer
 from designer.channels.channel import checked_channel
 from designer.decoding.asked import AskedDecoder
-from designer.optimizing.assessment import measured
+from designer.optimizing.judging.assessment import measured
 from designer.running import Run
+from designer.simulation.counting import Counter, Goal
 from designer.simulation.crossing import CrossingSearch
 from designer.simulation.link import Link
 
@@ -44,7 +45,7 @@ def test_the_slope_comes_from_above_when_every_near_count_is_at_the_target(code)
     search = CrossingSearch(link, 1e-4, 2, Run())
     counts = [(1.93, 18_944, 60), (2.4, 82_432, 11), (2.45, 3_600_128, 387), (2.56, 94_080, 5)]
     for level, frames, errors in counts:
-        search.points[level] = replace(link.new_point(level), frames=frames, frame_errors=errors)
+        search.counted[level] = [replace(link.new_point(level), frames=frames, frame_errors=errors)]
     low, high = search.finding().interval
     assert 2.42 < low < high < 2.5
 
@@ -53,7 +54,7 @@ def test_a_level_with_next_to_no_frames_does_not_set_the_slope(code):
     link = Link.of(code)
     search = CrossingSearch(link, 1e-4, 2, Run())
     for level, frames, errors in [(1.96, 61_504, 210), (2.27, 64, 0), (2.44, 263_808, 24)]:
-        search.points[level] = replace(link.new_point(level), frames=frames, frame_errors=errors)
+        search.counted[level] = [replace(link.new_point(level), frames=frames, frame_errors=errors)]
     low, high = search.finding().interval
     assert 2.36 < low < 2.43 < high < 2.5
 
@@ -68,7 +69,10 @@ def test_the_waterfall_is_found_from_any_guess_in_a_few_steps(guess):
     search.count(30)
     low, high = search.finding().interval
     assert len(search.points) <= 20 and high - low < 0.2
-    above, below = (link.advance(link.new_point(db), 2000, 7, 1) for db in (low - 0.1, high + 0.1))
+    above, below = (
+        Counter.at(link, db, Goal(frames=2000)).count(Run(seed=7)).point
+        for db in (low - 0.1, high + 0.1)
+    )
     assert below.fer < 1e-2 < above.fer < 0.3
 
 
@@ -76,12 +80,12 @@ def test_frames_that_were_all_lost_are_not_beside_the_target(code):
     link = Link.of(code)
     search = CrossingSearch(link, 1e-2, 2, Run())
     for level, frames, errors in [(1.0, 640, 640), (1.1, 640, 640), (1.2, 64, 64), (9.0, 64, 0)]:
-        search.points[level] = replace(link.new_point(level), frames=frames, frame_errors=errors)
+        search.counted[level] = [replace(link.new_point(level), frames=frames, frame_errors=errors)]
     assert search.finding() is None
 
 
 def test_a_code_that_never_decodes_ends_the_search_and_is_named():
     link = Link.of(designer.Code.from_matrix([[1, 1, 1, 0], [1, 1, 0, 1]], punctured=[0, 1]))
-    performance = measured(link, 1e-2, 3, inf, Run(), floor=False)
+    (performance,) = measured(link, 1e-2, [3], inf, Run(), floor=False)
     assert performance.ebn0 is None and "almost no noise" in performance.text()
     assert len(performance.points) < 8

@@ -29,6 +29,6 @@ def test_a_lost_worker_changes_no_count(code, tmp_path, monkeypatch):
         ).points  # fmt: skip
         killer.join()
     link = Link.of(code)
-    alone = [link.batch(1.5, 32, 0, stream) for stream in range(batches)]
+    alone = [link.batches(1.5, 32, link.generator(1.5, 0, stream))[0] for stream in range(batches)]
     assert killed[0] < batches and (point.frames, point.batches) == (32 * batches, batches)
     assert point.bit_errors == sum(batch.wrong_bits.sum() for batch in alone) > 0

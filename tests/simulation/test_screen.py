@@ -6,7 +6,7 @@ import designer
 from designer.channels.channel import checked_channel
 from designer.decoding.asked import AskedDecoder
 from designer.simulation.link import Link
-from designer.simulation.screen import quickest_batch
+from designer.simulation.screen import quickest_batches
 
 # It has fillers and a block that is partly sent, and at 1,000 bits it repeats some.
 FAMILY = designer.standard("5g", n=250, k=100).family
@@ -18,8 +18,8 @@ FAMILY = designer.standard("5g", n=250, k=100).family
 ])  # fmt: skip
 def test_it_loses_about_the_frames_that_the_link_does(options, n, ebn0):
     link = Link("", FAMILY.member(n), AskedDecoder(**options).spec(), errors_on="information")
-    quick, _ = quickest_batch(link, ebn0, 8_001, np.random.default_rng(0))
-    lost, truly = len(quick.lost), len(link.batch(ebn0, 8_001, 0, 0).lost)
+    (quick,), _ = quickest_batches(link, ebn0, 8_001, np.random.default_rng(0))
+    lost, truly = len(quick.lost), len(link.batches(ebn0, 8_001, np.random.default_rng(1))[0].lost)
     assert len(quick.wrong_bits) == 8_001 and truly > 150
     share = binomtest(lost, lost + truly).proportion_ci(0.999)
     assert share.low < 0.52 and share.high > 0.47
@@ -31,6 +31,6 @@ def test_it_loses_about_the_frames_that_the_link_does(options, n, ebn0):
 def test_other_links_count_for_themselves(options, modulation):
     channel = checked_channel("awgn", modulation)
     link = Link("", FAMILY.member(248), AskedDecoder(**options).spec(), channel)
-    quick, _ = quickest_batch(link, 3, 64, np.random.default_rng(0))
-    own = link.batch(3, 64, int(np.random.default_rng(0).integers(2**62)), 0)
+    (quick,), _ = quickest_batches(link, 3, 64, np.random.default_rng(0))
+    (own,) = link.batches(3, 64, np.random.default_rng(0))
     assert np.array_equal(quick.wrong_bits, own.wrong_bits) and quick.iterations == own.iterations

@@ -13,8 +13,7 @@ import numpy as np
 from ...code import Code
 from ...family import Family
 from ...models.arrays import Array
-from ...models.errors import InputError
-from ...models.protograph import MAX_CELLS, check_protograph_size
+from ...models.protograph import check_protograph_size
 from ..request import Loaded, Request
 from ..syntax.statements import Statements
 from .hardware_decoder import Constants, constants_of, notes_on, read_decoder
@@ -32,11 +31,6 @@ _TABLES = ("SHIFTS", "LAYER_ORDER", "FILLERS", "TRANSMIT", "LENGTHS", "MEMBER_RO
 
 def shift_table(code: Code) -> Array:
     """J×L×depth, with -1 where a block has fewer shifts."""
-    if code.z == 1 and code.J * code.L > MAX_CELLS:
-        raise InputError(
-            "this code has no circulants with its bits in this order, and a table with a place for "
-            f"every entry of its {code.m:,}×{code.n:,} matrix would be too large; use .alist"
-        )
     check_protograph_size(code.J, code.L)
     blocks = code.edge_rows * code.L + code.edge_columns
     places = np.arange(len(blocks)) - np.searchsorted(blocks, blocks)

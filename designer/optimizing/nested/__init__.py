@@ -1,1 +1,0 @@
-"""The search for a nested family, for a decoder with few iterations."""

@@ -1,0 +1,33 @@
+"""Which proposers a brief gets. Counted errors then choose between their candidates."""
+
+import numpy as np
+
+from ...family import Family
+from ..brief import Brief
+from .few_iterations.proposer import FamilyProposer
+from .plans import Proposer
+from .threshold.layout import circulant_sizes
+from .threshold.proposer import ThresholdProposer
+
+
+def can_tune_a_threshold(brief: Brief) -> bool:
+    """That proposer's codes are not nested, and have a parity part of their own."""
+    return len(brief.lengths) == 1 and not brief.has_start
+
+
+def proposers_for(brief: Brief, rng: np.random.Generator, start: Family | None) -> list[Proposer]:
+    proposers: list[Proposer] = []
+    if can_tune_a_threshold(brief):
+        proposers.append(ThresholdProposer(brief, rng))
+    families = FamilyProposer(brief, rng, start)
+    if proposers and fills_its_blocks(brief):
+        families.sizes = [z for z in families.sizes if brief.n % z == 0 and brief.k % z == 0]
+    if families.has_plans:
+        proposers.append(families)
+    return proposers
+
+
+def fills_its_blocks(brief: Brief) -> bool:
+    """Whether a single length has circulant sizes that leave no fillers. It then gets no others."""
+    sizes = circulant_sizes(brief) if can_tune_a_threshold(brief) else []
+    return bool(sizes) and all(brief.n % z == 0 and brief.k % z == 0 for z in sizes)

@@ -1,0 +1,163 @@
+"""A plan for a family: anneal its protograph and layer order, and then lift that."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....analysis.few_iterations import decoding_model, length_model
+from ....channels.channel import Channel
+from ....family import Family
+from ....formats.json_forms import read_family
+from ....jit import random_state
+from ....models.arrays import Array
+from ....models.irregular import OPEN
+from ....solvers.budget import Budget
+from ...brief import Brief
+from ...expectations import first_guess_db
+from ..plans import Allowance, Built, Design
+from .annealing_kernel import Draft, Goal, anneal
+from .lifting import FamilyLifter
+from .rules import Limits, first_protograph, has_inevitable_cycles_to_avoid, limits_of
+from .shape import Shape
+
+# The efforts for annealing and for lifting, if 500 s are spent in all. Most goes to the protograph,
+# as the finalists are lifted again.
+_ANNEALING, _LIFTING = 1.2, 0.6
+# Temperatures, in decibels for each block edge of the longest member. At the first nearly any move
+# is taken, and at the second hardly any that loses.
+HOT, _COLD = 0.3, 0.008
+_LAYER_MOVE_SHARE = 0.12  # a protograph has far more cells to choose than layers to order
+# As timed: for a cell in one iteration, for a move apart from its iterations, and for CP-SAT.
+_EFFORT_PER_UPDATE, _ITERATIONS_OF_OVERHEAD, _SOLVER_EFFORT = 5e-9, 5, 0.05
+_EDGES_PER_COLUMN = 3.5  # of a usual family, for the effort of a move where no limit says it
+_EFFORT_PER_CALL = 0.3  # of a kernel, between looks at the clock
+_MOST_MODELLED_ITERATIONS = 30  # beyond these the model's Eb/N0 hardly falls, and it gets slow
+# Errors on a few bits, whose channel was poor, make the floor. This view of the decoder stands for
+# them: it asks for far fewer wrong bits, and lets the channel fade once most are right.
+_FLOOR_VIEW = {"wrong_bits": 3e-5, "cap": 60.0, "late_fade": 0.5}
+
+
+class Model(NamedTuple):
+    """How annealing sees the decoder. No setting is right for every one, so they are bred too.
+
+    `weights` are the lengths'. `price` is in decibels for an edge on every information bit, and
+    `growth_price` for a factor of e in the growth of cycles. The model runs `stretch` times the
+    decoder's iterations, since a real code works well above its threshold.
+    """
+
+    wrong_bits: float
+    cap: float
+    weights: tuple[float, ...]
+    price: float
+    largest_entry: int
+    growth_price: float = 0.0
+    floor_weight: float = 0.0
+    stretch: float = 1.0
+
+
+@lru_cache(maxsize=4096)
+def _information(channel: Channel, rate: float, level: float) -> Array:
+    return channel.information(level, rate)
+
+
+@dataclass(frozen=True)
+class FamilyPlan:
+    """Annealing starts from `start` or else from a first protograph. No `heat` only lifts it."""
+
+    shape: Shape
+    model: Model
+    heat: float = HOT
+    start: Family | None = None
+
+    def build(
+        self, brief: Brief, allowance: Allowance, rng: np.random.Generator, budget: Budget
+    ) -> Built:
+        limits = limits_of(brief, self.shape, self.model.largest_entry)
+        if (draft := self._first_draft(brief, limits, rng, budget)) is None:
+            return Built(None, _SOLVER_EFFORT)
+        annealing = _ANNEALING * allowance.scale if self.heat else 0.0
+        thresholds = self._anneal(draft, brief, limits, annealing, rng, budget)
+        guesses = list({c.n: first_guess_db(c, brief.target_fer) for c in brief.cases}.values())
+        ebn0s = allowance.ebn0s or np.maximum(thresholds, guesses).tolist()
+        lifter = FamilyLifter(brief, self.shape, draft, ebn0s, rng, budget)
+        lift = lifter.lift(max(_LIFTING * allowance.scale, allowance.lifting))
+        design = Design(replace(self, start=None), lift.family, lift.words) if lift else None
+        return Built(design, annealing + lifter.spent)
+
+    def to_json(self) -> dict[str, Any]:
+        shape = self.shape
+        return {
+            "frame": shape.frame.design_json(),
+            "core": shape.core,
+            "model": self.model._asdict(),
+        }
+
+    @classmethod
+    def from_json(cls, saved: dict[str, Any]) -> "FamilyPlan":
+        return cls(Shape(read_family(saved["frame"]), saved["core"]), Model(**saved["model"]))
+
+    def _first_draft(
+        self, brief: Brief, limits: Limits, rng: np.random.Generator, budget: Budget
+    ) -> Draft | None:
+        is_free = self.shape.fixed_entries == OPEN
+        if self.start is not None:
+            matrix, order = self.start.mother.protograph.matrix.copy(), self.start.layer_order
+            return Draft(matrix, np.array(order), np.argwhere(is_free), is_free)
+        if (first := first_protograph(brief, self.shape, limits, rng, budget)) is None:
+            return None
+        # The sparse last rows go first, as they can start on a punctured column.
+        rows = np.arange(len(first))[:: -1 if brief.decoder.schedule == "layered" else 1]
+        return Draft(first, rows.copy(), np.argwhere(is_free), is_free)
+
+    def _anneal(
+        self, draft: Draft, brief: Brief, limits: Limits, effort: float, rng: np.random.Generator,
+        budget: Budget,
+    ) -> Array:  # fmt: skip
+        """In place. Returns the Eb/N0 that the model expects at each length."""
+        goal = self._goal(brief)
+        modelled = {view.iterations for view in goal.views}
+        edges = np.minimum(limits.edges, _EDGES_PER_COLUMN * (limits.rows + self.shape.information))
+        updates = (sum(modelled) + _ITERATIONS_OF_OVERHEAD) * edges.sum()
+        steps = int(effort / (_EFFORT_PER_UPDATE * updates))
+        temperatures = np.geomspace(self.heat or _COLD, _COLD, steps) / edges[-1]
+        for part in np.array_split(temperatures, 1 + int(effort / _EFFORT_PER_CALL)):
+            budget.check()
+            dbs = anneal(draft, limits, goal, part, random_state(rng))
+        return dbs[0]
+
+    def _goal(self, brief: Brief) -> Goal:
+        """It has three views: at the most iterations, at the fewest, and of the floor.
+
+        A family that is good at both ends is good at any count between them.
+        """
+        shape, model, is_layered = self.shape, self.model, brief.decoder.schedule == "layered"
+        lengths = [
+            length_model(sending, partial(_information, brief.channel, brief.k / n))
+            for sending, n in zip(shape.sendings(brief.errors_on), brief.lengths, strict=True)
+        ]
+        most, fewest = (
+            round(min(count, _MOST_MODELLED_ITERATIONS) * model.stretch)
+            for count in (brief.iterations[-1], brief.iterations[0])
+        )
+        views = (
+            decoding_model(most, is_layered, model.wrong_bits, model.cap),
+            decoding_model(fewest, is_layered, model.wrong_bits, model.cap),
+            decoding_model(fewest, is_layered, **_FLOOR_VIEW),
+        )
+        view_weights = [*((1, 0) if most == fewest else (0.5, 0.5)), model.floor_weight]
+        length_weights = np.array(model.weights) / sum(model.weights)
+        layer_move_share = _LAYER_MOVE_SHARE if is_layered else 0.0
+        if has_inevitable_cycles_to_avoid(brief):
+            layer_move_share = 1.0  # only the solver can keep those out
+        return Goal(
+            variances=np.array([length.variances for length in lengths]),
+            counted=np.array([length.weights for length in lengths]),
+            views=views,
+            weights=np.outer(view_weights, length_weights),
+            length_weights=length_weights,
+            db_per_edge=model.price / shape.information,
+            db_per_growth=float(model.growth_price),
+            layer_move_share=layer_move_share,
+        )

@@ -1,0 +1,68 @@
+"""What the search asks of a proposer, and of the plans that it makes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from ...analysis.codewords import Orbit
+from ...family import Family
+from ...models.arrays import Array
+from ...solvers.budget import Budget
+from ..brief import Brief
+
+
+@dataclass(frozen=True)
+class Design:
+    """`words` has the known light codewords of each member. A user's own code has no `plan`."""
+
+    plan: "Plan | None"
+    family: Family
+    words: tuple[tuple[Orbit, ...], ...]
+
+
+class Allowance(NamedTuple):
+    """`scale` multiplies a plan's usual efforts, and `lifting` is the least for its shifts.
+
+    `ebn0s` are about what each length will need, once that is known.
+    """
+
+    scale: float
+    lifting: float = 0.0
+    ebn0s: Sequence[float] | None = None
+
+
+class Built(NamedTuple):
+    design: Design | None
+    effort: float
+
+
+class Plan(Protocol):
+    """It is sent to a worker, so it holds values alone."""
+
+    def build(
+        self, brief: Brief, allowance: Allowance, rng: np.random.Generator, budget: Budget
+    ) -> Built: ...
+
+    def to_json(self) -> dict[str, Any]: ...
+
+
+class Proposer(Protocol):
+    """Each method that takes a design is given only those that it `made`."""
+
+    def made(self, design: Design) -> bool: ...
+
+    def fresh(self) -> Plan: ...
+
+    def child(self, parent: Design, behind_db: Array) -> Plan:
+        """`behind_db` says how much worse each length is doing than the others."""
+
+    def relift(self, parent: Design) -> Plan:
+        """The same protograph, with new shifts."""
+
+    def ask_for_sparser(self) -> None:
+        """Nothing could be lifted, and fewer edges make fewer cycles."""
+
+    def plan_from_json(self, saved: dict[str, Any]) -> Plan | None:
+        """None for another proposer's."""

@@ -1,0 +1,1 @@
+"""The loop that breeds, tests and picks, whatever proposed a candidate."""

@@ -1,0 +1,230 @@
+"""Breed candidates, and count their errors until one is left.
+
+1. Each generation builds new candidates, and tries them briefly where errors are cheap. At first
+   they are drawn at random, and later most are variations on the best.
+2. After each generation, the most promising get longer trials nearer the target.
+3. The best few protographs are each lifted again several times, since lifts of one protograph
+   differ by a fifth in their error rates.
+4. Successive halving picks one, and the last few have their floors estimated.
+"""
+
+from collections.abc import Sequence
+from math import ceil, inf
+from typing import Any
+
+import numpy as np
+
+from ...family import Family
+from ...halving import halving_rounds
+from ...models.arrays import Array
+from ..brief import Brief
+from ..expectations import is_too_deep, length_factor
+from ..proposing.plans import Allowance, Design, Plan, Proposer
+from .candidates import Candidate
+from .jobs import HIGHEST_USEFUL_FER, Aim, Build, EstimateFloor, Outcome, Retest, Trial
+from .pacing import Pacer
+from .ranking import Ranking
+
+# Shares of the search. The finals get two fifths, as the last candidates differ by only a few
+# hundredths of a decibel, which takes many errors to see.
+_RANDOM_UNTIL, _BREEDING_UNTIL = 0.2, 0.6
+_RELIFTING_SHARE, _FLOOR_SHARE = 0.06, 0.02
+# For a target too deep to count, errors are the floor's, so more goes to lifts and their floors.
+_DEEP_RELIFTING_SHARE, _DEEP_FLOOR_SHARE = 0.12, 0.22
+# A round of the finals leaves this much of its share unplanned, since effort is not quite time.
+_SLACK_OF_A_ROUND = 0.12
+# Members in a generation, and in the new lifts of a finalist. That makes about twenty generations
+# in five minutes, whatever the number of lengths.
+_MEMBERS_IN_A_GENERATION, _MEMBERS_RELIFTED = 12, 5
+_BUILDS_PER_RETEST = 6  # which gives a fifth of a generation's effort to the longer trials
+_PARENTS, _FINALISTS = 5, 4  # few, as most of the field is clearly behind after one trial
+_FRESH_SHARE = 0.12  # of a later generation, so that the search can leave a poor shape
+_KEPT = 24  # in a saved search: the parents, and enough others to fit the steepness
+# These errors tell a rate to about 15%, which is a hundredth or two of a decibel.
+_FIRST_ERRORS, _DEEP_ERRORS = 50, 60
+# A first trial's effort for each case if 500 s are spent in all, which reaches a rate near 1e-2 in
+# floating point; and how many times as long a retest is.
+_TRIAL, _RETEST = 0.35, 4
+_USUAL_ITERATIONS = 10  # of a frame in the waterfall, until one has been counted
+
+
+class Search:
+    """`leader` always holds the best candidate so far. A `start` gives way only to a better one."""
+
+    def __init__(
+        self, brief: Brief, pacer: Pacer, proposers: Sequence[Proposer], marks: Array | None,
+        start: Family | None,
+    ) -> None:  # fmt: skip
+        self.leader: Candidate | None = None
+        self.tried = 0
+        self._brief, self._pacer, self._proposers, self._start = brief, pacer, proposers, start
+        self._rng, self._ranking = pacer.new_generator("parents"), Ranking(brief, marks)
+        self._candidates: list[Candidate] = []
+        self._own: Candidate | None = None
+        self._trial_effort = _TRIAL * pacer.scale * length_factor(brief) * len(brief.cases)
+        self._generation = max(_MEMBERS_IN_A_GENERATION // len(brief.lengths), 2 * pacer.workers)
+
+    def hold(self) -> None:
+        pacer, is_resumed = self._pacer, bool(self._candidates)
+        if self._start is not None:
+            design = Design(None, self._start, ((),) * len(self._brief.lengths))
+            entered = self._entered(pacer.do([Retest(design, self._first_trial())]))
+            self._own = entered[0] if entered else None
+            self._rank(self._candidates)
+        while self._proposers and pacer.goes_on(
+            _BREEDING_UNTIL, has_leader=self.leader is not None
+        ):
+            self._breed(at_random=not is_resumed and pacer.progress() < _RANDOM_UNTIL)
+            self._deepen()
+        if self.leader is not None:
+            self._finals()
+
+    def to_json(self) -> dict[str, Any]:
+        planned = [own for own in self._candidates if own.design.plan is not None]
+        return {"tried": self.tried, "kept": [own.to_json() for own in planned[:_KEPT]]}
+
+    def restore(self, tried: int, candidates: list[Candidate]) -> None:
+        self.tried, self._candidates = tried, candidates
+        self._rank(self._candidates)
+
+    def _breed(self, at_random: bool) -> None:
+        parents, plans = self._distinct(_PARENTS), []
+        # The first generation is short, so that there soon is a code, and a level to aim at.
+        for number in range(self._generation if parents else 2 * self._pacer.workers):
+            if not parents:
+                plans.append(self._proposers[number % len(self._proposers)].fresh())
+            elif at_random or self._rng.random() < _FRESH_SHARE:
+                plans.append(self._some_proposer(parents).fresh())
+            else:
+                # The power favours the better parents: the first of five gets a third.
+                parent = parents[int(len(parents) * self._rng.random() ** 1.5)]
+                behind_db = self._ranking.behind_db(parent)
+                plans.append(self._proposer_of(parent).child(parent.design, behind_db))
+        if not self._build(plans, lifting=0.0) and len(parents) < _PARENTS:
+            for proposer in self._proposers:
+                proposer.ask_for_sparser()
+        self._rank(self._candidates)
+
+    def _some_proposer(self, parents: list[Candidate]) -> Proposer:
+        """Each has one chance, and one more for each of the parents that it made."""
+        chances = [*self._proposers, *map(self._proposer_of, parents)]
+        return chances[self._rng.integers(len(chances))]
+
+    def _proposer_of(self, candidate: Candidate) -> Proposer:
+        return next(own for own in self._proposers if own.made(candidate.design))
+
+    def _deepen(self) -> None:
+        hopeful = sorted(self._candidates, key=lambda candidate: candidate.hopeful)
+        count = max(self._generation // _BUILDS_PER_RETEST, self._pacer.workers // 2, 1)
+        if hopeful:
+            self._retest(hopeful[:count], self._trial(_DEEP_ERRORS, _RETEST * self._trial_effort))
+            self._rank(self._candidates)
+
+    def _finals(self) -> None:
+        brief, pacer = self._brief, self._pacer
+        is_deep = is_too_deep(self._frame_effort(-1), brief.target_fer, pacer.total / 4)
+        finalists = self._with_new_lifts(_DEEP_RELIFTING_SHARE if is_deep else _RELIFTING_SHARE)
+        for_floors = (_DEEP_FLOOR_SHARE if is_deep else _FLOOR_SHARE) * pacer.total
+        if not any(case.is_ideal for case in brief.cases):
+            for_floors = 0
+        for rounds in halving_rounds(finalists, lambda candidate: candidate.cautious):
+            if for_floors and (is_deep or len(finalists) <= 2 * _FINALISTS):
+                now = for_floors / rounds if is_deep else for_floors
+                self._estimate_floors(finalists, now)
+                for_floors -= now
+            if (left := (1 - pacer.progress()) * pacer.total) <= 0:
+                return
+            field = finalists + ([self._own] if self._own else [])
+            for_counts = (1 - _SLACK_OF_A_ROUND) * max(left - for_floors, left / 10)
+            trial = self._trial(_DEEP_ERRORS, for_counts / rounds / len(field))
+            self._retest(field, Trial(trial.aims, inf, trial.effort))
+            self._rank(finalists)
+
+    def _with_new_lifts(self, share: float) -> list[Candidate]:
+        brief, pacer, finalists = self._brief, self._pacer, self._distinct(_FINALISTS)
+        members = _MEMBERS_RELIFTED * min(1.0, pacer.scale) / length_factor(brief)
+        plans = [self._proposer_of(own).relift(own.design) for own in finalists]
+        plans *= ceil(members / len(brief.lengths))
+        finalists += self._build(plans, lifting=share * pacer.total / max(1, len(plans)))
+        return list({own.design.family: own for own in finalists}.values())
+
+    def _estimate_floors(self, candidates: list[Candidate], effort: float) -> None:
+        assert self.leader is not None
+        cases, levels = self._brief.cases, self.leader.ebn0s.round(2).tolist()
+        wanted = [(c, at) for c in candidates for at, case in enumerate(cases) if case.is_ideal]
+        each = effort / len(wanted)
+        jobs = [EstimateFloor(own.design, cases[at], levels[at], each) for own, at in wanted]
+        # Their effort is loosely counted, so the clock must leave most of the time for the counts.
+        outcomes = self._pacer.do(jobs, self._pacer.run.share(0.4).budget)
+        for (candidate, place), outcome in zip(wanted, outcomes, strict=True):
+            if outcome and outcome.floor:
+                candidate.floors[place] = outcome.floor
+
+    def _distinct(self, count: int) -> list[Candidate]:
+        """The best that a proposer made, no two of which have the same degrees."""
+        best: dict[bytes, Candidate] = {}
+        for candidate in self._candidates:
+            if candidate.design.plan is not None:
+                matrix = candidate.design.family.mother.protograph.matrix
+                degrees = np.concatenate([np.sort(matrix.sum(0)), np.sort(matrix.sum(1))])
+                best.setdefault(degrees.tobytes(), candidate)
+        return list(best.values())[:count]
+
+    def _build(self, plans: list[Plan], lifting: float) -> list[Candidate]:
+        brief, ebn0s = self._brief, None
+        if self.leader is not None:
+            ebn0s = [float(self.leader.ebn0s[brief.places_of(n)[-1]]) for n in brief.lengths]
+        allowance, trial = Allowance(self._pacer.scale, lifting, ebn0s), self._first_trial()
+        return self._entered(self._pacer.do([Build(plan, allowance, trial) for plan in plans]))
+
+    def _entered(self, outcomes: list[Outcome | None]) -> list[Candidate]:
+        new = [Candidate(o.design, list(o.counts)) for o in outcomes if o and o.design and o.counts]
+        self._candidates += new
+        self.tried += len(new)
+        return new
+
+    def _retest(self, candidates: list[Candidate], trial: Trial) -> None:
+        """A long trial is split, so that every worker has a part."""
+        parts = ceil(self._pacer.workers / len(candidates))
+        owners = [candidate for candidate in candidates for _ in range(parts)]
+        outcomes = self._pacer.do([Retest(own.design, trial.split(parts)) for own in owners])
+        for owner, outcome in zip(owners, outcomes, strict=True):
+            if outcome and outcome.counts:
+                for counts, more in zip(owner.counts, outcome.counts, strict=True):
+                    counts += more
+
+    def _first_trial(self) -> Trial:
+        trial = self._trial(_FIRST_ERRORS, self._trial_effort)
+        has_leader = self.leader is not None
+        return Trial(trial.aims, trial.errors, trial.effort, is_first=True, is_aimed=has_leader)
+
+    def _trial(self, errors: float, effort: float) -> Trial:
+        """At the Eb/N0 where the leader would just make these errors, or else at the target."""
+        brief, aims = self._brief, []
+        for place, forecaster in enumerate(self._ranking.forecasters):
+            fer = errors * self._frame_effort(place) / (effort * brief.share_of(place))
+            fer = float(np.clip(fer, brief.target_fer, HIGHEST_USEFUL_FER / 2))
+            counts = self.leader.counts[place] if self.leader else []
+            aims.append(Aim(forecaster.level(counts, fer), fer))
+        return Trial(tuple(aims), errors, effort)
+
+    def _frame_effort(self, place: int) -> float:
+        if self.leader is not None and (counts := self.leader.counts[place][-1]).effort:
+            return counts.effort / counts.frames
+        return self._brief.cases[place].usual_effort(_USUAL_ITERATIONS)
+
+    def _rank(self, candidates: list[Candidate]) -> None:
+        self._ranking.update(self._candidates)
+        candidates.sort(key=lambda candidate: candidate.cautious)
+        if not candidates:
+            return
+        best, own = candidates[0], self._own
+        if own is not None:
+            doubt = np.hypot(best.uncertainty, own.uncertainty)
+            if not (best.ebn0s + doubt <= own.ebn0s).all():
+                best = own
+        self.leader, family = best, best.design.family
+        self._pacer.report(
+            f"{self.tried} codes tried; the best ({family.J}×{family.L}, z = {family.z}) may need "
+            f"{', '.join(f'{ebn0:.2f}' for ebn0 in best.ebn0s)} dB"
+        )

@@ -1,0 +1,52 @@
+"""One score from a candidate's forecasts for all the cases. Lower is better."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...models.arrays import Array
+from ..brief import Brief
+from .candidates import Candidate
+from .forecast import Forecaster
+
+# The case that does worst against the rival counts for this much more, so that a design wins all.
+_WEIGHT_OF_THE_WORST = 0.6
+
+
+class Ranking:
+    """`marks` are about the Eb/N0 that the rival needs in each case, if there is one."""
+
+    def __init__(self, brief: Brief, marks: Array | None) -> None:
+        self._brief, self._marks = brief, marks
+        self.forecasters = [Forecaster(case, brief.target_fer) for case in brief.cases]
+        self._weights = np.array([case.weight for case in brief.cases])
+        self._weights /= self._weights.sum()
+
+    def update(self, candidates: Sequence[Candidate]) -> None:
+        for place, forecaster in enumerate(self.forecasters):
+            forecaster.fit_steepness([candidate.counts[place] for candidate in candidates])
+        for candidate in candidates:
+            self._score(candidate)
+
+    def behind_db(self, candidate: Candidate) -> Array:
+        """For each length, how much worse it does against the rival than the others do."""
+        brief, behind = self._brief, self._behind_db(candidate)
+        return np.array([behind[brief.places_of(n)].mean() for n in brief.lengths])
+
+    def _behind_db(self, candidate: Candidate) -> Array:
+        if self._marks is None:
+            return np.zeros(len(self._weights))
+        losses = candidate.ebn0s - self._marks
+        return losses - losses @ self._weights
+
+    def _score(self, candidate: Candidate) -> None:
+        brief, forecasts = self._brief, []
+        for place, case in enumerate(brief.cases):
+            words = candidate.design.words[brief.lengths.index(case.n)]
+            counts, floor = candidate.counts[place], candidate.floors.get(place)
+            forecasts.append(self.forecasters[place].forecast(counts, words, floor))
+        candidate.ebn0s = np.array([own.ebn0 for own in forecasts])
+        doubts = self._weights * [own.uncertainty for own in forecasts]
+        candidate.uncertainty = float(np.linalg.norm(doubts))
+        for_the_worst = _WEIGHT_OF_THE_WORST * self._behind_db(candidate).max()
+        candidate.score = float(candidate.ebn0s @ self._weights + for_the_worst)
