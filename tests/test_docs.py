@@ -40,6 +40,7 @@ def blocks(page, language):
 )
 @pytest.mark.slow
 def test_examples_run(page, tmp_path):
+    (tmp_path / "instances").symlink_to(truth.ROOT / "instances")  # as in a clone
     env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     commands = [["bash", "-eo", "pipefail", "-c", block] for block in blocks(page, "sh")]
     for command in commands + [[sys.executable, "-c", block] for block in blocks(page, "python")]:
@@ -54,7 +55,7 @@ def test_links_lead_somewhere_and_long_commands_parse(page):
         assert path.exists(), target
         assert not anchor or anchor in anchors(path), anchor
     for line in re.findall(r"(?m)^design .*", "".join(blocks(page, "bash"))):
-        _, name, *words = shlex.split(line)
+        _, name, *words = shlex.split(line, comments=True)
         design.commands[name].make_context(name, words)
 
 
