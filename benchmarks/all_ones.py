@@ -1,8 +1,11 @@
 """Lifts of all-ones protographs beside the smallest published z.
 
-Usage: python benchmarks/all_ones.py SHARED FOLDER [SECONDS [JxLxGIRTH...]]
+Usage: python benchmarks/all_ones.py FOLDER [SECONDS [JxLxGIRTH...]]
 
 Each of the 22 sizes takes 60 s unless told otherwise. Codes below the published z go into FOLDER.
+
+In data/records.tsv, `sieve` is Tasdighi and Boutillon's integer ring sieve (arXiv 2003.08707), and
+`several` is the least z in that paper and three later ones. Other tables may hold smaller values.
 """
 
 import csv
@@ -12,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from common import table
+from common import DATA, table
 
 import designer
 
@@ -23,8 +26,8 @@ SIZES = {
 }
 
 
-def rows(shared: Path, folder: Path, seconds: float, cases: list[str]) -> Iterator[list[Any]]:
-    with open(shared / "records.tsv") as file:
+def rows(folder: Path, seconds: float, cases: list[str]) -> Iterator[list[Any]]:
+    with open(DATA / "records.tsv") as file:
         published = {
             "{J}x{L}x{girth}".format(**r): int(r["z"]) for r in csv.DictReader(file, delimiter="\t")
         }
@@ -42,8 +45,7 @@ if __name__ == "__main__":
     every = [f"{size}x{girth}" for girth, sizes in SIZES.items() for size in sizes.split()]
     found = rows(
         Path(sys.argv[1]),
-        Path(sys.argv[2]),
-        float(sys.argv[3]) if sys.argv[3:] else 60,
-        sys.argv[4:] or every,
+        float(sys.argv[2]) if sys.argv[2:] else 60,
+        sys.argv[3:] or every,
     )
     table(["size", "girth", "published z", "ours", "ratio"], found)

@@ -1,12 +1,16 @@
 """The decoder beside the ldpc package's sum-product, on the same code and noise. About a minute.
 
-Usage: python benchmarks/decoding.py CODE_FILE [EBN0]
+Usage: python benchmarks/decoding.py [CODE_FILE [EBN0]]
+
+The default is Wi-Fi's (648, 324) code at 1.5 dB.
 """
 
 import sys
+from typing import Any
 
 import numpy as np
 from common import fastest, peak_megabytes, table, timed
+from inputs import standard_matrix
 from ldpc import BpDecoder
 
 import designer
@@ -14,6 +18,8 @@ from designer.models.arrays import Array
 from designer.simulation.link import Link
 
 PEER_FRAMES = 2_000
+# The peer's decoder, in place of any that a saved design brings.
+DECODER: dict[str, Any] = {"decoder": "sum-product", "schedule": "flooding", "iterations": 100}
 
 
 def peer_failures(code: designer.Code, llrs: Array) -> tuple[Array, float]:
@@ -21,7 +27,7 @@ def peer_failures(code: designer.Code, llrs: Array) -> tuple[Array, float]:
     peer = BpDecoder(
         code.to_sparse(),
         error_rate=0.1,
-        max_iter=100,
+        max_iter=DECODER["iterations"],
         bp_method="product_sum",
         input_vector_type="received_vector",
     )
@@ -34,8 +40,8 @@ def peer_failures(code: designer.Code, llrs: Array) -> tuple[Array, float]:
     return np.array(failed), seconds
 
 
-def main(path: str, ebn0: float) -> None:
-    decoder = designer.Decoder(path)
+def main(code: designer.Code | str, ebn0: float) -> None:
+    decoder = designer.Decoder(code, **DECODER)
     llrs = Link.of(decoder.code).llrs(ebn0, PEER_FRAMES, np.random.default_rng(0))
     theirs, peer_seconds = peer_failures(decoder.code, llrs)
     decoded = decoder.decode(llrs)
@@ -59,12 +65,12 @@ def main(path: str, ebn0: float) -> None:
     frames, rates = int(3 * PEER_FRAMES / seconds), []
     for threads, count in ((1, frames), (2, frames), (2, 10 * frames)):
         options = {"ebn0": ebn0, "min_errors": 10**9, "max_frames": count, "threads": threads}
-        rates.append(
-            count / fastest(3 if count == frames else 1, designer.simulate, path, **options)
-        )
+        repeats = 3 if count == frames else 1
+        rates.append(count / fastest(repeats, designer.simulate, code, **options, **DECODER))
         rows.append([threads, count, round(rates[-1]), rates[-1] / rates[0], peak_megabytes()])
     table(["threads", "frames", "frames/s with noise", "ratio", "peak MB"], rows)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], float(sys.argv[2]) if sys.argv[2:] else 1.5)
+    given = sys.argv[1] if sys.argv[1:] else standard_matrix("wifi", 648, 324)
+    main(given, float(sys.argv[2]) if sys.argv[2:] else 1.5)

@@ -1,6 +1,6 @@
 """The time to reach a light codeword, beside the information-set searches of `codedistance`.
 
-Usage: python benchmarks/distance.py SHARED PEER_PYTHON [CAP_SECONDS]    (about five minutes)
+Usage: python benchmarks/distance.py PEER_PYTHON [CAP_SECONDS]    (about five minutes)
 
 PEER_PYTHON is a Python with `pip install codedistance`. Both sides run on one thread, and neither
 is charged for compiling. Each is stopped at the moment that it reaches the weight.
@@ -10,25 +10,26 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 from statistics import median
 from typing import Any
 
 import numpy as np
 from common import table, timed
+from inputs import standard_matrix
 
 import designer
 from designer.analysis.distance import DistanceSearch
 from designer.running import Run
 
 SEEDS = 3
+# (standard, n, k) -> the published weight
 WEIGHTS = {
-    "standards/ccsds_128_64.qc": 14,
-    "tanner": 20,
-    "files/sionna_wimax_576_0.5.alist": 13,
-    "files/wifi_N648_R12.qc": 15,
-    "standards/wifi_1296_648.qc": 23,
-    "standards/wifi_1944_972.qc": 27,
+    ("ccsds", 128, 64): 14,
+    ("tanner", 155, 64): 20,
+    ("wimax", 576, 288): 13,
+    ("wifi", 648, 324): 15,
+    ("wifi", 1296, 648): 23,
+    ("wifi", 1944, 972): 27,
 }
 PEER = """
 import sys, time, numpy
@@ -61,14 +62,13 @@ def ours(code: designer.Code, weight: int, seed: int) -> float:
     return seconds
 
 
-def rows(shared: Path, python: str, cap: int) -> Iterator[list[Any]]:
+def rows(python: str, cap: int) -> Iterator[list[Any]]:
     tanner = designer.Code.from_shifts(
         [[[5**i * 2**j % 31] for j in range(5)] for i in range(3)], 31
     )
     ours(tanner, 20, 0)
-    for name, weight in WEIGHTS.items():
-        code = tanner if name == "tanner" else designer.read(shared / name)
-        assert isinstance(code, designer.Code)
+    for (name, n, k), weight in WEIGHTS.items():
+        code = tanner if name == "tanner" else standard_matrix(name, n, k)
         own, peers = median(ours(code, weight, seed) for seed in range(SEEDS)), []
         with tempfile.TemporaryDirectory() as folder:
             np.save(path := f"{folder}/H.npy", code.to_sparse().toarray())
@@ -77,9 +77,9 @@ def rows(shared: Path, python: str, cap: int) -> Iterator[list[Any]]:
                 peers.append(median(map(float, subprocess.check_output(command).split())))
         shown = [f"over {cap}" if seconds >= cap else seconds for seconds in peers]
         ratio = f"{'over ' * (min(peers) >= cap)}{min(peers) / own:.1f}"
-        yield [Path(name).stem, weight, own, *shown, ratio]
+        yield [f"{name} ({n}, {k})", weight, own, *shown, ratio]
 
 
 if __name__ == "__main__":
     headings = ["code", "weight", "ours, s", "QDistRnd, s", "QDistEvol, s", "speed-up"]
-    table(headings, rows(Path(sys.argv[1]), sys.argv[2], int(sys.argv[3]) if sys.argv[3:] else 12))
+    table(headings, rows(sys.argv[1], int(sys.argv[2]) if sys.argv[2:] else 12))

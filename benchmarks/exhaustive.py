@@ -1,12 +1,12 @@
 """The ordered search and its canonical labelling, beside their peers.
 
-Usage: python benchmarks/exhaustive.py speed [BASELINE]
+Usage: python benchmarks/exhaustive.py speed
        python benchmarks/exhaustive.py labelling PEER_PYTHON
        python benchmarks/exhaustive.py open SECONDS
 
-BASELINE is a shared library whose `search` lists matrices in lexicographic order, and whose `canon`
-labels each by brute force. PEER_PYTHON has pynauty. `open` gives the ordered search each set that
-the atlases list as open, for that long.
+`speed` compiles baselines/exhaustive.cpp, whose `search` lists matrices in lexicographic order, and
+whose `canon` labels each by brute force. PEER_PYTHON has pynauty. `open` gives the ordered search
+each set that the atlases list as open, for that long.
 """
 
 import csv
@@ -15,12 +15,15 @@ import json
 import re
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from common import DESIGN, ROOT, fastest, table, timed
+from inputs import built_baseline
 
 import designer
 from designer.constructions.steiner import steiner_triple_system
@@ -68,14 +71,14 @@ def classes_by_the_search_alone(parameters: Parameters) -> int:
     return sum(1 for _ in OrderedSearch(parameters).matrices(Budget()))
 
 
-def speed(baseline: str | None = None) -> Rows:
+def speed(baseline: Path | None) -> Rows:
     designer.solve(J=6, L=12, dv=3, n2=0, girth=12, count="all")  # compiles
     for J, L, n2 in COUNTS:
         ours = partial(designer.solve, J=J, L=L, dv=3, n2=n2, girth=12, count="all", threads=1)
         seconds = fastest(5, ours)
         row: list[Any] = [f"{J}×{L}, n2 = {n2}", len(ours().protographs), seconds, "", ""]
         if baseline:
-            classes, theirs = timed(classes_by_baseline, ctypes.CDLL(baseline), J, L, n2)
+            classes, theirs = timed(classes_by_baseline, ctypes.CDLL(str(baseline)), J, L, n2)
             assert classes == row[1]
             row[-2:] = theirs, seconds / theirs
         yield row
@@ -142,7 +145,9 @@ def rerun(seconds: str) -> Rows:
 if __name__ == "__main__":
     step, rest = sys.argv[1], sys.argv[2:]
     if step == "speed":
-        table(["case", "classes", "seconds", "baseline's", "ratio"], speed(*rest))
+        with tempfile.TemporaryDirectory() as folder:
+            library = built_baseline("exhaustive", folder, "-shared", "-fPIC")
+            table(["case", "classes", "seconds", "baseline's", "ratio"], speed(library))
     elif step == "labelling":
         table(["matrix", "group", "ours, ms", "nauty's, ms", "ratio"], labelling(*rest))
     else:

@@ -1,13 +1,12 @@
 """The fixed-point decoder beside one in C++, and how a simulation scales. About a minute.
 
-Usage: python benchmarks/fixed_point.py [BASELINE]
+Usage: python benchmarks/fixed_point.py
 
-BASELINE is a compiled decoder of the same arithmetic with a frame in each byte of a vector. Given
-a .qc file and the iterations, it prints its nanoseconds for an edge, an iteration and a frame.
+It compiles baselines/decoder.cpp, which has the same arithmetic and a frame in each byte of a
+vector, and prints its own nanoseconds for an edge, an iteration and a frame.
 """
 
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,6 +16,7 @@ from typing import Any
 import numpy as np
 from common import BENCHMARK_SEED, crossing_of, decibels, fastest, table
 from distributed import LocalCluster
+from inputs import built_baseline
 
 import designer
 from designer.decoding.asked import AskedDecoder
@@ -28,11 +28,14 @@ from designer.simulation.link import Link
 from designer.standards.base import Size
 from designer.standards.standard import family_of
 
-DECODER: dict[str, Any] = {"bits": (6, 6, 8), "iterations": 5}
+# The baseline's arithmetic. A setting left open would be chosen by counting, inside the timed call.
+DECODER: dict[str, Any] = {
+    "bits": (6, 6, 8), "iterations": 5, "step": 0.25, "scale": 1, "offset": 0.5,
+}  # fmt: skip
 EBN0, FRAMES, SCALING_FRAMES = 2.8, 6_400, 600_000
 
 
-def speeds(link: Link, path: Path, baseline: str | None) -> Iterator[list[Any]]:
+def speeds(link: Link, path: Path, baseline: Path | None) -> Iterator[list[Any]]:
     """Each is the fastest of three rounds, which take turns so that they share any slow spell."""
     spec = replace(AskedDecoder(**DECODER).spec(), early_stop=False)
     decoder = FixedPointDecoder(link.code, spec, link.member.layer_order)
@@ -79,7 +82,7 @@ if __name__ == "__main__":
     link = Link("5G", code.member(), AskedDecoder(**DECODER).spec(), errors_on="information")
     with tempfile.TemporaryDirectory() as folder:
         designer.write(link.code, path := Path(folder, "nr.qc"))
-        baseline = sys.argv[1] if sys.argv[1:] else None
+        baseline = built_baseline("decoder", folder, "-march=native")
         table(["part", "ns per edge and iteration", "ratio"], speeds(link, path, baseline))
         table(["workers", "frames/s", "ratio"], scaling(path))
     table(["layer order", "dB at 1e-4"], layer_orders(link))

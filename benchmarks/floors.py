@@ -1,25 +1,24 @@
 """Floor estimates beside counted errors, and our girth-14 codes beside PEG's. Five minutes.
 
-Usage: python benchmarks/floors.py counted SHARED | girth
+Usage: python benchmarks/floors.py counted | girth
 """
 
 import sys
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
-from common import ROOT, table
+from common import DATA, ROOT, table
+from inputs import standard_matrix
 
 import designer
 
 
-def against_counts(shared: Path) -> Iterator[list[Any]]:
+def against_counts() -> Iterator[list[Any]]:
     """Each Eb/N0 is past the code's waterfall, but low enough to count."""
     cases: list[tuple[str, Any, float, dict[str, Any]]] = [
-        ("floor_2080_1040", shared / "cases" / "floor_2080_1040.qc", 2.0, {}),
-        ("Wi-Fi (1944, 1620)", shared / "standards" / "wifi_1944_1620.qc", 4.2, {}),
-        ("WiMAX (576, 288)", shared / "files" / "sionna_wimax_576_0.5.alist", 3.2, {}),
-        ("MacKay (96, 50)", shared / "files" / "commpy_96.3.963.txt", 5.5, {}),
+        ("floor_2080_1040", DATA / "floor_2080_1040.qc", 2.0, {}),
+        ("Wi-Fi (1944, 1620)", standard_matrix("wifi", 1944, 1620), 4.2, {}),
+        ("WiMAX (576, 288)", standard_matrix("wimax", 576, 288), 3.2, {}),
         ("PEG (504, 252)", designer.peg(n=504, k=252, dv=3), 3.5, {}),
         ("PEG (504, 252), layered min-sum", designer.peg(n=504, k=252, dv=3), 3.5,
          {"decoder": "min-sum", "schedule": "layered", "iterations": 15}),
@@ -45,8 +44,6 @@ def against_peg() -> Iterator[list[Any]]:
 
 if __name__ == "__main__":
     if sys.argv[1] == "counted":
-        table(
-            ["code", "dB", "counted (95%)", "estimate", "ratio"], against_counts(Path(sys.argv[2]))
-        )
+        table(["code", "dB", "counted (95%)", "estimate", "ratio"], against_counts())
     else:
         table(["n", "code", "girth", "estimate", "estimate"], against_peg())

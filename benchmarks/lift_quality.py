@@ -1,16 +1,16 @@
 """How lifts decode: beside random lifts, and beside the standards' own shifts.
 
-Usage: python benchmarks/lift_quality.py random [SECONDS]            (a quarter of an hour)
-       python benchmarks/lift_quality.py standards SHARED [SECONDS]  (ten minutes)
+Usage: python benchmarks/lift_quality.py random [SECONDS]     (a quarter of an hour)
+       python benchmarks/lift_quality.py standards [SECONDS]  (ten minutes)
 """
 
 import sys
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from common import BENCHMARK_SEED, crossing, decibels, lightest_weight, table
+from inputs import standard_matrix
 from scipy.stats import fisher_exact
 
 import designer
@@ -19,11 +19,11 @@ from designer.lifting.lifter import Lifter
 from designer.running import Run
 
 PROTOGRAPHS, RIVALS, ERRORS = 20, 5, 100
-# The standard, how its protograph is lifted again, and an Eb/N0 on its waterfall
-STANDARDS: list[tuple[str, dict[str, Any], float]] = [
-    ("files/wifi_N648_R12.qc", {"z": 27, "girth": "max"}, 1.9),
-    ("standards/nr_640_320.qc", {"z": 40, "girth": "max"}, 1.8),
-    ("standards/ar4ja_2048_1024.qc", {"z": 128, "prelift": 4}, 1.4),
+# The standard with n and k, how its protograph is lifted again, and an Eb/N0 on its waterfall
+STANDARDS: list[tuple[str, int, int, dict[str, Any], float]] = [
+    ("wifi", 648, 324, {"z": 27, "girth": "max"}, 1.9),
+    ("5g", 640, 320, {"z": 40, "girth": "max"}, 1.8),
+    ("ar4ja", 2048, 1024, {"z": 128, "prelift": 4}, 1.4),
 ]
 
 
@@ -75,17 +75,16 @@ def against_random(seconds: float) -> Iterator[list[Any]]:
         yield [size, kind, z, level, mine.fer, median.fer, mine.fer / median.fer, verdict]
 
 
-def against_standards(shared: Path, seconds: float) -> Iterator[list[Any]]:
-    for name, options, guess in STANDARDS:
-        standard = designer.read(shared / name)
-        assert isinstance(standard, designer.Code)
+def against_standards(seconds: float) -> Iterator[list[Any]]:
+    for name, n, k, options, guess in STANDARDS:
+        standard = standard_matrix(name, n, k)
         base, M = standard.protograph, options.get("prelift", 1)
         # The standard's own pre-lift is undone, by adding up one row of each block.
         matrix = base.matrix[::M].reshape(base.J // M, base.L // M, M).sum(axis=2)
         original = designer.Protograph(matrix, {l // M for l in base.punctured})
         ours = designer.lift(original, time_limit=seconds, **options).code
         assert ours
-        for which, code in ((Path(name).stem, standard), ("lifted again", ours)):
+        for which, code in ((f"{name} ({n}, {k})", standard), ("lifted again", ours)):
             found = crossing(code, 1e-4, ERRORS, guess)
             yield [which, code.k, code.girth, lightest_weight(code), decibels(found)]
 
@@ -96,5 +95,5 @@ if __name__ == "__main__":
         headings = ["size", "kind", "z", "dB", "our FER", "median FER", "ratio", "at 95%"]
         table(headings, against_random(float(sys.argv[2]) if sys.argv[2:] else 30))
     else:
-        rows = against_standards(Path(sys.argv[2]), float(sys.argv[3]) if sys.argv[3:] else 30)
+        rows = against_standards(float(sys.argv[2]) if sys.argv[2:] else 30)
         table(["code", "k", "girth", "lightest word", "dB at 1e-4"], rows)
