@@ -4,7 +4,7 @@ PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --quiet
 # As in `make demo ARGS="--effort 2"`.
 ARGS ?=
 
-.PHONY: install demo test test-quick test-all test-lowest lint
+.PHONY: install demo test test-quick test-lowest lint
 
 install: .venv/.installed
 
@@ -25,8 +25,6 @@ test: .venv/.tools
 
 test-quick: .venv/.tools
 	$(PYTEST) -m "not slow" $(ARGS)
-
-test-all: test
 
 # Every test again, on the lowest version of each dependency that pyproject.toml allows.
 test-lowest:

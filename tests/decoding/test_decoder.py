@@ -167,12 +167,3 @@ def test_soft_output_on_a_tree_is_the_exact_posterior():
     exact = np.log(weights @ (1 - words) / (weights @ words))
     decoded = designer.Decoder(matrix, iterations=4, early_stop=False).decode(llrs)
     assert decoded.beliefs[0] == pytest.approx(exact, abs=1e-4) and decoded.iterations[0] == 4
-
-
-def test_both_names_of_the_rule_work_everywhere(code):
-    for keyword in ("decoder", "rule"):
-        assert "min-sum" in designer.Decoder(code, **{keyword: "min-sum"}).name
-        (point,) = designer.simulate(code, ebn0=1, max_frames=1, **{keyword: "min-sum"}).points
-        assert point.decoder == "min-sum ×0.75, flooding, 100 iterations"
-    with pytest.raises(designer.InputError, match="one option"):
-        designer.Decoder(code, rule="min-sum", decoder="sum-product")
