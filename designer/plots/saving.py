@@ -1,13 +1,10 @@
 """Save a figure without pyplot, so that no window or global state is involved."""
 
 import io
-import os
-import sys
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..caches import is_writable, private_cache
 from ..formats.files import PathLike, check_writable, write_atomically
 from ..models.errors import one_of
 
@@ -31,20 +28,7 @@ def plot_format(path: PathLike) -> str:
 
 
 def load_matplotlib() -> None:
-    """Import Matplotlib, with a private folder for its font list if its own can't be written.
-
-    Left alone it would print a warning, and list the fonts afresh in every run.
-    """
-    if "matplotlib" not in sys.modules and not os.environ.get("MPLCONFIGDIR"):
-        if sys.platform.startswith(("linux", "freebsd")):
-            places = {"XDG_CONFIG_HOME": "~/.config", "XDG_CACHE_HOME": "~/.cache"}
-            own = [f"{os.environ.get(key) or usual}/matplotlib" for key, usual in places.items()]
-        else:
-            own = ["~/.matplotlib"]
-        folders = [Path(os.path.expanduser(folder)) for folder in own]
-        usable = all(folder.is_absolute() and is_writable(folder) for folder in folders)
-        if not usable and (private := private_cache()):
-            os.environ["MPLCONFIGDIR"] = str(private / "matplotlib")
+    """The import is slow, so a command does it before its work, while its clock runs."""
     import_module("matplotlib.figure")
 
 
