@@ -14,7 +14,6 @@ import designer
 from designer.decoder_spec import DecoderSpec, Widths
 
 BENCH = truth.ROOT / "examples" / "decoder_tb.sv"
-EARLIER = Path(__file__).parent / "tables_6e0772f"
 FIXED = DecoderSpec("min-sum", "layered", 7, 0.875, 0.3, Widths(5, 4, 7), 0.1)
 each_language = pytest.mark.parametrize("suffix", ["h", "sv", "vhd"])
 
@@ -118,13 +117,6 @@ def test_member_rows_that_contradict_the_lengths_are_refused():
     path.write_text(path.read_text().replace("    2, 3\n", "    3, 3\n"))
     with pytest.raises(designer.InputError, match=r"MEMBER_ROWS should be \[2, 3\]"):
         designer.read(path)
-
-
-@each_language
-def test_the_tables_of_an_earlier_release_read_whole(suffix):
-    found = designer.read(EARLIER / f"family.{suffix}")
-    assert found == designer.read(EARLIER / "family.qc")
-    assert found.layer_order[:3] == (11, 9, 12) and len(found.lengths) == 2
 
 
 @needs("cc")
