@@ -2,7 +2,6 @@ import os
 import signal
 import subprocess
 import sys
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -21,15 +20,7 @@ settings.load_profile("quick")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
-SHARED = Path(__file__).parents[2] / "shared"
 DESIGN = [sys.executable, "-P", "-c", "from designer.cli.main import main; main()"]
-
-
-@pytest.fixture
-def shared():
-    if not SHARED.is_dir():
-        pytest.skip("the shared folder is absent")
-    return SHARED
 
 
 @pytest.fixture

@@ -50,6 +50,28 @@ def girth_bound(matrix, below=inf):
     return below
 
 
+def girth_bound_by_pairs(protograph):
+    """The shortest inevitable cycle, capped at 14, from the entries of two lines at a time."""
+    if max(map(max, protograph)) >= 3:
+        return 6
+    bound = 14
+    for lines in (protograph, list(zip(*protograph, strict=True))):
+        if any(line.count(2) >= 2 for line in lines):
+            return 8
+        for one, other in combinations(lines, 2):
+            shared = [(a, b) for a, b in zip(one, other, strict=True) if a and b]
+            doubled = any(2 in pair for pair in shared)
+            if len(shared) >= 2 and doubled:
+                bound = min(bound, 10)
+            elif (
+                len(shared) >= 3
+                or (len(shared) == 2 and (2 in one or 2 in other))
+                or (doubled and 2 in one and 2 in other)
+            ):
+                bound = min(bound, 12)
+    return bound
+
+
 def regular_matrices(J, L, dv, largest):
     """Every J×L matrix with equal row sums and column sums dv, up to the order of its columns."""
     shapes = [np.bincount(c, minlength=J) for c in combinations_with_replacement(range(J), dv)]

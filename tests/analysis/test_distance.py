@@ -58,18 +58,17 @@ def test_tree_bound_is_tight_on_the_smallest_graphs_of_their_girth():
 
 
 @pytest.mark.parametrize(
-    ("name", "weight"),
-    [("files/sionna_wimax_576_0.5.alist", 13), ("files/wifi_N648_R12.qc", 15),
-     ("standards/wifi_1296_648.qc", 23)],
-)  # fmt: skip
-def test_published_weights(shared, name, weight):
-    search = DistanceSearch(designer.read(shared / name), Run())
+    ("name", "n", "k", "weight"),
+    [("wimax", 576, 288, 13), ("wifi", 648, 324, 15), ("wifi", 1296, 648, 23)],
+)
+def test_published_weights(name, n, k, weight):
+    search = DistanceSearch(designer.standard(name, n=n, k=k).mother, Run())
     search.find(30, stop_at=weight)
     assert search.finding().upper == weight
 
 
-def test_the_ccsds_distance_is_proved(shared):
-    found = designer.analyze(shared / "standards" / "ccsds_128_64.qc", time_limit=120).min_distance
+def test_the_ccsds_distance_is_proved():
+    found = designer.analyze(designer.standard("ccsds", n=128, k=64), time_limit=120).min_distance
     assert (found["lower"], found["upper"], found["count"]) == (14, 14, 16)
 
 

@@ -1,4 +1,3 @@
-import csv
 import io
 import resource
 
@@ -15,19 +14,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::designer.FormatWarning")
 CODE = designer.Code.from_shifts([[[0, 3], [1], [], [4]], [[], [2], [0], [6]]], 7)
 MATRIX = [[2, 0, 1, 1], [0, 1, 1, 2]]
 ALIST = "3 2\n2 2\n1 2 1\n2 2\n1 0\n1 2\n2 0\n1 2\n2 3\n"
-
-
-def test_public_files_give_their_figures(shared):
-    with open(shared / "files" / "MANIFEST.tsv") as manifest:
-        for row in csv.DictReader(manifest, delimiter="\t"):
-            value = designer.read(
-                shared / "files" / row["file"], z=13 if "5G" in row["file"] else None
-            )
-            if row["rank"]:
-                found = {key: getattr(value, key) for key in ("n", "m", "ones", "rank", "girth")}
-            else:
-                found = {"n": value.L, "m": value.J, "ones": value.matrix.sum()}
-            assert found == {key: int(row[key]) for key in found}, row["file"]
 
 
 @given(matrix=truth.matrices())

@@ -1,5 +1,3 @@
-import runpy
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -40,12 +38,12 @@ def test_checker_on_sparse_graphs_with_long_patterns():
     assert {14, 16, 18, 20} <= lengths
 
 
-def test_checker_equals_the_oracle(shared):
-    oracle, rng = runpy.run_path(str(shared / "oracle.py")), np.random.default_rng(0)
+def test_checker_equals_the_rules_for_pairs_of_lines():
+    rng = np.random.default_rng(0)
     for _ in range(1500):
         matrix = rng.choice(4, (5, 7), p=[0.66, 0.29, 0.045, 0.005])
         witness = designer.shortest_inevitable_cycle(matrix, below=14)
-        assert (witness.length if witness else 14) == oracle["girth_bound"](matrix.tolist())
+        assert (witness.length if witness else 14) == truth.girth_bound_by_pairs(matrix.tolist())
 
 
 @pytest.mark.parametrize(

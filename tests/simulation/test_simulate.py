@@ -17,9 +17,9 @@ def llrs_for(code, ebn0, frames, words=0):
     return 2 * (1 - 2.0 * words + deviation * noise) / deviation**2
 
 
-def test_wifi_rates_agree_with_the_ldpc_package(shared):
+def test_wifi_rates_agree_with_the_ldpc_package():
     points = designer.simulate(
-        shared / "files" / "wifi_N648_R12.qc", ebn0="1.5,2", min_errors=150
+        designer.standard("wifi", n=648, k=324), ebn0="1.5,2", min_errors=150
     ).points
     for point, (errors, frames) in zip(points, [(240, 4000), (49, 12000)], strict=True):
         table = [[point.frame_errors, point.frames - point.frame_errors], [errors, frames - errors]]

@@ -1,5 +1,7 @@
 import csv
+import hashlib
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,17 +17,35 @@ def bits_of(text, count):
     return np.array([int(b) for b in f"{int(text, 16):0{4 * len(text)}b}"[:count]])
 
 
-def test_5g_sends_the_words_of_sionnas_generator_matrices(shared, tmp_path):
-    with open(shared / "standards" / "nr_words.tsv") as table:
-        for row in csv.DictReader(table, delimiter="\t"):
-            n, k = int(row["n"]), int(row["k"])
-            result = designer.standard("5g", n=n, k=k)
-            if n < 2000:
-                designer.write(result, path := tmp_path / "nr.json")
-            sent = designer.Encoder(path if n < 2000 else result).send(bits_of(row["message"], k))
-            assert result.mother.z == int(row["z"]) and np.array_equal(
-                sent, bits_of(row["sent"], n)
-            )
+def test_5g_sends_the_words_of_sionnas_generator_matrices(tmp_path):
+    lines = (Path(__file__).parent / "nr_words.tsv").read_text().splitlines()
+    rows = list(csv.DictReader((line for line in lines if line[0] != "#"), delimiter="\t"))
+    assert len(rows) == 14
+    for row in rows:
+        n, k = int(row["n"]), int(row["k"])
+        result = designer.standard("5g", n=n, k=k)
+        if n < 2000:
+            designer.write(result, path := tmp_path / "nr.json")
+        sent = designer.Encoder(path if n < 2000 else result).send(bits_of(row["message"], k))
+        assert result.mother.z == int(row["z"]) and np.array_equal(sent, bits_of(row["sent"], n))
+
+
+@pytest.mark.parametrize(
+    ("n", "k", "graph"), [(7680, 3840, 2), (7682, 3841, 1), (340, 308, 2), (340, 309, 1)]
+)
+def test_5gs_limits_on_k_count_the_crc(design, n, k, graph):
+    assert design(f"standard 5g --n {n} --k {k} -o nr.json").status == 0
+    mother = designer.read("nr.json").mother
+    assert {(46, 68): 1, (42, 52): 2}[mother.J, mother.L] == graph
+
+
+@pytest.mark.parametrize("name", ["nr.json", "nr.qc"])
+def test_a_saved_5g_code_sends_further_parity_beyond_its_length(design, name):
+    assert design(f"standard 5g --n 2080 --k 1040 -o {name}").status == 0
+    messages = np.random.default_rng(0).integers(2, size=(4, 1040))
+    longer = designer.Encoder(designer.standard("5g", n=3120, k=1040)).send(messages)
+    assert np.array_equal(designer.Encoder(name).send(messages, 3120), longer)
+    assert not np.array_equal(longer[:, 2080:], longer[:, :1040])
 
 
 @settings(max_examples=25)
@@ -41,20 +61,29 @@ def test_5g_reads_its_circular_buffer(k, stretch):
     assert np.array_equal(word[period:], word[:-period])
 
 
+# Each digest is of the matrix that the GitHub project beside it publishes.
 @pytest.mark.parametrize(
-    ("name", "n", "k", "file"),
+    ("name", "n", "k", "z", "punctured", "digest"),
     [
-        ("5g", 2080, 1040, "standards/nr_2080_1040.qc"),
-        ("5g", 1440, 960, "standards/nr_1440_960.qc"),
-        ("wifi", 648, 324, "files/wifi_N648_R12.qc"),
-        ("wifi", 1944, 1620, "standards/wifi_1944_1620.qc"),
-        ("wimax", 576, 288, "files/sionna_wimax_576_0.5.alist"),
-        ("ccsds", 128, 64, "standards/ccsds_128_64.qc"),
-        ("ar4ja", 2048, 1024, "standards/ar4ja_2048_1024.qc"),
+        ("5g", 640, 320, 40, (0, 1), "20a66d0c2a54bd4d"),  # NVlabs/sionna
+        ("5g", 1440, 960, 96, (0, 1), "1ab4ba504cfafbc7"),  # NVlabs/sionna
+        ("5g", 2080, 1040, 104, (0, 1), "ed55dc4818f20e29"),  # NVlabs/sionna
+        ("wifi", 648, 324, 27, (), "d900397a84db0d35"),  # YairMZ/LDPC
+        ("wifi", 1296, 648, 54, (), "a6a6ba8b7a526e65"),  # YairMZ/LDPC
+        ("wifi", 1944, 972, 81, (), "bbc6f37c531d6d46"),  # YairMZ/LDPC
+        ("wifi", 1944, 1620, 81, (), "054c4633299443f1"),  # YairMZ/LDPC
+        ("wimax", 576, 288, 24, (), "61f143545a56cf4b"),  # NVlabs/sionna
+        ("wimax", 1440, 720, 60, (), "de9040e1ad72b4fe"),  # veeresht/CommPy
+        ("ccsds", 128, 64, 16, (), "5299f5cf8796146e"),  # adamgreig/labrador-ldpc
+        ("ar4ja", 2048, 1024, 128, (16, 17, 18, 19), "3f2ba30706f1d3aa"),  # adamgreig/labrador-ldpc
     ],
 )
-def test_a_code_equals_a_public_file(shared, name, n, k, file):
-    assert designer.standard(name, n=n, k=k).mother == designer.read(shared / file)
+def test_a_code_equals_a_public_matrix(name, n, k, z, punctured, digest):
+    code = designer.standard(name, n=n, k=k).code.member().shortened
+    ones = sorted(zip(*code.to_sparse().nonzero(), strict=True))
+    listed = "".join(f"{row} {column}\n" for row, column in ones)
+    assert hashlib.sha256(listed.encode()).hexdigest()[:16] == digest
+    assert (code.z, code.punctured) == (z, punctured)
 
 
 @pytest.mark.parametrize(
