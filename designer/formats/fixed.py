@@ -43,9 +43,7 @@ def parse_fixed(text: str, source: Source, shape: tuple[int, int] | None = None)
     ((1, None, 0), (None, None, 2))
     """
     try:
-        rows = read_table(
-            _MARK.sub(str(_OPEN), plain_characters(text)), Request(source)
-        ).written_out()
+        rows = read_table(_MARK.sub(str(_OPEN), plain_characters(text)), Request(source)).rows
     except InputError as error:
         message = (
             str(error)

@@ -27,6 +27,8 @@ MESSAGES = {
     "header_row.csv": "first row counts 0, 1, 2.*--labels row",
     "sentinel_255.txt": "shifts of z and above.*write -1",
     "row_lists.txt": "lists of positions.*--format positions",
+    "blank_edge_cells.tsv": "is empty; write -1",
+    "z_rows_cols.txt": "line 1: .*header is columns, rows and z",
     "gf4.mat": "not binary",
     "gf5_signed.mtx": r"GF\(5\)",
     "nonbinary.alist": "non-binary alist",
@@ -75,7 +77,7 @@ def test_reported_files(design, case):
             {"z": 7, "variable": "B"},
         ),
         (",0,1,2,3\n0,0,1,-1,4\n1,3,-1,2,6\n", {"z": 7}),
-        ("c0,c1,c2,c3\n0,1,,4\n3,,2,6\n", {"z": 7}),
+        ("c0,c1,c2,c3\n0,1,-1,4\n3,-1,2,6\n", {"z": 7}),
         ("0,1,2,3\n0,1,-1,4\n3,-1,2,6\n", {"z": 7, "labels": "row"}),
         ("0 8 -1 4\n3 -1 2 13\n", {"z": 7, "modulo": True}),
         ("# z = 7\n" + as_text(truth.dense(CODE)), {"z": 7}),
@@ -130,6 +132,21 @@ def test_a_quoted_cell_is_one_block(read):
 def test_what_is_not_read_is_named(read, content, message):
     with pytest.raises(designer.InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(("content", "options"), [
+    ("4,9,-1,2\n10,-1,,3\n", {"z": 11}),  # a lost shift
+    ("4,,9,2,7\n,1,3,,5,8\n6,2,10,3\n", {"z": 11}),  # four entries in each row
+    ("1\t\t2\t1\n\t1\t1\t\t2\n", {}),
+])  # fmt: skip
+def test_an_empty_cell_is_neither_filled_nor_skipped(read, content, options):
+    with pytest.raises(designer.InputError, match=r"line \d: entry \d is empty"):
+        read(content, **options)
+
+
+def test_a_header_that_starts_with_the_length_is_not_taken_to_start_with_z(read):
+    with pytest.raises(designer.InputError, match="header is columns, rows and z"):
+        read("28 2 4\n" + as_text(SHIFTS))
 
 
 def test_a_column_of_empty_cells_is_named(read):

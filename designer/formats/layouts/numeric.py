@@ -8,7 +8,12 @@ from ...code import Code
 from ...models.errors import InputError
 from ...models.protograph import Protograph
 from ..request import Request
-from ..syntax.margins import refuse_a_second_matrix, with_empty_cells_as_zero_blocks, without_labels
+from ..syntax.margins import (
+    check_empty_columns,
+    refuse_a_second_matrix,
+    refuse_inner_empty_cells,
+    without_labels,
+)
 from ..syntax.rows import Row, check_height, check_width, first_gap, integers
 from ..syntax.tables import Table, read_table
 from .alist import read_alist
@@ -36,7 +41,6 @@ def read_numeric(text: str, request: Request) -> Code | Protograph:
 
 def _read_table(text: str, request: Request) -> Code | Protograph:
     table = read_table(text, request)
-    table = replace(table, rows=table.written_out(), transposed=False)
     if request.format is None and _STATED_PROTOGRAPH.search(text[:2000]):
         table, request = replace(table, is_saved=True), replace(request, format="protograph")
     if named := read_named_list(table, request):
@@ -92,17 +96,17 @@ def _read_by_header(table: Table, request: Request) -> Code | Protograph | None:
 
 
 def _entries_of(table: Table, request: Request) -> list[Row]:
-    """The rows without their line of sizes or their labels, and with empty cells filled."""
+    """The rows without their line of sizes or their labels."""
     rows = table.rows
     is_rectangle = len({len(row.cells) for row in rows}) == 1
     if not is_rectangle and len(rows[0].cells) == 2 and not first_gap(rows):
-        rows = _below_size_header(rows, request)
-    else:
-        if table.is_plain:
-            refuse_a_second_matrix(rows, request)
-        rows = without_labels(table, request)
+        return _below_size_header(rows, request)
+    if table.is_plain:
+        refuse_a_second_matrix(rows, request)
+    rows = without_labels(table, request)
+    refuse_inner_empty_cells(rows, request)
     if table.z is not None and request.format in (None, "exponent"):
-        return with_empty_cells_as_zero_blocks(rows, request)
+        check_empty_columns(rows, request)
     return rows
 
 

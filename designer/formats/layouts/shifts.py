@@ -28,9 +28,6 @@ def read_qc(rows: list[Row], request: Request) -> Code | Protograph:
     source, (header, *body) = request.source, rows
     check_width([header], 3, source)
     L, J, z = integers(header, source)
-    if body and [z, J] == [len(body[0].cells), len(body)] and L not in (z, len(body)):
-        source.warn(header.line, "the header gives z, rows and columns, and was read that way")
-        L, z = z, L
     with request.blame(header.line):
         for name, value in (("the number of columns", L), ("the number of rows", J), ("z", z)):
             whole_number(name, value, 1, 2**62)

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from ..request import Request
-from .rows import Row, first_gap
+from .rows import Row, empty_cell
 from .tables import Table
 
 # Shorter runs such as 0, 1, 2 are common among edge counts and shifts.
@@ -23,7 +23,17 @@ def refuse_a_second_matrix(rows: list[Row], request: Request) -> None:
             raise request.source.error(row.line - 1, f"{cause}; {advice}")
 
 
-def with_empty_cells_as_zero_blocks(rows: list[Row], request: Request) -> list[Row]:
+def refuse_inner_empty_cells(rows: list[Row], request: Request) -> None:
+    """Without its empty cells a table may still be even, with each row packed to the left."""
+    everywhere = set.intersection(*(set(row.blanks) for row in rows))
+    for row in rows:
+        for earlier_blanks, place in enumerate(row.blanks):
+            has_a_cell_after = place - earlier_blanks < len(row.cells)
+            if has_a_cell_after and place not in everywhere:
+                raise empty_cell(row, place, request.source)
+
+
+def check_empty_columns(rows: list[Row], request: Request) -> None:
     everywhere = set.intersection(*(set(row.blanks) for row in rows))
     used = set(range(len(rows[0].cells) + len(rows[0].blanks))) - everywhere
     if inside := [place for place in everywhere if min(used) < place < max(used)]:
@@ -34,19 +44,6 @@ def with_empty_cells_as_zero_blocks(rows: list[Row], request: Request) -> list[R
         request.source.warn(
             rows[0].line, f"entry {min(everywhere) + 1} is empty in every row, and was left out"
         )
-    if (gap := first_gap(rows)) is None:
-        return rows
-    request.source.warn(
-        gap[0].line, f"entry {gap[1] + 1} is empty, and every empty cell was read as a zero block"
-    )
-    filled = []
-    for row in rows:
-        cells = list(row.cells)
-        for place in row.blanks:
-            cells.insert(place, -1)
-        kept = [cell for place, cell in enumerate(cells) if place not in everywhere]
-        filled.append(Row(row.line, kept))
-    return filled
 
 
 def without_labels(table: Table, request: Request) -> list[Row]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from ...models.errors import InputError
 from ..text import Source, parse_whole_number, refuse_spreadsheet_error
 
 Lines = list[tuple[int, str]]  # each with its number
@@ -196,12 +197,9 @@ def first_gap(rows: list[Row]) -> tuple[Row, int] | None:
     return next((row, place) for row in rows for place in row.blanks if place not in everywhere)
 
 
-def refuse_gaps(rows: list[Row], source: Source) -> None:
-    if gap := first_gap(rows):
-        row, place = gap
-        raise source.error(
-            row.line, f"entry {place + 1} is empty; write 0 for no edge, or -1 for a zero block"
-        )
+def empty_cell(row: Row, place: int, source: Source) -> InputError:
+    advice = "write -1 for a zero block among shifts, or 0 for no edge in a protograph or in H"
+    return source.error(row.line, f"entry {place + 1} is empty; {advice}")
 
 
 def integers(row: Row, source: Source) -> list[int]:
@@ -212,7 +210,8 @@ def integers(row: Row, source: Source) -> list[int]:
 
 
 def check_width(rows: list[Row], width: int, source: Source) -> None:
-    refuse_gaps(rows, source)
+    if gap := first_gap(rows):
+        raise empty_cell(*gap, source)
     for row in rows:
         if len(row.cells) != width:
             raise source.error(row.line, f"expected {width} entries, found {len(row.cells)}")

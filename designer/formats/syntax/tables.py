@@ -22,7 +22,7 @@ _NUMBERS_ALONE = re.compile(r"(?m)^[-0-9 \t,;.&]++$")
 
 @dataclass(frozen=True)
 class Table:
-    """`name` is the variable's, `z` is what the text states, and `transposed` a mark after it.
+    """`name` is the variable's, and `z` is what the text states.
 
     `neighbours` are the file's other tables of the same height. `is_saved` means that the file
     has the heading that this package writes, and so holds nothing but the table.
@@ -32,18 +32,18 @@ class Table:
     rows: list[Row]
     name: str = ""
     z: int | None = None
-    transposed: bool = False
     is_plain: bool = False
     is_saved: bool = False
     is_like_saved_counts: bool = False
     neighbours: dict[str, list[Row]] = field(default_factory=dict)
 
-    def written_out(self) -> list[Row]:
-        """The rows once the mark is carried out. Uneven ones are left for the caller to refuse."""
-        if not self.transposed or len({len(row.cells) for row in self.rows}) > 1:
-            return self.rows
-        columns = zip(*(row.cells for row in self.rows), strict=True)
-        return [Row(self.rows[0].line, list(column)) for column in columns]
+
+def _transposed(rows: list[Row]) -> list[Row]:
+    """Uneven rows are left for the caller to refuse."""
+    if len({len(row.cells) for row in rows}) > 1:
+        return rows
+    columns = zip(*(row.cells for row in rows), strict=True)
+    return [Row(rows[0].line, list(column)) for column in columns]
 
 
 def read_table(text: str, request: Request) -> Table:
@@ -57,7 +57,7 @@ def read_table(text: str, request: Request) -> Table:
         rows, transposed, outside = latex_rows(lines, source)
         above = " ".join(line for number, line in outside if rows and number <= rows[0].line)
         named = re.search(r"(\w+)\W*=[^=]*$", above)
-        table = Table(rows, named[1] if named else "", transposed=transposed)
+        table = Table(_transposed(rows) if transposed else rows, named[1] if named else "")
     elif literals and (request.variable or not bare_row or likeness == TABLE):
         if bare_row and not request.variable:
             raise source.error(bare_row, "these numbers stand outside the matrix")
@@ -107,7 +107,8 @@ def _from_source(statements: Statements, request: Request) -> Table:
         if len(other.rows) == len(chosen.rows):
             with suppress(InputError):
                 neighbours[other.name] = other.cells(constants, statements.tokens)
-    return Table(rows, chosen.name.rpartition(".")[2], z, chosen.transposed, neighbours=neighbours)
+    rows = _transposed(rows) if chosen.transposed else rows
+    return Table(rows, chosen.name.rpartition(".")[2], z, neighbours=neighbours)
 
 
 def _refuse_flat_list(
