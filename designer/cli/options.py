@@ -103,7 +103,8 @@ decoder = together(
     arithmetic,
     click.option(
         "--errors-on", metavar="all|information",
-        help="The bits that count. Default: information with several lengths, a rival or fixed point; else all.",
+        help="The bits that count. Default: information with several lengths, a rival or "
+        "fixed point; else all.",
     ),
 )  # fmt: skip
 sent = click.option("--sent", type=int, metavar="N", help="Send the first N bits, wrapping round.")

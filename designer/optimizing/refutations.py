@@ -13,7 +13,7 @@ from ..findings.designs import (
 )
 from ..models.counting import fewest_checks
 from .brief import Brief
-from .proposing.choice import can_tune_a_threshold
+from .proposing.choice import can_plan_a_family, can_tune_a_threshold
 from .proposing.few_iterations.rules import has_no_family
 
 _LOOSENED: dict[str, Any] = {
@@ -47,7 +47,7 @@ def outside_our_form(brief: Brief) -> OutsideOurForm | None:
 def _has_no_proposer(brief: Brief) -> bool:
     if can_tune_a_threshold(brief) and not _has_no_single_code(brief):
         return False
-    return has_no_family(brief)
+    return not can_plan_a_family(brief) or has_no_family(brief)
 
 
 def _against_dual_diagonal(brief: Brief) -> Verdict | None:

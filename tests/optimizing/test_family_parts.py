@@ -25,7 +25,7 @@ DECODER = AskedDecoder(bits=(6, 6, 8), iterations=5, step=0.5, offset=0.5).spec(
 def first(brief, z, core):
     shape = Shape.of(brief, z, core, [], [])
     limits, rng = rules.limits_of(brief, shape, 1), np.random.default_rng(0)
-    return shape, rules.first_protograph(brief, shape, limits, rng, Budget())
+    return shape, rules.first_protograph(brief, shape, limits, 6, rng, Budget())[0]
 
 
 @pytest.mark.parametrize("matrix", [np.ones((3, 6), int), np.array([[2, 1, 2, 1], [1, 2, 1, 2]])])

@@ -9,9 +9,9 @@ from ...models.errors import InputError
 from ...models.protograph import Protograph
 from ..request import Request
 from ..syntax.margins import (
-    check_empty_columns,
     refuse_a_second_matrix,
     refuse_inner_empty_cells,
+    with_empty_cells_as_zero_blocks,
     without_labels,
 )
 from ..syntax.rows import Row, check_height, check_width, first_gap, integers
@@ -104,9 +104,9 @@ def _entries_of(table: Table, request: Request) -> list[Row]:
     if table.is_plain:
         refuse_a_second_matrix(rows, request)
     rows = without_labels(table, request)
-    refuse_inner_empty_cells(rows, request)
     if table.z is not None and request.format in (None, "exponent"):
-        check_empty_columns(rows, request)
+        rows = with_empty_cells_as_zero_blocks(rows, request)
+    refuse_inner_empty_cells(rows, request)
     return rows
 
 

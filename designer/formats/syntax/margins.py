@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from ..request import Request
-from .rows import Row, empty_cell
+from .rows import Row, empty_cell, first_gap
 from .tables import Table
 
 # Shorter runs such as 0, 1, 2 are common among edge counts and shifts.
@@ -33,7 +33,8 @@ def refuse_inner_empty_cells(rows: list[Row], request: Request) -> None:
                 raise empty_cell(row, place, request.source)
 
 
-def check_empty_columns(rows: list[Row], request: Request) -> None:
+def with_empty_cells_as_zero_blocks(rows: list[Row], request: Request) -> list[Row]:
+    """As papers and spreadsheets leave them. A table that writes -1 too has lost an entry."""
     everywhere = set.intersection(*(set(row.blanks) for row in rows))
     used = set(range(len(rows[0].cells) + len(rows[0].blanks))) - everywhere
     if inside := [place for place in everywhere if min(used) < place < max(used)]:
@@ -44,6 +45,19 @@ def check_empty_columns(rows: list[Row], request: Request) -> None:
         request.source.warn(
             rows[0].line, f"entry {min(everywhere) + 1} is empty in every row, and was left out"
         )
+    if (gap := first_gap(rows)) is None or any(-1 in row.cells for row in rows):
+        return rows
+    request.source.warn(
+        gap[0].line, f"entry {gap[1] + 1} is empty, and every empty cell was read as a zero block"
+    )
+    filled = []
+    for row in rows:
+        cells = list(row.cells)
+        for place in row.blanks:
+            cells.insert(place, -1)
+        kept = [cell for place, cell in enumerate(cells) if place not in everywhere]
+        filled.append(Row(row.line, kept))
+    return filled
 
 
 def without_labels(table: Table, request: Request) -> list[Row]:

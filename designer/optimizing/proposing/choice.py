@@ -5,6 +5,7 @@ import numpy as np
 from ...family import Family
 from ..brief import Brief
 from .few_iterations.proposer import FamilyProposer
+from .few_iterations.rules import has_inevitable_cycles_to_avoid
 from .plans import Proposer
 from .threshold.layout import circulant_sizes
 from .threshold.proposer import ThresholdProposer
@@ -15,10 +16,17 @@ def can_tune_a_threshold(brief: Brief) -> bool:
     return len(brief.lengths) == 1 and not brief.has_start
 
 
+def can_plan_a_family(brief: Brief) -> bool:
+    """Above girth 12 that proposer can't anneal its entries, so it serves only if it is alone."""
+    return not (can_tune_a_threshold(brief) and has_inevitable_cycles_to_avoid(brief))
+
+
 def proposers_for(brief: Brief, rng: np.random.Generator, start: Family | None) -> list[Proposer]:
     proposers: list[Proposer] = []
     if can_tune_a_threshold(brief):
         proposers.append(ThresholdProposer(brief, rng))
+    if not can_plan_a_family(brief):
+        return proposers
     families = FamilyProposer(brief, rng, start)
     if proposers and fills_its_blocks(brief):
         families.sizes = [z for z in families.sizes if brief.n % z == 0 and brief.k % z == 0]

@@ -32,7 +32,8 @@ def first_family(brief: Brief, run: Run) -> Family | None:
     # The largest core decodes best, and the smallest has the fewest edges.
     for z, core in product(proposer.sizes, (MAX_BLOCK_COLUMNS, 0)):
         shape = proposer.shape(z, 0, core)
-        matrix = first_protograph(brief, shape, limits_of(brief, shape, 1), rng, run.budget)
+        limits = limits_of(brief, shape, 1)
+        matrix, _ = first_protograph(brief, shape, limits, 0, rng, run.budget)
         if matrix is not None and (mother := _first_lift(brief, matrix, shape, rng, run.budget)):
             family = shape.frame.changed(mother=mother)
             if not limits_broken(brief, family):

@@ -29,8 +29,8 @@ _ANNEALING, _LIFTING = 1.2, 0.6
 # is taken, and at the second hardly any that loses.
 HOT, _COLD = 0.3, 0.008
 _LAYER_MOVE_SHARE = 0.12  # a protograph has far more cells to choose than layers to order
-# As timed: for a cell in one iteration, for a move apart from its iterations, and for CP-SAT.
-_EFFORT_PER_UPDATE, _ITERATIONS_OF_OVERHEAD, _SOLVER_EFFORT = 5e-9, 5, 0.05
+# As timed: for a cell in one iteration, and for a move apart from its iterations.
+_EFFORT_PER_UPDATE, _ITERATIONS_OF_OVERHEAD = 5e-9, 5
 _EDGES_PER_COLUMN = 3.5  # of a usual family, for the effort of a move where no limit says it
 _EFFORT_PER_CALL = 0.3  # of a kernel, between looks at the clock
 _MOST_MODELLED_ITERATIONS = 30  # beyond these the model's Eb/N0 hardly falls, and it gets slow
@@ -75,16 +75,26 @@ class FamilyPlan:
         self, brief: Brief, allowance: Allowance, rng: np.random.Generator, budget: Budget
     ) -> Built:
         limits = limits_of(brief, self.shape, self.model.largest_entry)
-        if (draft := self._first_draft(brief, limits, rng, budget)) is None:
-            return Built(None, _SOLVER_EFFORT)
         annealing = _ANNEALING * allowance.scale if self.heat else 0.0
+        if self.start is not None:
+            matrix, order = self.start.mother.protograph.matrix.copy(), self.start.layer_order
+            solving = 0.0
+        else:
+            first, solving = first_protograph(brief, self.shape, limits, annealing, rng, budget)
+            if first is None:
+                return Built(None, solving)
+            # The sparse last rows go first, as they can start on a punctured column.
+            rows = tuple(range(len(first)))
+            matrix, order = first, rows[::-1] if brief.decoder.schedule == "layered" else rows
+        is_free = self.shape.fixed_entries == OPEN
+        draft = Draft(matrix, np.array(order), np.argwhere(is_free), is_free)
         thresholds = self._anneal(draft, brief, limits, annealing, rng, budget)
         guesses = list({c.n: first_guess_db(c, brief.target_fer) for c in brief.cases}.values())
         ebn0s = allowance.ebn0s or np.maximum(thresholds, guesses).tolist()
         lifter = FamilyLifter(brief, self.shape, draft, ebn0s, rng, budget)
         lift = lifter.lift(max(_LIFTING * allowance.scale, allowance.lifting))
         design = Design(replace(self, start=None), lift.family, lift.words) if lift else None
-        return Built(design, annealing + lifter.spent)
+        return Built(design, solving + annealing + lifter.spent)
 
     def to_json(self) -> dict[str, Any]:
         shape = self.shape
@@ -97,19 +107,6 @@ class FamilyPlan:
     @classmethod
     def from_json(cls, saved: dict[str, Any]) -> "FamilyPlan":
         return cls(Shape(read_family(saved["frame"]), saved["core"]), Model(**saved["model"]))
-
-    def _first_draft(
-        self, brief: Brief, limits: Limits, rng: np.random.Generator, budget: Budget
-    ) -> Draft | None:
-        is_free = self.shape.fixed_entries == OPEN
-        if self.start is not None:
-            matrix, order = self.start.mother.protograph.matrix.copy(), self.start.layer_order
-            return Draft(matrix, np.array(order), np.argwhere(is_free), is_free)
-        if (first := first_protograph(brief, self.shape, limits, rng, budget)) is None:
-            return None
-        # The sparse last rows go first, as they can start on a punctured column.
-        rows = np.arange(len(first))[:: -1 if brief.decoder.schedule == "layered" else 1]
-        return Draft(first, rows.copy(), np.argwhere(is_free), is_free)
 
     def _anneal(
         self, draft: Draft, brief: Brief, limits: Limits, effort: float, rng: np.random.Generator,

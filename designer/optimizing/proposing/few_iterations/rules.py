@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....lifting.walks.counts import WalkCounts
 from ....models.arrays import Array
 from ....models.counting import fewest_checks
 from ....models.irregular import OPEN
 from ....models.null_walks import offending_cells
 from ....models.parameters import MAX_DV
+from ....models.protograph import Protograph
 from ....solvers.backends import solve_problem
 from ....solvers.budget import Budget
 from ....solvers.problem import Problem, Settings, Status
@@ -25,7 +27,8 @@ from .shape import Shape, rows_for
 
 IN_SHORTEST = 3  # information columns of degree 2 would close a ring, which is a light word
 _NO_LIMIT = 10**9
-_MOST_LAZY_ROUNDS = 60  # of excluding patterns; a shape that needs more is left for another
+# As timed for a usual shape. A round of excluding patterns is one call of CP-SAT.
+EFFORT_OF_A_ROUND = 0.05
 # A refutation comes before the search, so it must be quick.
 _MOST_SHAPES_SOLVED, _MOST_CELLS_SOLVED = 60, 2_000
 
@@ -110,24 +113,31 @@ class Rules:
 
 
 def first_protograph(
-    brief: Brief, shape: Shape, limits: Limits, rng: np.random.Generator, budget: Budget
-) -> Array | None:
-    """An even one if the limits allow, from which annealing can go anywhere."""
+    brief: Brief, shape: Shape, limits: Limits, effort: float, rng: np.random.Generator,
+    budget: Budget,
+) -> tuple[Array | None, float]:  # fmt: skip
+    """An even one if the limits allow, from which annealing can go anywhere; and the work spent."""
+    spent = 0.0
     for is_even in (True, False):
-        rules = Rules(shape, limits, rng)
+        rules, until = Rules(shape, limits, rng), spent + max(effort / 2, EFFORT_OF_A_ROUND)
         if is_even:
             rules.keep_it_even()
-        for _ in range(_MOST_LAZY_ROUNDS):
-            status, matrix = rules.solve(budget)
+        while spent < until:
+            (status, matrix), patterns = rules.solve(budget), []
+            spent += EFFORT_OF_A_ROUND
             if status is not Status.FEASIBLE:
                 break
-            if not has_inevitable_cycles_to_avoid(brief):
-                return matrix
-            if not (patterns := offending_cells(matrix, brief.girth or 0, budget)):
-                return matrix
-            for cells in sorted(map(sorted, patterns)):
+            if has_inevitable_cycles_to_avoid(brief):
+                girth = brief.girth or 0
+                # Finding the patterns is slow, and no use where z is far too small for the girth.
+                if WalkCounts(Protograph(matrix)).least_z(girth) > shape.z:
+                    break
+                patterns = sorted(map(sorted, offending_cells(matrix, girth, budget)))
+            if not patterns:
+                return matrix, spent
+            for cells in patterns:
                 rules.exclude(cells)
-    return None
+    return None, spent
 
 
 def has_no_family(brief: Brief) -> bool:
