@@ -1,4 +1,4 @@
-"""Nested families beside 5G, under the 6,6,8 fixed-point decoder. About 35 minutes in all.
+"""Nested families beside 5G, under the 6,6,8 fixed-point decoder. About 30 minutes in all.
 
 Usage: python benchmarks/families.py design FOLDER [CASE...]
        python benchmarks/families.py further FAMILY
@@ -26,6 +26,7 @@ from designer.optimizing.judging.assessment import measured
 from designer.optimizing.rivals import at_its_best, named_rival
 from designer.plots.curves import save_curves, without_glances
 from designer.running import Run
+from designer.simulation.arithmetic import settled_decoder
 from designer.simulation.link import Link
 from designer.simulation.points import Point
 
@@ -69,7 +70,9 @@ def row(name: str, ours: MemberFigures) -> list[Any]:
 
 
 def design(folder: Path, names: list[str]) -> Iterator[list[Any]]:
-    designer.optimize(n=(96, 120), k=48, bits=BITS, against="5g", effort=0.3)  # compiles
+    for modulation in ("bpsk", "16qam"):  # these compile
+        options: dict[str, Any] = {"bits": BITS, "against": "5g", "modulation": modulation}
+        designer.optimize(n=(96, 120), k=48, iterations=5, effort=1, **options)
     for name in names:
         case = CASES[name]
         result = designer.optimize(
@@ -81,20 +84,22 @@ def design(folder: Path, names: list[str]) -> Iterator[list[Any]]:
 
 
 def both_sides(path: Path, case: Case, run: Run) -> Iterator[tuple[Link, Link, float]]:
-    """Ours and 5G in its best layer order, at each length, and about the Eb/N0 that 5G needs."""
+    """Ours and 5G, each at its best, at each length; and about the Eb/N0 that 5G needs."""
     family, rival = load_family(path), named_rival("5g", case.k, case.lengths)
-    spec = AskedDecoder(bits=BITS, iterations=case.iterations, step=0.5, offset=0.5).spec()
-    brief = Brief(case.lengths, case.k, decoder=spec, errors_on="information")
-    for member in rival.members:
-        theirs, guess = at_its_best(brief, rival, member, FURTHER_EFFORT / 2, run)
-        yield brief.link(family.member(member.n), "design"), theirs, guess
+    asked = AskedDecoder(bits=BITS, iterations=case.iterations)
+    spec = asked.over(family.decoder).spec()
+    if family.decoder is None or family.decoder.iterations != case.iterations:
+        spec = settled_decoder(asked, family.members, run=run)
+    for own in Brief.of(case.lengths, case.k, decoder=spec, errors_on="information").cases:
+        theirs, guess = at_its_best(own, case.target_fer, asked, rival, FURTHER_EFFORT / 2, run)
+        yield own.link(family.member(own.n), "design"), theirs, guess
 
 
 def further(path: Path) -> None:
     run = Run.checked(None, BENCHMARK_SEED)
 
     def figures(link: Link, target_fer: float, guess: float) -> MemberFigures:
-        found = measured(link, target_fer, guess, FURTHER_EFFORT, run, floor=False)
+        (found,) = measured(link, target_fer, [guess], FURTHER_EFFORT, run, floor=False)
         return MemberFigures.of(link.member, found)
 
     rows = (

@@ -28,20 +28,23 @@ from designer.analysis.pexit_kernel import cells_of
 from designer.channels.channel import AWGN
 from designer.decoding.asked import AskedDecoder
 from designer.lifting.product import search
-from designer.optimizing import breeding, expectations, forecast
+from designer.optimizing import expectations
 from designer.optimizing.brief import Brief
-from designer.optimizing.design import Design
-from designer.optimizing.jobs import Build, Trial
-from designer.optimizing.proposing.few_iterations import jobs as nested_jobs
-from designer.optimizing.proposing.few_iterations import planning
+from designer.optimizing.proposing.few_iterations import proposer as few_iterations
+from designer.optimizing.proposing.few_iterations.building import FamilyPlan
 from designer.optimizing.proposing.few_iterations.growth_kernel import log_growth
-from designer.optimizing.proposing.few_iterations.scoring import Entrant, Scorer
+from designer.optimizing.proposing.plans import Allowance, Design
+from designer.optimizing.proposing.threshold import proposer as threshold_proposer
 from designer.optimizing.proposing.threshold.fluctuation_kernel import (
     STALLED,
     RiskScale,
     RiskWeights,
     risk_db,
 )
+from designer.optimizing.search import forecast
+from designer.optimizing.search.candidates import Candidate
+from designer.optimizing.search.jobs import Aim, Build, Trial
+from designer.optimizing.search.ranking import Ranking
 from designer.simulation.crossing import typical_slope
 from designer.solvers.budget import Budget
 from designer.standards.base import Size
@@ -84,28 +87,27 @@ def gaps() -> Rows:
 
 def designs(count: str = "300", n: str = "640") -> Rows:
     brief = Brief.of((int(n),), int(n) // 2, target_fer=1e-3).checked()
-    rng, forecaster = np.random.default_rng(BENCHMARK_SEED), forecast.Forecaster(brief)
-    breeder = breeding.Breeder(brief, forecaster.distance, rng)
+    rng, ranking = np.random.default_rng(BENCHMARK_SEED), Ranking(brief, None)
+    proposer = threshold_proposer.ThresholdProposer(brief, rng)
     trials = [
-        Trial(forecaster.level(None, fer), 100, effort, forecaster.small_weight)
+        Trial((Aim(ranking.forecasters[0].level([], fer), fer),), 100, effort)
         for fer, effort in ((1e-2, 0.1), (1e-3, 0.7))
     ]
     candidates = []
     for _ in range(int(count)):
-        built = Build(breeder.fresh(), 0.3, 0.1, trials[0]).run(brief, rng, Budget())
+        built = Build(proposer.fresh(), Allowance(0.4), trials[0]).run(brief, rng, Budget())
         if built.design and built.counts:
-            deep = trials[1].run(brief, built.design.family.member(), rng, Budget())
-            candidates.append(forecast.Candidate(built.design, [built.counts, deep]))
-    forecaster.update(candidates)
-    made, needed = [c.design for c in candidates], np.array([c.ebn0 for c in candidates])
-    thresholds = np.array([threshold_db(design.mother.protograph) for design in made])
-    edges = np.array([design.mother.ones / brief.n for design in made])
+            deep = trials[1].run(brief, built.design.family, rng, Budget())
+            candidates.append(Candidate(built.design, [built.counts[0] + deep.counts[0]]))
+    ranking.update(candidates)
+    made, needed = [c.design for c in candidates], np.array([c.score for c in candidates])
+    thresholds = np.array([threshold_db(design.family.protograph) for design in made])
+    edges = np.array([design.family.ones / brief.n for design in made])
     (of_threshold, of_edges, _), _ = least_squares([thresholds, edges], needed)
-    in_use = breeding._DB_PER_EDGE_AT_640 * (brief.n / 640) ** breeding._POWER_OF_N
-    yield ["price of an edge per bit, dB", in_use, of_edges / of_threshold]
+    yield ["price of an edge per bit, dB", proposer._db_per_edge, of_edges / of_threshold]
 
     def fall(kind: str) -> float:
-        stages = zip(*(candidate.counts for candidate in candidates), strict=True)
+        stages = zip(*(candidate.counts[0] for candidate in candidates), strict=True)
         rates = [sum(getattr(c, kind) for c in own) / sum(c.frames for c in own) for own in stages]
         return float(np.log(rates[0] / rates[1]))
 
@@ -127,45 +129,49 @@ def designs(count: str = "300", n: str = "640") -> Rows:
 
 
 def risk(brief: Brief, design: Design, threshold: float, weights: RiskWeights) -> float:
+    (case,), family = brief.cases, design.family
     scale = RiskScale(
-        expectations.first_guess_db(brief), expectations.channel_deviation_db(brief), dual_table(),
-        bhattacharyya_table(), weights,
+        expectations.first_guess_db(case, brief.target_fer), expectations.channel_deviation_db(case),
+        dual_table(), bhattacharyya_table(), weights,
     )  # fmt: skip
-    sent = design.recipe.layout.sent()
-    return float(risk_db(design.matrix, sent, brief.rate, threshold + 0.2, scale)[0])
+    matrix, sent = family.protograph.matrix.copy(), family.transmitted()[:: family.z] * 1.0
+    return float(risk_db(matrix, sent, case.rate, threshold + 0.2, scale)[0])
 
 
 def growth(count: str = "100", k: str = "256") -> Rows:
     """What counted families need, against the model's Eb/N0 and the growth of their cycles."""
     lengths = tuple(int(k) * halves // 2 for halves in (3, 4, 6))
     decoder = AskedDecoder(bits=(6, 6, 8), iterations=8, step=0.5, offset=0.5).spec()
-    brief = Brief(lengths, int(k), decoder=decoder, errors_on="information", target_fer=1e-3)
-    rng, scorer, entrants = np.random.default_rng(BENCHMARK_SEED), Scorer(brief, None), []
-    planner, trial = planning.Planner(brief, rng), nested_jobs.Trial(None, 150, 0.6)
+    brief = Brief.of(lengths, int(k), decoder=decoder, errors_on="information", target_fer=1e-3)
+    rng, ranking = np.random.default_rng(BENCHMARK_SEED), Ranking(brief, None)
+    proposer, entrants = few_iterations.FamilyProposer(brief, rng), list[Candidate]()
+    levels = expectations.first_guesses_db(brief)
     for _ in range(int(count)):
-        plan = planner.fresh()
+        plan, aims = proposer.fresh(), tuple(Aim(level, brief.target_fer) for level in levels)
         price = plan.model.growth_price * rng.uniform(0, 2)
         plan = replace(plan, model=plan.model._replace(growth_price=price))
-        built = nested_jobs.Build(plan, 0.5, 0.15, None, trial).run(brief, rng, Budget())
-        if built.family:
-            entrants.append(Entrant(plan, built.family, [[own] for own in built.counts]))
-            scorer.update(entrants)
-            trial = replace(trial, levels=scorer.levels(min(entrants, key=lambda e: e.score), 0))
+        trial = Trial(aims, 150, 0.6, is_aimed=bool(entrants), is_first=True)
+        built = Build(plan, Allowance(0.4), trial).run(brief, rng, Budget())
+        if built.design and built.counts:
+            entrants.append(Candidate(built.design, list(built.counts)))
+            ranking.update(entrants)
+            levels = min(entrants, key=lambda own: own.score).ebn0s.round(2).tolist()
     terms, model = [], decoding_model(10, True, 0.03, 40.0)
     for entrant in entrants[3:]:  # the first were counted far from the target
-        assert entrant.plan is not None
-        matrix, sending = entrant.family.mother.protograph.matrix, entrant.plan.shape.sendings
+        family, own_plan = entrant.design.family, entrant.design.plan
+        assert isinstance(own_plan, FamilyPlan)
+        matrix, sending = family.mother.protograph.matrix, own_plan.shape.sendings
         cells, room, order = (
             cells_of(matrix.copy()),
             new_room(*matrix.shape),
-            entrant.family.layer_order,
+            family.layer_order,
         )
         length = length_model(sending("information")[1], partial(AWGN.information, rate=0.5))
         ebn0, _ = needed_db(cells, np.array(order), length, model, room)
         terms.append((ebn0, log_growth(cells, length.rows, room), entrant.ebn0s[1]))
     ebn0s, growths, needed = np.array(terms).T
     (of_model, of_growth, _), spread = least_squares([ebn0s, growths], needed)
-    yield ["price of growth, dB", planning.usual_growth_price(int(k)), of_growth / of_model]
+    yield ["price of growth, dB", few_iterations.usual_growth_price(int(k)), of_growth / of_model]
     yield ["spread left without and with it, dB", least_squares([ebn0s], needed)[1], spread]
 
 

@@ -54,7 +54,9 @@ def test_later_rows_use_the_parity_where_the_information_is_full():
 
 def test_the_solver_keeps_inevitable_cycles_out():
     for girth in (12, 14):
-        _, matrix = first(Brief.of((1800, 2000), 1000, girth=girth, decoder=DECODER), 100, 8)
+        _, matrix = first(
+            Brief.of((90_000, 100_000), 50_000, girth=girth, decoder=DECODER), 5000, 8
+        )
         assert truth.girth_bound(matrix, 14) == girth
 
 

@@ -34,7 +34,7 @@ def is_untouched(earlier, tmp_path):
 def test_a_run_without_a_measured_code_replaces_nothing(
     design, is_untouched, more, status, monkeypatch
 ):
-    monkeypatch.setattr("designer.cli.prelude._LEAST_SECONDS", 0)
+    monkeypatch.setattr("designer.cli.prelude._LEAST_SECONDS", 1e-9)
     assert design(f"{WORDS} {more}").status == status and is_untouched()
 
 

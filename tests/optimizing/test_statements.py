@@ -35,7 +35,7 @@ def test_an_extrapolation_shows_the_counts_that_it_rests_on_and_yields_to_a_floo
     text = printed(Performance(1e-4, crossing, "", 1.0, ()))
     assert "about 2.40 dB" in text and "12 of 10,000" in text and "1 of 16,000" in text
     floored = Performance(1e-4, crossing, "", 1.0, (), FloorEstimate(3e-4, 0.1, 9, 9, 9), 2.4)
-    assert floored.ebn0 is None and "about" not in printed(floored)
+    assert floored.ebn0 is None and "2.40" not in printed(floored)
 
 
 def test_a_search_that_never_finishes_still_gives_a_valid_code(monkeypatch):

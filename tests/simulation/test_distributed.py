@@ -10,7 +10,9 @@ from designer.simulation.link import Link
 def test_a_lost_worker_changes_no_count(code, tmp_path, monkeypatch):
     from distributed import LocalCluster
 
-    monkeypatch.setattr("designer.simulation.link._BATCH_BITS", 10 * code.n)  # 32 frames a batch
+    monkeypatch.setattr(
+        "designer.simulation.counting._BATCH_BITS", 10 * code.n
+    )  # 32 frames a batch
     batches, lines, killed = 150, [], []
     with LocalCluster(
         2, 1, host="127.0.0.1", dashboard_address="127.0.0.1:0", local_directory=tmp_path

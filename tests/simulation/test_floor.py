@@ -25,7 +25,11 @@ def test_the_estimate_is_near_the_counted_rate_and_is_kept_apart(design, tmp_pat
     run = design(words, "--floor", "--min-errors", 25, "--max-frames", 10**7, "--plot", "c.svg")
     (point,) = json.loads((tmp_path / "counts.json").read_text())["points"]
     assert point["fer"] / 3 < point["floor_estimate"] < 3 * point["fer"]
-    assert "floor (estimate)" in run.out and "dasharray" in (tmp_path / "c.svg").read_text()
+    assert "at least about" in run.out and "(a lower estimate)" in run.out
+    assert (
+        "lower estimate" in (tmp_path / "c.svg").read_text()
+        and "dasharray" in (tmp_path / "c.svg").read_text()
+    )
     (again,) = json.loads(design(words, "--max-frames", 1, "--json").out)["points"]
     assert again["floor_estimate"] == point["floor_estimate"]
 

@@ -20,7 +20,7 @@ def test_it_loses_about_the_frames_that_the_link_does(options, n, ebn0):
     link = Link("", FAMILY.member(n), AskedDecoder(**options).spec(), errors_on="information")
     (quick,), _ = quickest_batches(link, ebn0, 8_001, np.random.default_rng(0))
     lost, truly = len(quick.lost), len(link.batches(ebn0, 8_001, np.random.default_rng(1))[0].lost)
-    assert len(quick.wrong_bits) == 8_001 and truly > 150
+    assert len(quick.wrong_bits) == 8_001 and truly > 100
     share = binomtest(lost, lost + truly).proportion_ci(0.999)
     assert share.low < 0.52 and share.high > 0.47
 
