@@ -131,7 +131,8 @@ def designs(count: str = "300", n: str = "640") -> Rows:
 def risk(brief: Brief, design: Design, threshold: float, weights: RiskWeights) -> float:
     (case,), family = brief.cases, design.family
     scale = RiskScale(
-        expectations.first_guess_db(case, brief.target_fer), expectations.channel_deviation_db(case),
+        expectations.first_guess_db(case, brief.target_fer),
+        expectations.channel_deviation_db(case),
         dual_table(), bhattacharyya_table(), weights,
     )  # fmt: skip
     matrix, sent = family.protograph.matrix.copy(), family.transmitted()[:: family.z] * 1.0

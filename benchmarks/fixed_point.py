@@ -47,7 +47,9 @@ def speeds(link: Link, path: Path, baseline: Path | None) -> Iterator[list[Any]]
             printed = subprocess.check_output([baseline, path, str(spec.iterations)], text=True)
             times["baseline"].append(float(printed.split()[0]))
         times["decoding"].append(np.median(rounds(decoder.run, steps, FRAMES, ties)) / updates)
-        times["a whole frame"].append(np.median(rounds(link.batch, EBN0, FRAMES, 0, 0)) / updates)
+        times["a whole frame"].append(
+            np.median(rounds(link.batches, EBN0, FRAMES, link.generator(EBN0, 0, 0))) / updates
+        )
     for name, found in times.items():
         if found:
             yield [name, min(found), min(found) / min(times["baseline"] or times["decoding"])]

@@ -202,7 +202,8 @@ class Family(Code):
         if not self.lengths or list(self.lengths) != sorted(set(self.lengths)):
             raise InputError(f"the lengths must rise, and {list(self.lengths)} do not")
         longest = self._matrix_for(np.resize(self._order, self.lengths[-1]))
-        self.layer_order = checked_layer_order(layer_order, mother.J, used=longest.J)
+        used = (self._matrix_for(np.resize(self._order, n)).J for n in self.lengths)
+        self.layer_order = checked_layer_order(layer_order, mother.J, used)
         edges = longest.edge_rows, longest.edge_columns, longest.edge_shifts
         super().__init__((longest.J, longest.L), longest.z, *edges, longest.punctured)
 
@@ -362,15 +363,20 @@ def ranges_of(bits: Array) -> Ranges:
 
 
 def checked_layer_order(
-    order: Iterable[int] | None, rows: int, used: int | None = None
+    order: Iterable[int] | None, rows: int, used: Iterable[int] = ()
 ) -> tuple[int, ...]:
-    """An order of the first rows will do, if it has all that are `used`."""
+    """`used` has the rising numbers of rows that the members use.
+
+    One member's order will do, as that is what `simulate` prints. The other rows then follow it.
+    """
     if order is None:
         return tuple(range(rows))
     if isinstance(order, str) or not isinstance(order, Iterable):
         raise InputError(f"the layer order must be a list of block rows, not {order!r}")
     layers = tuple(whole_number("a row of the layer order", row, 0, rows - 1) for row in order)
-    listed = max(used or rows, max(layers, default=0) + 1)
+    listed = max(layers, default=0) + 1
+    if listed < rows and listed not in (counts := list(used)):
+        listed = max(listed, max(counts, default=rows))
     times = np.bincount(np.array(layers, np.int64), minlength=listed)
     if len(wrong := np.flatnonzero(times != 1)):
         raise InputError(

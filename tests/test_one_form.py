@@ -1,6 +1,7 @@
 """Whatever a step hands over is the same design, or else the step is refused."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -190,3 +191,16 @@ def test_the_generator_of_a_design_has_k_rows_and_no_filler(design, tmp_path):
     code, rows = designer.read("out.json"), np.load("g.npy")
     assert np.array_equal(rows, designer.Encoder(code).encode(np.eye(50)))
     assert truth.rank(rows) == 50 and json.loads((tmp_path / "out.json").read_text())["fillers"]
+
+
+def test_a_printed_layer_order_can_be_pasted_back(design):
+    family = designer.standard("5g", n=200, k=50).code.changed(lengths=[100, 200])
+    designer.write(family.changed(layer_order=range(family.J)[::-1]), "a.qc")
+    words = "simulate a.qc --ebn0 3 --max-frames 1 --schedule layered"
+    printed = [
+        line[12:] for line in design(words).out.splitlines() if line.startswith("layer order")
+    ]
+    saved = Path("a.qc").read_text().partition("layer_order = ")[2].partition("\n")[0]
+    assert len(printed) == 2
+    for order in (*printed, saved):
+        assert f"layer order {printed[0]}" in design(words, "--layer-order", order).out

@@ -75,10 +75,10 @@ def parse_whole_number(word: str) -> int | None:
 
 
 def whole_numbers(name: str, given: Any, example: str) -> list[Any]:
-    """A comma string or a list, whose members the caller still has to check."""
+    """A comma string, perhaps in brackets, or a list, whose members the caller still has to check."""
     try:
         if isinstance(given, str):
-            return [int(word) for word in plain_characters(given).split(",")]
+            return [int(word) for word in plain_characters(given).strip("[] ").split(",")]
         return list(given) if isinstance(given, Iterable) else [given]
     except ValueError:
         raise InputError(f"{name} takes whole numbers, as in {example}, not {given!r}") from None

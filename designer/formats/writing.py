@@ -125,6 +125,8 @@ def write_matrix(
     """Of `extras`, JSON keeps all, and the formats of KEEP_PERMUTATION a "permutation"."""
     check_holds(value, path, kind, flat)
     extras, matrix = dict(extras or {}), value.mother if isinstance(value, Family) else value
+    if isinstance(value, Family) and value.decoder and not holds_any_design(kind):
+        Source(display_name(path)).warn(None, "it holds the whole code, but not the saved decoder")
     if kind == "json":
         write_atomically(path, dump_json(to_document(value) | extras) + "\n")
     elif isinstance(value, Code) and kind in _LANGUAGES:
