@@ -67,6 +67,8 @@ def _draw(result: "Result", path: str) -> None:
     counted = [side.performance.points for side in sides if side.performance]
     points = [point for own in counted for point in without_glances([*map(Point.from_json, own)])]
     if points:
-        save_curves(points, path, limit=len(sides) == 1 and points[0].channel.is_gaussian)
+        is_alone = len(result.members) == 1 and result.members[0].rival is None
+        has_limit = is_alone and points[0].channel.is_gaussian
+        save_curves(points, path, limit=has_limit, by_iterations=True)
     else:
         click.echo(f"warning: nothing was measured, so {path} was not drawn", err=True)

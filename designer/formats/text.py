@@ -75,7 +75,7 @@ def parse_whole_number(word: str) -> int | None:
 
 
 def whole_numbers(name: str, given: Any, example: str) -> list[Any]:
-    """A comma string, perhaps in brackets, or a list, whose members the caller still has to check."""
+    """A list or a comma string, perhaps in brackets. The caller still has to check its members."""
     try:
         if isinstance(given, str):
             return [int(word) for word in plain_characters(given).strip("[] ").split(",")]

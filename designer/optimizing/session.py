@@ -25,8 +25,9 @@ from .search.candidates import Candidate
 from .search.loop import Search
 from .search.pacing import Pacer
 
-# For the rival's arithmetic and layer order. Its figure stops improving at this effort for a case.
-_RIVAL_SHARE, _MOST_RIVAL_EFFORT = 0.08, 8.0
+# For the rival's arithmetic and layer order. With less than the least effort for a case it
+# may be left well short of its best, which would flatter us; at the most it stops improving.
+_RIVAL_SHARE, _LEAST_RIVAL_EFFORT, _MOST_RIVAL_EFFORT = 0.08, 0.4, 8.0
 
 
 @dataclass
@@ -126,12 +127,14 @@ class Session:
         if (rival := self.rival) is None:
             return 0.0
         cases, target = self.brief.cases, self.brief.target_fer
-        each = _RIVAL_SHARE * min(effort, run.budget.remaining) / len(cases)
-        each = min(each, _MOST_RIVAL_EFFORT)
+        share = _RIVAL_SHARE * min(effort, run.budget.remaining)
+        share = min(share, _MOST_RIVAL_EFFORT * len(cases))
+        least = min(_LEAST_RIVAL_EFFORT * len(cases), run.budget.remaining / 4)
+        each = max(share, least) / len(cases)
         for case in cases:
             run.progress(f"preparing {rival.name} at n = {case.n}")
             self.rival_links.append(at_its_best(case, target, self.asked, rival, each, run))
-        return each * len(cases)
+        return share
 
     def _restore(self, search: Search, proposers: list[Proposer], saved: dict[str, Any]) -> None:
         assert self.checkpoint is not None

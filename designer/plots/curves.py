@@ -17,6 +17,7 @@ from .saving import BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, new_figure, sav
 _COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "black")
 _MARKERS, _LINES = "osD^P", ("-", "-.", ":")  # dashes are kept for estimates
 _MOST_LABELS_INSIDE = 5
+_LETTERS_ACROSS = 60  # of a panel, beside the legend's markers
 
 
 def draw_curves(
@@ -28,10 +29,12 @@ def draw_curves(
     """
     channel = points[0].channel if points else AWGN
     curves: dict[Curve, list[Point]] = {}
-    for point in sorted(points, key=lambda point: point.level):
+    for point in points:
         if (point.frames or point.floor_estimate) and (point.esn0 is not None or not by_symbol):
             shown = replace(point, level=point.esn0 or 0.0) if by_symbol else point
             curves.setdefault(point.curve, []).append(shown)
+    for curve in curves.values():
+        curve.sort(key=lambda point: point.level)
     labels, shared = _labels([curve[0] for curve in curves.values()])
     styles = _styles([curve[0] for curve in curves.values()])
     for curve, label, (colour, marker, line) in zip(curves.values(), labels, styles, strict=False):
@@ -80,7 +83,8 @@ def draw_curves(
     axes.grid(which="minor", linewidth=0.3, color="#EEEEEE")
     if curves:
         if len(curves) > _MOST_LABELS_INSIDE:
-            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=3, fontsize=8)
+            columns = max(1, min(3, _LETTERS_ACROSS // max(map(len, labels))))
+            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=columns, fontsize=8)
         else:
             axes.legend(loc="lower left" if channel.has_ebn0 else "lower right", fontsize=9)
         axes.set_title(shared, fontsize=8, color="#444444")
@@ -114,15 +118,42 @@ def _labels(firsts: list[Point]) -> tuple[list[str], str]:
     sizes = [f"n = {point.sent}" for point in firsts]
     orders = ["reordered" if point.curve.layer_order else "in order" for point in firsts]
     for own in (sizes, orders):
-        if len(set(zip(files, own, strict=True))) > len(set(files)):
-            parts = [[*label, part] for label, part in zip(parts, own, strict=True)]
-    shared = []
-    for settings in zip(*(point.setting_parts() for point in firsts), strict=True):
-        if len(set(settings)) == 1:
-            shared.append(settings[0])
-        else:
-            parts = [[*label, part] for label, part in zip(parts, settings, strict=True)]
-    return [", ".join(label) for label in parts], "\n".join([*shared[:1], "; ".join(shared[1:])])
+        longer = [[*label, part] for label, part in zip(parts, own, strict=True)]
+        if len(set(map(tuple, longer))) > len(set(map(tuple, parts))):
+            parts = longer
+    lines = []
+    for line in zip(*map(_setting_lines, firsts), strict=True):
+        shared = []
+        for settings in zip(*line, strict=True):
+            if len(set(settings)) == 1:
+                shared.append(settings[0])
+            else:
+                parts = [[*label, part] for label, part in zip(parts, settings, strict=True)]
+        lines.append(", ".join(filter(None, shared)))
+    # Rivals are each tuned for themselves, which would make every label too long to read.
+    arithmetics = [_arithmetic(point) for point in firsts]
+    if len(set(arithmetics)) <= 1:
+        lines[1:1] = arithmetics[:1]
+    elif len(set(map(tuple, parts))) == len(parts):
+        lines.insert(1, "each with its own step, scale and offset")
+    else:
+        parts = [[*label, part] for label, part in zip(parts, arithmetics, strict=True)]
+    return [", ".join(filter(None, label)) for label in parts], "\n".join(filter(None, lines))
+
+
+def _setting_lines(point: Point) -> list[list[str]]:
+    """The settings for each line of the title, apart from the arithmetic of fixed point."""
+    spec = point.spec
+    rule = replace(spec, bits=None).key.rsplit(", ", 2)[0]
+    if spec.bits:
+        rule = "min-sum on {}/{}/{} bits".format(*spec.bits)
+    decoder = [rule, spec.schedule, f"{spec.iterations} iterations"]
+    return [decoder, [point.channel_text, f"errors on {point.errors_on} bits"]]
+
+
+def _arithmetic(point: Point) -> str:
+    spec = point.spec
+    return f"step {spec.step:g}, scale {spec.scale:g}, offset {spec.offset:g}" if spec.bits else ""
 
 
 def draw_limits(axes: Axes, points: Sequence[Point], by_symbol: bool = False) -> None:
@@ -150,12 +181,19 @@ def save_curves(
     rates: Sequence[str] = ("fer",),
     limit: bool = False,
     by_symbol: bool = False,
+    by_iterations: bool = False,
 ) -> None:
-    figure = new_figure(5.2 * len(rates), 4.2)
-    for axes, rate in zip(figure.subplots(1, len(rates), squeeze=False)[0], rates, strict=True):
-        draw_curves(axes, points, rate, by_symbol)
+    """There is a panel for each of the `rates`, or with `by_iterations` for each such count."""
+    panels = [(points, rate) for rate in rates]
+    if by_iterations:
+        counts = sorted({point.spec.iterations for point in points})
+        panels = [([p for p in points if p.spec.iterations == own], "fer") for own in counts]
+    figure = new_figure(5.2 * len(panels), 4.2)
+    all_axes = figure.subplots(1, len(panels), squeeze=False, sharey=by_iterations)[0]
+    for axes, (own, rate) in zip(all_axes, panels, strict=True):
+        draw_curves(axes, own, rate, by_symbol)
         if limit and rate == "fer":
-            draw_limits(axes, points, by_symbol)
+            draw_limits(axes, own, by_symbol)
     if title:
         figure.suptitle(title, fontsize=11)
     save(figure, path)

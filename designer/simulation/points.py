@@ -178,14 +178,15 @@ class Point:
         return document | (self.floor.to_json() if self.floor else {})
 
     def settings(self) -> str:
-        return "; ".join(self.setting_parts())
-
-    def setting_parts(self) -> tuple[str, str, str]:
         """The decoder, the channel and what was counted, for people."""
+        return f"{self.decoder}; {self.channel_text}; errors on {self.errors_on} bits"
+
+    @property
+    def channel_text(self) -> str:
         channel = self.channel.name.upper().replace("RAYLEIGH", "Rayleigh fading")
-        if self.channel.has_ebn0:
-            channel = f"{self.channel.modulation.name.upper().replace('QAM', '-QAM')}, {channel}"
-        return self.decoder, channel, f"errors on {self.errors_on} bits"
+        if not self.channel.has_ebn0:
+            return channel
+        return f"{self.channel.modulation.name.upper().replace('QAM', '-QAM')}, {channel}"
 
     def progress(self) -> str:
         return f"{self.place}: {self.errors} of {self.frames} frames lost"
