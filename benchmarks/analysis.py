@@ -16,8 +16,8 @@ import numpy as np
 from common import DATA, fastest, peak_megabytes, table, timed
 
 import designer
-from designer.matrix.cycles import girth
-from designer.matrix.rank import rank
+from designer.codes.matrix.cycles import girth
+from designer.codes.matrix.rank import rank
 
 
 def random_lift(name: str, z: int) -> designer.Code:

@@ -15,9 +15,9 @@ from common import BENCHMARK_SEED, table
 
 import designer
 from designer.channels.channel import AWGN, BSC, Channel, checked_channel
-from designer.decoder_spec import DecoderSpec
+from designer.codes.decoder_spec import DecoderSpec
 from designer.decoding.asked import AskedDecoder
-from designer.running import Run
+from designer.running.run import Run
 from designer.simulation.arithmetic import settled_decoder
 from designer.simulation.counting import Counter, Goal
 from designer.simulation.crossing import CrossingSearch

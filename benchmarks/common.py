@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 import designer
 from designer.decoding.asked import AskedDecoder
 from designer.findings.performance import Crossing
-from designer.running import Run
+from designer.formats.text_tables import markdown
+from designer.running.run import Run
 from designer.simulation.crossing import CrossingSearch
 from designer.simulation.link import Link
-from designer.tables import markdown
 
 T = TypeVar("T")
 

@@ -19,7 +19,7 @@ from inputs import standard_matrix
 
 import designer
 from designer.analysis.distance import DistanceSearch
-from designer.running import Run
+from designer.running.run import Run
 
 SEEDS = 3
 # (standard, n, k) -> the published weight

@@ -25,7 +25,7 @@ from designer.optimizing.brief import Brief
 from designer.optimizing.judging.assessment import measured
 from designer.optimizing.rivals import at_its_best, named_rival
 from designer.plots.curves import save_curves, without_glances
-from designer.running import Run
+from designer.running.run import Run
 from designer.simulation.arithmetic import settled_decoder
 from designer.simulation.link import Link
 from designer.simulation.points import Point

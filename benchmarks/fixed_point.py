@@ -19,10 +19,10 @@ from distributed import LocalCluster
 from inputs import built_baseline
 
 import designer
+from designer.codes.matrix.sliced_kernel import no_ones
 from designer.decoding.asked import AskedDecoder
 from designer.decoding.fixed_point import FixedPointDecoder
-from designer.matrix.sliced_kernel import no_ones
-from designer.running import Run
+from designer.running.run import Run
 from designer.simulation.layer_order import best_layer_order
 from designer.simulation.link import Link
 from designer.standards.base import Size

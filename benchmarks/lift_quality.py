@@ -16,7 +16,7 @@ from scipy.stats import fisher_exact
 import designer
 from designer.analysis.pexit import threshold_db
 from designer.lifting.lifter import Lifter
-from designer.running import Run
+from designer.running.run import Run
 
 PROTOGRAPHS, RIVALS, ERRORS = 20, 5, 100
 # The standard with n and k, how its protograph is lifted again, and an Eb/N0 on its waterfall

@@ -16,7 +16,7 @@ from common import table
 import designer
 from designer.feasibility.decide import Decision, decide
 from designer.models.parameters import Parameters
-from designer.running import Run
+from designer.running.run import Run
 from designer.solvers.budget import supervise
 
 

@@ -16,9 +16,9 @@ from pathlib import Path
 import designer
 from designer.constructions.groups import Group, groups_of_order
 from designer.constructions.orbits import Action, OrbitSearch, actions
+from designer.formats.text_tables import Table, write_tables
 from designer.solvers.budget import Budget
 from designer.solvers.problem import Status
-from designer.tables import Table, write_tables
 
 # Groups of more than three elements a point have very many actions, and nearly all fail at once.
 LARGEST, SMALLEST, MOST_ORBITS = 3.0, 0.4, 6

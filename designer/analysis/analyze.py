@@ -7,10 +7,11 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ..code import Code
-from ..family import Family, Member
+from ..codes.code import Code
+from ..codes.family import Family, Member
 from ..findings.base import Figure, Finding, NotComputed, merged_json
 from ..findings.distance import CodeBound, MinimumDistance, ProtographBound
+from ..findings.result import FORMAT
 from ..findings.structure import (
     CodeSizes,
     Components,
@@ -31,9 +32,8 @@ from ..models.arrays import Array
 from ..models.checker import shortest_inevitable_cycle
 from ..models.errors import InputError
 from ..models.protograph import MAX_CELLS, Protograph
-from ..provenance import recorded
-from ..result import FORMAT
-from ..running import Progress, Run
+from ..running.provenance import recorded
+from ..running.run import Progress, Run
 from ..solvers.budget import Budget, supervise
 
 # Each figure, and the function that gives it or says why it can't.
@@ -200,7 +200,7 @@ def _components(code: Code) -> Finding:
 
 
 def _rank(member: Member, budget: Budget) -> Finding:
-    from ..matrix.rank import rank
+    from ..codes.matrix.rank import rank
 
     try:
         found = rank(member.code, budget)
@@ -217,7 +217,7 @@ def _encoding(code: Code) -> Finding:
 
 
 def _cycles(code: Code, effort: float, budget: Budget) -> Finding:
-    from ..matrix.cycles import count_cycles, counting_work
+    from ..codes.matrix.cycles import count_cycles, counting_work
 
     if code.girth is None:
         return Cycles({})

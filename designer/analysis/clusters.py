@@ -10,7 +10,7 @@ search that ends with nothing proves that the distance is above its weight.
 
 import numpy as np
 
-from ..code import Code
+from ..codes.code import Code
 from ..models.arrays import Array
 from ..solvers.budget import Budget
 from .clusters_kernel import DEPTH, Cursor, bar_bits, grow_clusters, plant_root

@@ -7,7 +7,7 @@ met twice. The search can be paused: all its state is in a `Cursor`.
 
 from typing import Any, NamedTuple
 
-from ..jit import hot, kernel
+from ..compiling.jit import hot, kernel
 from ..models.arrays import Array
 
 # The fields of Cursor.state

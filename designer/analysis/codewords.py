@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..code import Code
+from ..codes.code import Code
 from ..models.arrays import Array
 from ..models.errors import CheckFailed
 

@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..code import Code
+from ..codes.code import Code
 
 
 def count_components(code: Code) -> int:

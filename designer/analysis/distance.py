@@ -10,12 +10,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ..code import Code
+from ..codes.code import Code
+from ..codes.matrix.dense import elimination_effort
 from ..findings.distance import MinimumDistance
-from ..matrix.dense import elimination_effort
 from ..models.arrays import Array
 from ..models.errors import CheckFailed
-from ..running import Run
+from ..running.run import Run
 from ..solvers.race import run_all
 from .clusters import ClusterSearch
 from .codewords import Codewords

@@ -1,9 +1,9 @@
 """What it costs to encode a code, from the structure of H alone."""
 
-from ..code import Code
+from ..codes.code import Code
+from ..codes.matrix.parity import without_staircases
+from ..codes.matrix.rank import Triangle
 from ..findings.structure import EncodingCost
-from ..matrix.parity import without_staircases
-from ..matrix.rank import Triangle
 
 
 def encoding_cost(code: Code) -> EncodingCost:

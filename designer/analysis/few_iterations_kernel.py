@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import hot, kernel, random_below, random_unit
+from ..compiling.jit import hot, kernel, random_below, random_unit
 from ..models.arrays import Array
 from .pexit_kernel import update_row
 

@@ -7,9 +7,9 @@ often than the rest.
 
 import numpy as np
 
-from ..code import Code
-from ..jit import random_state
-from ..matrix.dense import Generator, generator, packed, unpacked
+from ..codes.code import Code
+from ..codes.matrix.dense import Generator, generator, packed, unpacked
+from ..compiling.jit import random_state
 from ..models.arrays import Array
 from ..solvers.budget import Budget
 from .information_sets_kernel import Search, exchange_columns, stern_trial

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import inlined, kernel, random_below, random_unit
-from ..matrix.dense_kernel import clear_column, count_ones, has_bit
+from ..codes.matrix.dense_kernel import clear_column, count_ones, has_bit
+from ..compiling.jit import inlined, kernel, random_below, random_unit
 from ..models.arrays import Array
 
 # Rows that are still sparse would nearly all match, so each pair gets only this many partners.

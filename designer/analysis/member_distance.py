@@ -10,11 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..code import Code
-from ..family import Member
+from ..codes.code import Code
+from ..codes.family import Member
 from ..findings.distance import MinimumDistance
 from ..models.arrays import Array
-from ..running import Run
+from ..running.run import Run
 from ..solvers.budget import OutOfTime
 from .distance import DistanceSearch
 

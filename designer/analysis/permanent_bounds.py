@@ -13,7 +13,7 @@ from math import inf
 
 import numpy as np
 
-from ..code import Code
+from ..codes.code import Code
 from ..models.arrays import Array
 from ..models.errors import CheckFailed
 from ..models.protograph import Component, Protograph
@@ -133,7 +133,7 @@ def _connected_code_bound(
                 return bits, 2 * _CALL_EFFORT + work * _STEP_EFFORT + bits.size * 1e-10
         if euclid_effort > _MOST_EFFORT_A_CODEWORD:
             return None, _MOST_EFFORT_A_CODEWORD
-        from ..matrix.polynomials import maximal_minors
+        from ..codes.matrix.polynomials import maximal_minors
 
         return maximal_minors(code, subset.tolist(), within), 2 * euclid_effort
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import kernel
+from ..compiling.jit import kernel
 from ..models.arrays import Array
 
 

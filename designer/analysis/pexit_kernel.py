@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import hot, inlined, kernel
+from ..compiling.jit import hot, inlined, kernel
 from ..models.arrays import Array
 
 DECODED, STUCK, UNFINISHED = range(3)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..code import Code
+from ..codes.code import Code
 from ..models.arrays import Array
 
 

@@ -15,11 +15,11 @@ from typing import Any
 
 import numpy as np
 
-from ..code import Code
+from ..codes.code import Code
 from ..findings.trapping import TrappingClass, TrappingSets
 from ..models.arrays import Array
 from ..models.errors import CheckFailed, InputError, whole_number
-from ..running import Run
+from ..running.run import Run
 from ..solvers.budget import Budget
 from ..solvers.race import run_all
 from .codewords import check_degrees

@@ -9,7 +9,7 @@ in a `Cursor`.
 
 from typing import Any, NamedTuple
 
-from ..jit import inlined, kernel
+from ..compiling.jit import inlined, kernel
 from ..models.arrays import Array
 
 # The fields of Cursor.state

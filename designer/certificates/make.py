@@ -11,16 +11,16 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+from ..findings.result import FORMAT
 from ..formats.files import write_atomically
 from ..formats.text import dump_json
-from ..lazy_constraints import solve_encoding
 from ..models.checker import shortest_inevitable_cycle
 from ..models.errors import CheckFailed
 from ..models.irregular import AnyParameters, IrregularParameters
+from ..models.lazy_constraints import solve_encoding
 from ..models.parameters import Parameters
 from ..models.rules import LARGEST_EXACT_GIRTH
-from ..provenance import made_by
-from ..result import FORMAT
+from ..running.provenance import made_by
 from ..solvers.backends import solve_problem
 from ..solvers.budget import Budget
 from ..solvers.farkas import find_refutation

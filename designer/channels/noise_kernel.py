@@ -6,9 +6,9 @@ tail ends at 6.7 deviations, which leaves out about one sample in 10^11.
 
 import numpy as np
 
-from ..jit import kernel, random_state, random_word
+from ..compiling.jit import kernel, random_state, random_word
+from ..compiling.simd import FLOATS, load, log_of_ratio, magnitude, spread, square_root, store
 from ..models.arrays import Array
-from ..simd import FLOATS, load, log_of_ratio, magnitude, spread, square_root, store
 
 _VECTORS_AT_A_TIME = 16
 

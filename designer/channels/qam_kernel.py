@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..jit import kernel
+from ..compiling.jit import kernel
+from ..compiling.simd import FLOATS, exp_of_minus, load, log_of_ratio, smaller, spread, store
 from ..models.arrays import Array
-from ..simd import FLOATS, exp_of_minus, load, log_of_ratio, smaller, spread, store
 
 # A point this much less likely than the nearest counts as just that, which caps an LLR near 80.
 _FARTHEST = 80.0

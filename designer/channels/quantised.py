@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import ndtr
 
-from ..family import Member
-from ..jit import random_state
-from ..matrix.sliced_kernel import GROUP
+from ..codes.family import Member
+from ..codes.matrix.sliced_kernel import GROUP
+from ..compiling.jit import random_state
 from ..models.arrays import Array
 from .quantised_kernel import CELL_BITS, ESCAPE, Distributions, draw_steps
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import hot, random_unit, random_word
-from ..matrix.sliced_kernel import GROUP
+from ..codes.matrix.sliced_kernel import GROUP
+from ..compiling.jit import hot, random_unit, random_word
 from ..models.arrays import Array
 
 CELL_BITS = 14  # a table then stays in the processor's first cache

@@ -11,7 +11,7 @@ from ..constructions.construct import checked_construction
 from ..feasibility.decide import Decision, decide
 from ..models.parameters import Parameters
 from ..models.protograph import Protograph
-from ..running import Run
+from ..running.run import Run
 from ..solvers.problem import Status
 from .report import Row
 

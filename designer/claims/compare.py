@@ -23,9 +23,9 @@ import numpy as np
 
 from ..analysis.permanent_bounds import code_distance_bound, protograph_distance_bound
 from ..analysis.pexit import threshold_db
-from ..code import Code
+from ..codes.code import Code
+from ..codes.family import Family, Member
 from ..constructions.peg import best_of_tries
-from ..family import Family, Member
 from ..feasibility.solve import solve
 from ..formats.files import PathLike, make_folder, write_atomically
 from ..formats.reading import load_code
@@ -36,8 +36,8 @@ from ..lifting.lift import lift
 from ..models.errors import CheckFailed, InputError, positive_number
 from ..models.protograph import Protograph
 from ..plots.saving import load_matplotlib
-from ..provenance import made_by
-from ..running import Progress, Run, Unfinished
+from ..running.provenance import made_by
+from ..running.run import Progress, Run, Unfinished
 from ..simulation.counting import Goal
 from ..simulation.link import Link
 from ..simulation.measure import measure

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
-from ..result import FORMAT
+from ..findings.result import FORMAT
 from ..simulation.points import Point
 
 

@@ -6,7 +6,7 @@ a row names the range of dc that was tried.
 
 from collections.abc import Iterator, Mapping
 
-from ..code import Code
+from ..codes.code import Code
 from ..constructions.steiner import steiner_triple_system
 from ..constructions.theorems import theorem_4_row_weights
 from ..models.parameters import Parameters
@@ -47,7 +47,7 @@ def table_3(bench: Bench) -> Iterator[Row]:
 
 
 def hexagons(bench: Bench) -> Iterator[Row]:
-    from ..matrix.cycles import count_cycles
+    from ..codes.matrix.cycles import count_cycles
 
     for v in range(7, max(8, bench.max_J - 1)):
         if v % 6 in (1, 3):

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ..result import FORMAT
+from ..findings.result import FORMAT
 
 HEADINGS = ["case", "paper", "solver", "construction", "verdict"]
 VERDICTS = {True: "agrees", False: "DISAGREES", None: "undecided"}

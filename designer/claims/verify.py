@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from ..formats.files import PathLike
+from ..formats.text_tables import Table, table_format, write_tables
 from ..models.errors import InputError, one_of, whole_number
-from ..provenance import recorded
-from ..running import Progress, Run, Unfinished
+from ..running.provenance import recorded
+from ..running.run import Progress, Run, Unfinished
 from ..solvers.budget import supervise
-from ..tables import Table, table_format, write_tables
 from . import girth_12, girth_14, n2_bound, patterns
 from .bench import Bench
 from .report import HEADINGS, Claim, Row, Verification

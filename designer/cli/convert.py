@@ -39,7 +39,7 @@ def convert(source: str, target: str, quiet: bool, as_json: bool, **given: Any) 
 
     Extensions: .json .txt .alist .qc .exp .proto .mtx .npz .npy .mat .tex .h .sv .vhd .csv
     """
-    from ..converting import permutation_path
+    from ..converting.convert import permutation_path
     from ..formats.writing import output_format
 
     value = designer.convert(source, target, **given)

@@ -11,7 +11,7 @@ from . import options
 from .output import run_for_result
 
 if TYPE_CHECKING:
-    from ..code import Code
+    from ..codes.code import Code
     from ..models.protograph import Protograph
 
 
@@ -52,7 +52,7 @@ def lift(
 
 
 def _check_output_holds_a_lift(output: str, given: "Code | Protograph") -> None:
-    from ..code import Code
+    from ..codes.code import Code
     from ..formats.writing import check_holds, output_format
 
     if not isinstance(given, Code):

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from ..models.errors import CheckFailed, InputError
-from ..running import NothingDone
+from ..running.run import NothingDone
 from ..solvers.budget import stop_is_requested, work_has_begun, work_is_abandoned
 from ..solvers.problem import SolverError
 from .options import BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, UNDECIDED

@@ -10,7 +10,7 @@ from . import options
 from .output import run_for_result
 
 if TYPE_CHECKING:
-    from ..result import Result
+    from ..findings.result import Result
 
 
 @click.command()

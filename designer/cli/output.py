@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from ..models.errors import InputError
-from ..running import Interrupted, Progress, Unfinished, silent
+from ..running.run import Interrupted, Progress, Unfinished, silent
 from ..solvers.problem import Status
 from .options import BAD_INPUT, FOUND, IMPOSSIBLE, INTERRUPTED, UNDECIDED
 
 if TYPE_CHECKING:
-    from ..code import Code
-    from ..result import Result
+    from ..codes.code import Code
+    from ..findings.result import Result
 
 T = TypeVar("T")
 

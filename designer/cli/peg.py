@@ -6,7 +6,7 @@ import click
 
 import designer
 
-from ..provenance import made_by
+from ..running.provenance import made_by
 from . import options
 
 

@@ -12,8 +12,8 @@ import click
 
 import designer
 
-from ..compile_clock import compile_seconds
-from ..provenance import TimeLeft
+from ..compiling.compile_clock import compile_seconds
+from ..running.provenance import TimeLeft
 from .output import check_outputs
 
 # Even if start-up took the whole limit, an answer that needs only a moment is still given.

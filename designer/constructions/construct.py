@@ -1,11 +1,11 @@
 """`construct`: build a protograph from a combinatorial design."""
 
 from ..findings.existence import Built, NoConstruction, RefutedByTheorem
+from ..findings.result import Result
 from ..models.checker import confirmed_in_block_order
 from ..models.parameters import Parameters
 from ..models.protograph import Protograph
-from ..provenance import recorded
-from ..result import Result
+from ..running.provenance import recorded
 from .catalogue import constructions_for
 from .theorems import theorem_against
 

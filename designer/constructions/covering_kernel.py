@@ -6,9 +6,9 @@ Sets of items are rows of 64-bit words. `once[c]` has the items that candidate c
 
 import numpy as np
 
-from ..jit import hot, kernel
+from ..compiling.jit import hot, kernel
+from ..compiling.simd import lowest_bit
 from ..models.arrays import Array
-from ..simd import lowest_bit
 
 NONE_EXISTS, OUT_OF_STEPS = -1, -2
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import hot, kernel
+from ..compiling.jit import hot, kernel
 from ..models.arrays import Array
 
 

@@ -9,12 +9,12 @@ from math import inf
 
 import numpy as np
 
-from ..code import Code
-from ..jit import random_state
-from ..matrix.circulants import check_code_size
+from ..codes.code import Code
+from ..codes.matrix.circulants import check_code_size
+from ..compiling.jit import random_state
 from ..models.errors import CheckFailed, InputError, whole_number
 from ..models.parameters import MAX_DV
-from ..running import Run
+from ..running.run import Run
 from ..solvers.budget import Budget, supervise
 from .peg_kernel import Graph, grow_column
 

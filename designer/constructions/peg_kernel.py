@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import kernel, random_unit
+from ..compiling.jit import kernel, random_unit
 from ..models.arrays import Array
 
 _UNREACHED = 1 << 30

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..decoder_spec import DecoderSpec, Widths, is_whole
+from ..codes.decoder_spec import DecoderSpec, Widths, is_whole
 from ..formats.text import whole_numbers
 from ..models.errors import InputError, positive_number
 

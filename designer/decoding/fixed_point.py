@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..code import Code
-from ..decoder_spec import DecoderSpec
-from ..matrix.sliced_kernel import GROUP, no_ones, rows_of
+from ..codes.code import Code
+from ..codes.decoder_spec import DecoderSpec
+from ..codes.matrix.sliced_kernel import GROUP, no_ones, rows_of
 from ..models.arrays import Array
 from . import fixed_point_kernel as compiled
 from .frames_kernel import Decisions

@@ -9,10 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import hot, kernel
-from ..matrix.sliced_kernel import GROUP
-from ..models.arrays import Array, Scalar
-from ..simd import (
+from ..codes.matrix.sliced_kernel import GROUP
+from ..compiling.jit import hot, kernel
+from ..compiling.simd import (
     SMALL_INTEGERS,
     add_saturating,
     flipped_by,
@@ -28,6 +27,7 @@ from ..simd import (
     subtract_saturating,
     where_equal,
 )
+from ..models.arrays import Array, Scalar
 from .frames_kernel import unsatisfied_lanes
 
 LANES = SMALL_INTEGERS

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..code import Code
-from ..decoder_spec import DecoderSpec
-from ..matrix.sliced_kernel import rows_of
+from ..codes.code import Code
+from ..codes.decoder_spec import DecoderSpec
+from ..codes.matrix.sliced_kernel import rows_of
 from ..models.arrays import Array
 from .frames_kernel import CERTAIN, LANES, SCRATCH_ROWS, Decisions, Memory
 from .graph import Rows, plan_of, undecided, widest_check

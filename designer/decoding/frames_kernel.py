@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import inlined
-from ..matrix.sliced_kernel import GROUP
+from ..codes.matrix.sliced_kernel import GROUP
+from ..compiling.jit import inlined
+from ..compiling.simd import FLOATS, load, not_positive, prefetch, spread, store
 from ..models.arrays import Array, Scalar
-from ..simd import FLOATS, load, not_positive, prefetch, spread, store
 
 LANES = FLOATS
 SCRATCH_ROWS = 4  # for each edge of a check

@@ -4,9 +4,9 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ..code import Code
-from ..decoder_spec import DecoderSpec
-from ..matrix.sliced_kernel import no_ones
+from ..codes.code import Code
+from ..codes.decoder_spec import DecoderSpec
+from ..codes.matrix.sliced_kernel import no_ones
 from ..models.arrays import Array
 from ..models.errors import InputError
 from .frames_kernel import Decisions, Plan

@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import hot, inlined, kernel
-from ..models.arrays import Array
-from ..simd import (
+from ..compiling.jit import hot, inlined, kernel
+from ..compiling.simd import (
     exp_of_minus,
     flipped_by,
     larger,
@@ -21,6 +20,7 @@ from ..simd import (
     spread,
     store,
 )
+from ..models.arrays import Array
 from .frames_kernel import LARGEST_MESSAGE, decode_frames, heard, tell
 
 

@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import hot, kernel
-from ..models.arrays import Array
-from ..simd import (
+from ..compiling.jit import hot, kernel
+from ..compiling.simd import (
     exp_of_minus,
     flipped_by,
     larger,
@@ -21,6 +20,7 @@ from ..simd import (
     spread,
     store,
 )
+from ..models.arrays import Array
 from .frames_kernel import SCRATCH_ROWS, decode_frames, heard, tell
 
 # exp(-40)² is still a normal float32, and denormal ones are slow.

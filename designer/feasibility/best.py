@@ -22,7 +22,7 @@ from ..models.encodings.catalogue import model_size
 from ..models.irregular import AnyParameters
 from ..models.parameters import Parameters
 from ..models.protograph import Protograph
-from ..running import Run
+from ..running.run import Run
 from .decide import Decision, decide
 from .exhaustive.attempts import is_small_enough
 from .joining import is_connected

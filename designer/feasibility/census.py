@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..cluster import Workers
 from ..findings.variety import DistinctProtographs, Tally
 from ..formats.files import PathLike
+from ..formats.text_tables import LEGEND, MARKS, Table, is_latex, write_tables
 from ..models.arrays import Array
 from ..models.checker import confirmed
 from ..models.irregular import AnyParameters, IrregularParameters
 from ..models.protograph import Protograph
-from ..running import Run
-from ..tables import LEGEND, MARKS, Table, is_latex, write_tables
+from ..running.cluster import Workers
+from ..running.run import Run
 from .joining import is_connected
 from .strategies.exhaustive import simple_count
 

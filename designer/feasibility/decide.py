@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
 
-from ..cluster import Workers
 from ..models.checker import confirmed
 from ..models.irregular import AnyParameters, IrregularParameters
 from ..models.protograph import Protograph
-from ..running import Run
+from ..running.cluster import Workers
+from ..running.run import Run
 from ..solvers.problem import Status
 from ..solvers.race import first_answer
 from .answer import Answer

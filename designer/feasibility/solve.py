@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from ..cluster import SchedulerLost, Workers, open_workers
-from ..code import Code
+from ..codes.code import Code
 from ..constructions.catalogue import constructions_for
 from ..constructions.construct import checked_construction
 from ..findings.base import Finding, NotComputed, Stop, Verdict
@@ -29,19 +28,20 @@ from ..findings.existence import (
     SearchStopped,
 )
 from ..findings.lifts import NotLifted
+from ..findings.result import Result
 from ..findings.variety import BoundsOfEach, DistinctProtographs
 from ..formats.files import PathLike, check_folder, make_folder
 from ..formats.fixed import FixedEntries, read_parameters
+from ..formats.text_tables import table_format
 from ..models.errors import InputError, flag, one_of, whole_number
 from ..models.irregular import AnyParameters, IrregularParameters
 from ..models.parameters import MAX_J, Parameters
 from ..models.protograph import Protograph
-from ..provenance import recorded
-from ..result import Result
-from ..running import Progress, Run, Unfinished, checked_effort
+from ..running.cluster import SchedulerLost, Workers, open_workers
+from ..running.provenance import recorded
+from ..running.run import Progress, Run, Unfinished, checked_effort
 from ..solvers.budget import Budget, OutOfTime, supervise
 from ..solvers.problem import Status
-from ..tables import table_format
 from .answer import Answer
 from .census import Census, Full, export_counts, search_all
 from .cross_check import cross_check

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..cluster import Workers
 from ..findings.base import Verdict
-from ..lazy_constraints import solve_encoding
 from ..models.encodings.catalogue import encode, model_size
 from ..models.irregular import AnyParameters
+from ..models.lazy_constraints import solve_encoding
 from ..models.parameters import Parameters
 from ..models.protograph import Protograph
-from ..running import Run
+from ..running.cluster import Workers
+from ..running.run import Run
 from ..solvers.problem import Settings, Status
 from .annealing.attempts import plain_attempt
 from .census import Census, search_all

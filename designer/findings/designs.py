@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..family import Family
+from ..codes.family import Family
 from .base import Fact, Finding, Found, Open, Refuted, Stop
 
 

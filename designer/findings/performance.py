@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import hypot
 from typing import Any, ClassVar, NamedTuple
 
-from ..family import Member
+from ..codes.family import Member
 from .base import Fact, Figure, Finding, Stop
 from .distance import MinimumDistance
 from .simulations import FloorEstimate

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..code import Code
+from ..codes.code import Code
 from .base import Fact, Finding, Found, Open, Stop
 from .distance import DistanceBound
 from .lifts import Origin

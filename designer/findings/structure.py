@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..code import Code
-from ..family import Family
+from ..codes.code import Code
+from ..codes.family import Family
 from ..models.arrays import Array
 from ..models.blocks import find_blocks
 from ..models.checker import Witness

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..code import Code
-from ..family import Family
+from ..codes.code import Code
+from ..codes.family import Family
 
 
 def aff3ct_advice(code: Code, path: str, kind: str) -> list[str]:

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..code import Code
-from ..family import Family
+from ..codes.code import Code
+from ..codes.family import Family
+from ..codes.matrix.circulants import check_code_size
 from ..findings.existence import SavedAsGiven
-from ..matrix.circulants import check_code_size
+from ..findings.result import FORMAT, Result, parameters_of
 from ..models.errors import InputError, whole_number
 from ..models.protograph import Protograph
-from ..result import FORMAT, Result, parameters_of
 from .request import Loaded
 from .sending import KEYS
 

@@ -6,12 +6,12 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ..code import Code
-from ..family import Family
-from ..matrix.circulants import MAX_LENGTH
+from ..codes.code import Code
+from ..codes.family import Family
+from ..codes.matrix.circulants import MAX_LENGTH
+from ..findings.result import Result
 from ..models.errors import InputError, one_of, whole_number
 from ..models.protograph import Protograph
-from ..result import Result
 from .detection import READ_FORMATS, parse
 from .files import PathLike, display_name, read_bytes
 from .request import Loaded, ReadingOptions, Request

@@ -1,10 +1,10 @@
 """Results as text for people. Everything but the matrices is a comment, so it can be read back."""
 
-from ..code import Code
+from ..codes.code import Code
+from ..findings.result import Result
 from ..findings.variety import DistinctProtographs
 from ..models.blocks import find_blocks
 from ..models.protograph import Protograph
-from ..result import Result
 from .layouts.protographs import write_template
 from .layouts.shifts import puncture_line, shift_words
 from .sending import as_comments, has_settings

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypedDict
 
-from ..code import Code
-from ..matrix.circulants import MAX_LENGTH
+from ..codes.code import Code
+from ..codes.matrix.circulants import MAX_LENGTH
 from ..models.errors import InputError, flag, one_of, whole_number
 from ..models.protograph import Protograph
 from .text import Source, whole_numbers

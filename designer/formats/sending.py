@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..code import Code
-from ..family import Family
+from ..codes.code import Code
+from ..codes.family import Family
 from ..models.errors import InputError
 from .text import Source, parse_json, plain_characters
 

@@ -5,7 +5,7 @@ from math import gcd, isqrt
 
 import numpy as np
 
-from ..code import Code
+from ..codes.code import Code
 from ..models.errors import InputError
 
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..code import Code
-from ..family import Family
+from ..codes.code import Code
+from ..codes.family import Family
+from ..findings.result import Result
 from ..models.errors import InputError, flag, one_of
 from ..models.protograph import MAX_CELLS, Protograph
-from ..result import Result
 from . import sending
 from .files import PathLike, check_writable, display_name, write_atomically
 from .json_forms import to_document

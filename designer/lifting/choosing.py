@@ -6,11 +6,11 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from ..halving import halving_rounds
 from ..models.checker import shortest_inevitable_cycle
 from ..models.parameters import MAX_GIRTH
 from ..models.protograph import Protograph
-from ..running import Run, silent
+from ..running.halving import halving_rounds
+from ..running.run import Run, silent
 from ..solvers.race import run_all
 from .lifter import Lifter, TooManyWalks
 from .walks.counts import WalkCounts

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal, NamedTuple, Unpack
 
-from ..code import Code
-from ..family import Family
+from ..codes.code import Code
+from ..codes.family import Family
+from ..codes.matrix.circulants import check_code_size
 from ..findings.base import Finding, Verdict
 from ..findings.lifts import (
     ChosenFromList,
@@ -29,16 +30,15 @@ from ..findings.lifts import (
     TryFreeParity,
     TryLargestGirth,
 )
+from ..findings.result import Result, parameters_of
 from ..formats.reading import load
 from ..formats.request import ReadingOptions
-from ..matrix.circulants import check_code_size
 from ..models.checker import Witness, shortest_inevitable_cycle
 from ..models.errors import InputError, flag, one_of, whole_number
 from ..models.parameters import MAX_GIRTH, checked_girth
 from ..models.protograph import Protograph, check_protograph_size
-from ..provenance import recorded
-from ..result import Result, parameters_of
-from ..running import Progress, Run, checked_effort
+from ..running.provenance import recorded
+from ..running.run import Progress, Run, checked_effort
 from ..solvers.budget import supervise
 from ..solvers.problem import Status
 from .choosing import Choice

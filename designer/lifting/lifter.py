@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..code import Code
+from ..codes.code import Code
+from ..codes.matrix.circulants import MAX_LENGTH, MAX_ONES
 from ..findings.lifts import KeptParityFault, Origin
-from ..matrix.circulants import MAX_LENGTH, MAX_ONES
 from ..models.errors import CheckFailed, InputError
 from ..models.protograph import Protograph
-from ..running import Run
+from ..running.run import Run
 from ..solvers.budget import Budget
 from ..solvers.problem import Settings, Status
 from .methods.exact import MAX_EXACT_FORMS, decide_size

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..code import Code
-from ..family import Family, Member, Ranges
+from ..codes.code import Code
+from ..codes.family import Family, Member, Ranges
+from ..codes.matrix.circulants import MAX_LENGTH
 from ..findings.lifts import MemberFault
-from ..matrix.circulants import MAX_LENGTH
 from ..models.arrays import Array
 from ..models.errors import InputError, whole_number
 from ..models.protograph import Protograph

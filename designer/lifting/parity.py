@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.encoding import encoding_cost
-from ..code import Code
+from ..codes.code import Code
 from ..models.arrays import Array
 from ..models.errors import CheckFailed, InputError
 from ..models.parameters import MAX_GIRTH

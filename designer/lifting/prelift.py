@@ -21,7 +21,7 @@ from ..models.checker import shortest_inevitable_cycle
 from ..models.errors import CheckFailed
 from ..models.null_walks import offending_cells
 from ..models.protograph import Protograph
-from ..running import Run
+from ..running.run import Run
 from ..solvers.backends import solve_problem
 from ..solvers.budget import OutOfTime
 from ..solvers.problem import Problem, Settings, Status

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..jit import inlined, kernel
+from ..compiling.jit import inlined, kernel
 from ..models.arrays import Array, Scalar
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..channels.channel import AWGN, Channel, check_fits_symbols
-from ..decoder_spec import DecoderSpec
-from ..family import Member
+from ..codes.decoder_spec import DecoderSpec
+from ..codes.family import Member
 from ..formats.text import whole_numbers
 from ..models.errors import InputError, flag, one_of, positive_number, whole_number
 from ..models.parameters import MAX_DC, MAX_DV, checked_girth

@@ -10,12 +10,12 @@ from dataclasses import fields, replace
 from math import inf
 from typing import Any
 
-from ..decoder_spec import DecoderSpec
+from ..codes.decoder_spec import DecoderSpec
+from ..findings.result import FORMAT
 from ..formats.files import PathLike, read_bytes, write_atomically
 from ..formats.json_forms import check_format
 from ..formats.text import Source, decode, dump_json, parse_json
 from ..models.errors import InputError
-from ..result import FORMAT
 from .brief import Brief
 
 SUFFIX = ".search"

@@ -10,18 +10,18 @@ from typing import Any
 import numpy as np
 
 from ..channels.channel import checked_channel
-from ..compile_clock import compile_seconds
-from ..decoder_spec import DecoderSpec
+from ..codes.decoder_spec import DecoderSpec
+from ..codes.family import Family
+from ..compiling.compile_clock import compile_seconds
 from ..decoding.asked import AskedDecoder
-from ..family import Family
 from ..findings.base import Finding, Stop, Verdict
 from ..findings.designs import BestDesign, Compiled, DesignSizes, NothingDesigned, Shortened
+from ..findings.result import Result, parameters_of
 from ..formats.files import PathLike, check_is_no_input, display_name
 from ..formats.keeping import reserved
 from ..models.errors import InputError, flag, whole_number
-from ..provenance import made_by
-from ..result import Result, parameters_of
-from ..running import Progress, Run, checked_effort
+from ..running.provenance import made_by
+from ..running.run import Progress, Run, checked_effort
 from ..simulation.arithmetic import first_guess, settled_decoder
 from ..solvers.budget import Budget, supervise
 from .brief import USUAL_COLUMN_DEGREE, Brief, checked_iterations, checked_lengths

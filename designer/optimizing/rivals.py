@@ -4,12 +4,12 @@ import os
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from ..codes.family import Family, Member
 from ..decoding.asked import AskedDecoder
-from ..family import Family, Member
 from ..formats.files import display_name
 from ..formats.reading import load_family
 from ..models.errors import InputError
-from ..running import Run, silent
+from ..running.run import Run, silent
 from ..simulation.arithmetic import settled_decoder
 from ..simulation.crossing import CrossingSearch
 from ..simulation.layer_order import MAX_LAYERS, best_layer_order

@@ -4,12 +4,12 @@ import os
 import warnings
 
 from ..findings.designs import BestDesign, SavedBeside
+from ..findings.result import Result
 from ..formats.files import PathLike
 from ..formats.keeping import is_ordinary, may_hold, saved_result, spare_path
 from ..formats.writing import holds_any_design, output_format, write
 from ..models.errors import InputError
-from ..result import Result
-from ..running import Unfinished
+from ..running.run import Unfinished
 from .brief import Brief
 from .checkpoint import SUFFIX, Checkpoint
 from .proposing.choice import fills_its_blocks

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..cluster import SchedulerLost, open_workers
+from ..codes.family import Family
 from ..decoding.asked import AskedDecoder
-from ..family import Family
 from ..models.errors import CheckFailed
-from ..running import Run
+from ..running.cluster import SchedulerLost, open_workers
+from ..running.run import Run
 from ..simulation.link import Link
 from ..solvers.budget import supervise
 from .brief import Brief

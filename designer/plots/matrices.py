@@ -6,7 +6,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, to_rgb
 from matplotlib.patches import Rectangle
 
-from ..code import Code
+from ..codes.code import Code
 from ..formats.files import PathLike
 from ..models.blocks import find_blocks
 from ..models.checker import shortest_inevitable_cycle

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ..analysis.analyze import Analysis
-from ..code import Code
+from ..codes.code import Code
 from ..formats.files import PathLike
 from .saving import BLUE, VERMILION, new_figure, save
 

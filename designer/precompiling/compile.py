@@ -10,12 +10,12 @@ from concurrent.futures import wait
 from dataclasses import dataclass
 from typing import Any
 
-from ..caches import is_writable
-from ..cluster import Workers
-from ..compile_clock import compile_seconds
-from ..jit import CACHE
+from ..compiling.caches import is_writable
+from ..compiling.compile_clock import compile_seconds
+from ..compiling.jit import CACHE
 from ..models.errors import InputError
-from ..running import Progress, Run
+from ..running.cluster import Workers
+from ..running.run import Progress, Run
 from ..solvers.budget import POLL_SECONDS, Budget, in_background, supervise
 from ..solvers.child import die_with_parent, start_module
 from ..solvers.problem import SolverError

@@ -16,7 +16,7 @@ from ..lifting.symmetry.space import MAX_MULTIPLIER_Z, roots_of_unity
 from ..lifting.walks.counts import WalkCounts
 from ..lifting.walks.forms import short_walk_forms
 from ..models.protograph import Protograph
-from ..sharing import promise
+from ..running.sharing import promise
 from ..solvers.budget import Budget
 from .supply import Supply
 

@@ -14,12 +14,12 @@ from math import exp, inf, isqrt, log, prod
 
 import numpy as np
 
+from ..compiling.jit import random_state
 from ..feasibility.joining import is_connected
-from ..jit import random_state
 from ..lifting.methods.method import WORK_PER_EFFORT, Shifts
 from ..models.protograph import Protograph
-from ..running import Run
-from ..sharing import Rota, promise
+from ..running.run import Run
+from ..running.sharing import Rota, promise
 from ..solvers.budget import Budget
 from ..solvers.race import run_all
 from .coset_graph import quasi_cyclic

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import inlined, kernel, random_below
+from ..compiling.jit import inlined, kernel, random_below
 from ..models.arrays import Array, Scalar
 
 UNMARKED = 2**32 - 1

@@ -5,7 +5,7 @@ from math import inf
 
 from ..analysis.distance import DistanceSearch
 from ..analysis.permanent_bounds import code_distance_bound
-from ..code import Code
+from ..codes.code import Code
 from ..findings.distance import DistanceBound
 from ..findings.searches import ShortCode
 from ..lifting.lifter import checked_code
@@ -13,7 +13,7 @@ from ..lifting.methods.method import Shifts
 from ..models.checker import confirm
 from ..models.parameters import Parameters
 from ..models.protograph import Protograph
-from ..running import Run
+from ..running.run import Run
 from ..solvers.budget import Budget
 from .demands import Demands
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import inlined, kernel
+from ..compiling.jit import inlined, kernel
 from ..models.arrays import Array, Scalar
 
 

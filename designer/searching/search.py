@@ -3,16 +3,16 @@
 from contextlib import suppress
 from itertools import islice
 
+from ..codes.matrix.circulants import MAX_LENGTH
 from ..findings.base import NotComputed
 from ..findings.distance import DistanceBound
+from ..findings.result import Result, parameters_of
 from ..findings.searches import NoCodeFound, RunnersUp, ShortestFound
 from ..lifting.quality.contest import distance_findings
-from ..matrix.circulants import MAX_LENGTH
 from ..models.errors import InputError, whole_number
 from ..models.parameters import MAX_DC, MAX_DV, MAX_J, checked_girth
-from ..provenance import recorded
-from ..result import Result, parameters_of
-from ..running import Progress, Run, checked_effort
+from ..running.provenance import recorded
+from ..running.run import Progress, Run, checked_effort
 from ..solvers.budget import OutOfTime, supervise
 from .cosets import CosetSearch
 from .demands import Demands

@@ -11,7 +11,7 @@ from ..lifting.lifter import Lifter, largest_z
 from ..lifting.quality.contest import polish
 from ..models.parameters import MAX_L, Parameters
 from ..models.protograph import Protograph
-from ..running import Run, silent
+from ..running.run import Run, silent
 from ..solvers.budget import OutOfTime
 from .demands import Demands
 from .leaderboard import Leaderboard

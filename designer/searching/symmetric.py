@@ -12,8 +12,8 @@ from ..lifting.walks.forms import can_list
 from ..models.parameters import Parameters
 from ..models.protograph import Protograph
 from ..models.symmetry import Symmetry
-from ..running import Run
-from ..sharing import Rota
+from ..running.run import Run
+from ..running.sharing import Rota
 from ..solvers.budget import Budget
 from ..solvers.race import run_all
 from .arm import Arm

@@ -14,10 +14,10 @@ from math import ceil, floor, inf, log
 import numpy as np
 
 from ..channels.channel import AWGN, BEC, HIGHEST_DB, Channel
-from ..decoder_spec import DecoderSpec
+from ..codes.decoder_spec import DecoderSpec
+from ..codes.family import Member
 from ..decoding.asked import AskedDecoder
-from ..family import Member
-from ..running import Run
+from ..running.run import Run
 from ..solvers.budget import OutOfTime
 from ..solvers.race import run_all
 from .counting import Counter, Goal

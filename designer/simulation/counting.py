@@ -10,9 +10,9 @@ from functools import partial
 from math import inf
 from typing import NamedTuple
 
-from ..matrix.sliced_kernel import GROUP
+from ..codes.matrix.sliced_kernel import GROUP
 from ..models.arrays import Array
-from ..running import Run
+from ..running.run import Run
 from ..solvers.budget import Budget
 from ..solvers.race import run_all
 from .link import Link

@@ -16,7 +16,7 @@ from scipy.special import logsumexp
 
 from ..channels.channel import HIGHEST_DB, LOWEST_DB
 from ..findings.performance import Count, Crossing
-from ..running import Run
+from ..running.run import Run
 from .counting import Counter, Goal
 from .link import Link
 from .points import Point

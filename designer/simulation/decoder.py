@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ..codes.family import Member
 from ..decoding.asked import AskedDecoder
 from ..decoding.fixed_point import FixedPointDecoder
 from ..decoding.floating import FloatDecoder
-from ..family import Member
 from ..formats.reading import load_family
 from ..formats.text import whole_numbers
 from ..models.arrays import Array

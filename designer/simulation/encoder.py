@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ..code import Code
-from ..family import Member
+from ..codes.code import Code
+from ..codes.family import Member
+from ..codes.matrix.parity import ParitySolver
+from ..codes.matrix.sliced_kernel import no_ones, rows_of, slice_into
 from ..formats.reading import load_family
-from ..matrix.parity import ParitySolver
-from ..matrix.sliced_kernel import no_ones, rows_of, slice_into
 from ..models.arrays import Array
 from ..models.errors import CheckFailed, InputError
 from ..solvers.budget import Budget

@@ -22,10 +22,10 @@ from scipy.special import log_ndtr, logsumexp
 
 from ..analysis.codewords import Orbit, orbit_of
 from ..channels.channel import mean_llr
+from ..codes.matrix.sliced_kernel import rows_of
 from ..findings.simulations import FloorEstimate
-from ..matrix.sliced_kernel import rows_of
 from ..models.arrays import Array
-from ..running import Run
+from ..running.run import Run
 from ..solvers.budget import Budget
 from ..solvers.race import run_all
 from .floor_kernel import Mixture, log_mixture_ratios

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import kernel
+from ..compiling.jit import kernel
 from ..models.arrays import Array
 
 # Terms this far below the largest add nothing that matters.

@@ -6,8 +6,8 @@ winner's count flatters it, so it must be measured again on other noise before i
 
 from collections.abc import Sequence
 
-from ..halving import halving_rounds
-from ..running import Run
+from ..running.halving import halving_rounds
+from ..running.run import Run
 from .counting import Counter, Goal
 from .link import Link
 

@@ -9,9 +9,9 @@ from ..analysis.few_iterations import Sending, decoding_model, length_model
 from ..analysis.few_iterations_kernel import anneal_order, needed_db, new_room
 from ..analysis.pexit_kernel import cells_of
 from ..channels.channel import AWGN
-from ..jit import random_state
+from ..compiling.jit import random_state
 from ..models.errors import InputError
-from ..running import Run, silent
+from ..running.run import Run, silent
 from ..solvers.race import run_all
 from .crossing import CrossingSearch
 from .knockout import Knockout

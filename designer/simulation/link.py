@@ -18,14 +18,14 @@ from scipy.special import ndtr
 
 from ..channels.channel import AWGN, BEC, Channel, check_fits_symbols, mean_llr
 from ..channels.quantised import QuantisedGaussian
-from ..code import Code
-from ..decoder_spec import DecoderSpec
+from ..codes.code import Code
+from ..codes.decoder_spec import DecoderSpec
+from ..codes.family import Member
+from ..codes.matrix.sliced_kernel import GROUP, rows_of, weights_of
 from ..decoding.fixed_point import FixedPointDecoder
 from ..decoding.floating import FloatDecoder
 from ..decoding.frames_kernel import CERTAIN, Decisions
 from ..decoding.graph import MAX_DECODER_BYTES
-from ..family import Member
-from ..matrix.sliced_kernel import GROUP, rows_of, weights_of
 from ..models.arrays import Array
 from ..models.errors import CheckFailed, InputError
 from .encoder import MotherEncoder

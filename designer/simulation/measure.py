@@ -6,8 +6,8 @@ counted twice.
 
 from collections.abc import Iterator, Sequence
 
-from ..cluster import open_workers
-from ..running import Run
+from ..running.cluster import open_workers
+from ..running.run import Run
 from .counting import Counter, Goal, Job
 from .link import Link
 from .tally import Tally

@@ -7,13 +7,13 @@ import numpy as np
 from scipy.special import betaincinv
 
 from ..channels.channel import AWGN, Channel, checked_channel
-from ..decoder_spec import DecoderSpec
-from ..family import checked_layer_order
+from ..codes.decoder_spec import DecoderSpec
+from ..codes.family import checked_layer_order
 from ..findings.base import Finding
+from ..findings.result import FORMAT
 from ..findings.simulations import FloorEstimate
 from ..models.arrays import Array
 from ..models.errors import one_of
-from ..result import FORMAT
 
 ERRORS_ON = ("all", "information")
 _TAIL = 0.025

@@ -11,10 +11,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..channels.channel import mean_llr
+from ..codes.family import Member
+from ..compiling.jit import random_state
 from ..decoding.fixed_point import FixedPointDecoder
 from ..decoding.fixed_point_kernel import LANES, Memory
-from ..family import Member
-from ..jit import random_state
 from ..models.arrays import Array
 from . import screen_kernel as compiled
 from .link import Link

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..compiling.jit import hot, kernel, random_unit, random_word
+from ..compiling.simd import load, load_at, smaller, spread, store, where_equal
 from ..decoding.fixed_point_kernel import LANES, sweep_keeping
-from ..jit import hot, kernel, random_unit, random_word
 from ..models.arrays import Array
-from ..simd import load, load_at, smaller, spread, store, where_equal
 
 POOL = 2**16  # values, which then stay in the processor's second cache
 OVERHANG = LANES  # a pool's first values come again after its last

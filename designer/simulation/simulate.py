@@ -7,9 +7,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Unpack
 
 from ..channels.channel import Channel, Levels, check_fits_symbols, checked_channel, checked_levels
-from ..cluster import SchedulerLost
+from ..codes.family import Family
 from ..decoding.asked import AskedDecoder
-from ..family import Family
 from ..findings.base import Finding, Stop
 from ..findings.simulations import FloorLeftOut, StoppedShort, Unprepared
 from ..findings.structure import hidden_words_warning
@@ -18,8 +17,9 @@ from ..formats.reading import load_family
 from ..formats.request import ReadingOptions
 from ..formats.text import Source, whole_numbers
 from ..models.errors import InputError, one_of, whole_number
-from ..provenance import made_by
-from ..running import Progress, Run, Unfinished
+from ..running.cluster import SchedulerLost
+from ..running.provenance import made_by
+from ..running.run import Progress, Run, Unfinished
 from ..solvers.budget import OutOfTime, supervise
 from .arithmetic import settled_decoder
 from .counting import Goal

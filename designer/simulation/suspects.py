@@ -12,9 +12,9 @@ from ..analysis.codewords import Orbit, orbit_of
 from ..analysis.distance import DistanceSearch
 from ..analysis.permanent_bounds import code_distance_bound
 from ..analysis.trapping import MAX_A, MAX_B, TrappingSearch
-from ..code import Code
+from ..codes.code import Code
 from ..models.protograph import MAX_CELLS
-from ..running import Run
+from ..running.run import Run
 
 # A word this much heavier than the lightest fails a hundred times less often.
 _SLACK = 5

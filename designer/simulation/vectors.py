@@ -7,19 +7,19 @@ from typing import Any, Unpack
 import numpy as np
 
 from ..channels.channel import Levels, check_fits_symbols, checked_channel, checked_levels
-from ..decoder_spec import DecoderSpec
+from ..codes.decoder_spec import DecoderSpec
+from ..codes.family import Family, Member, ranges_of
+from ..codes.matrix.circulants import MAX_LENGTH
 from ..decoding.asked import AskedDecoder
 from ..decoding.fixed_point import FixedPointDecoder
-from ..family import Family, Member, ranges_of
+from ..findings.result import FORMAT
 from ..formats.files import PathLike, check_is_no_input, make_folder, write_atomically
 from ..formats.reading import load_family
 from ..formats.request import ReadingOptions
 from ..formats.text import dump_json, whole_numbers
-from ..matrix.circulants import MAX_LENGTH
 from ..models.arrays import Array
 from ..models.errors import InputError, whole_number
-from ..provenance import made_by
-from ..result import FORMAT
+from ..running.provenance import made_by
 from .arithmetic import settled_decoder
 from .encoder import MotherEncoder
 

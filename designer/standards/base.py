@@ -7,8 +7,8 @@ from importlib.resources import files
 from math import log
 from typing import Any, NamedTuple
 
-from ..code import Code
-from ..family import Family
+from ..codes.code import Code
+from ..codes.family import Family
 from ..models.errors import InputError
 
 

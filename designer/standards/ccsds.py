@@ -1,7 +1,7 @@
 """The telecommand codes of CCSDS, and its AR4JA codes for deep space."""
 
-from ..code import Code
-from ..family import Family
+from ..codes.code import Code
+from ..codes.family import Family
 from .base import Size, Standard, listed, require, table
 
 _TELECOMMAND_SIZES = [Size(n, n // 2) for n in (128, 256, 512)]

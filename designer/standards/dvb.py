@@ -1,6 +1,6 @@
 """The LDPC codes of DVB-S2, without the outer BCH code. In its order of bits, z is 1."""
 
-from ..family import Family
+from ..codes.family import Family
 from ..formats.layouts.addresses import from_addresses
 from .base import Size, Standard, listed, require, sizes_in, table
 

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from ..family import Family
+from ..codes.family import Family
 from ..models.errors import InputError
 from .base import Size, Standard, listed, require, single_circulants, sizes_in, table
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..code import Code
-from ..family import Family, ranges_of
+from ..codes.code import Code
+from ..codes.family import Family, ranges_of
 from ..formats.layouts.shifts import LIFTING_SETS_OF_5G
 from ..models.errors import InputError
 from .base import Size, Standard, table

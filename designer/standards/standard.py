@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from ..family import Family
+from ..codes.family import Family
+from ..codes.matrix.circulants import MAX_LENGTH
+from ..findings.result import Result, parameters_of
 from ..findings.standards import FromStandard
-from ..matrix.circulants import MAX_LENGTH
 from ..models.errors import CheckFailed, InputError, one_of, whole_number
-from ..provenance import made_by
-from ..result import Result, parameters_of
+from ..running.provenance import made_by
 from .base import Size
 from .ccsds import AR4JA, TELECOMMAND
 from .dvb import DVB_S2

@@ -9,10 +9,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from ..formats.files import PathLike
+from ..formats.text_tables import Table, write_tables
 from ..models.errors import CheckFailed
 from ..models.irregular import IrregularParameters
 from ..models.parameters import Parameters
-from ..tables import Table, write_tables
 from .exports import IRREGULAR_HEADINGS, irregular_cells, number_ranges
 from .ledger import Record, is_irregular
 

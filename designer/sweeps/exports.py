@@ -6,8 +6,8 @@ from typing import Any
 
 from ..formats.files import PathLike
 from ..formats.fixed import fixed_text
+from ..formats.text_tables import LEGEND, MARKS, Table, is_latex, write_tables
 from ..solvers.problem import Status
-from ..tables import LEGEND, MARKS, Table, is_latex, write_tables
 from .instance import DEGREES
 from .ledger import Record, is_irregular, is_unproved_maximum
 

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ..certificates.evidence import INDEX_FILE
-from ..cluster import SchedulerLost, open_workers
 from ..feasibility.options import (
     check_fits_the_ordered_search,
     checked_count,
@@ -17,16 +16,17 @@ from ..feasibility.options import (
 )
 from ..feasibility.solve import DEFAULT_TIME_LIMIT
 from ..feasibility.strategies.regular import BACKENDS
+from ..findings.result import FORMAT
 from ..formats.containers.packing import binary_kind, unpacked
 from ..formats.containers.workbook import sheet_text
 from ..formats.files import PathLike, display_name, make_folder, read_bytes
 from ..formats.request import Request
 from ..formats.text import Source, decode
+from ..formats.text_tables import table_format
 from ..models.errors import InputError, one_of, positive_number, whole_number
-from ..result import FORMAT
-from ..running import MAX_THREADS, Interrupted, Progress, Run, Unfinished, silent
+from ..running.cluster import SchedulerLost, open_workers
+from ..running.run import MAX_THREADS, Interrupted, Progress, Run, Unfinished, silent
 from ..solvers.budget import available_threads
-from ..tables import table_format
 from .atlas import export_atlas
 from .exports import export_results
 from .grids import read_grids

@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 from ..findings.existence import Crashed
-from ..result import Result
+from ..findings.result import Result
 from ..solvers.budget import Budget
 from ..solvers.child import die_with_parent
 from .instance import Instance

@@ -8,7 +8,7 @@ import designer
 from designer.analysis import distance
 from designer.analysis.codewords import Codewords
 from designer.analysis.distance import DistanceSearch, tree_bound
-from designer.running import Run
+from designer.running.run import Run
 
 
 def weights_of(code):

@@ -7,7 +7,7 @@ from hypothesis import given
 import designer
 from designer.analysis.components import count_components
 from designer.analysis.permanent_bounds import code_distance_bound, protograph_distance_bound
-from designer.matrix.polynomials import maximal_minors
+from designer.codes.matrix.polynomials import maximal_minors
 from designer.solvers.budget import Budget
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import designer
 from designer.analysis.trapping import count_trapping_sets
-from designer.running import Run
+from designer.running.run import Run
 
 
 def by_brute_force(matrix, largest, most_unsatisfied):

@@ -127,7 +127,7 @@ def test_what_cannot_be_saved_is_printed_and_reads_back(design, tmp_path, monkey
 
 
 def test_counts_outlive_the_cluster(design, monkeypatch):
-    from designer.cluster import SchedulerLost, Workers
+    from designer.running.cluster import SchedulerLost, Workers
 
     run_jobs = Workers.run
 

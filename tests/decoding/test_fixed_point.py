@@ -13,8 +13,8 @@ from scipy.stats import chisquare, fisher_exact, norm
 import designer
 from designer.channels.channel import mean_llr
 from designer.channels.quantised import QuantisedGaussian
+from designer.codes.matrix.sliced_kernel import no_ones, rows_of, slice_into
 from designer.decoding.asked import AskedDecoder
-from designer.matrix.sliced_kernel import no_ones, rows_of, slice_into
 from designer.simulation.link import Link
 
 

@@ -7,10 +7,10 @@ import pytest
 import truth
 
 import designer
-from designer.lazy_constraints import solve_encoding
 from designer.models.checker import confirm
 from designer.models.encodings.cells import CellEncoding
 from designer.models.encodings.columns import ColumnEncoding
+from designer.models.lazy_constraints import solve_encoding
 from designer.models.parameters import Parameters
 from designer.solvers.budget import Budget
 from designer.solvers.problem import Settings

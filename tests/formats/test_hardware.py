@@ -11,7 +11,7 @@ import pytest
 import truth
 
 import designer
-from designer.decoder_spec import DecoderSpec, Widths
+from designer.codes.decoder_spec import DecoderSpec, Widths
 
 BENCH = truth.ROOT / "examples" / "decoder_tb.sv"
 FIXED = DecoderSpec("min-sum", "layered", 7, 0.875, 0.3, Widths(5, 4, 7), 0.1)

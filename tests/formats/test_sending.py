@@ -7,7 +7,7 @@ import scipy.io
 import truth
 
 import designer
-from designer.decoder_spec import DecoderSpec
+from designer.codes.decoder_spec import DecoderSpec
 from designer.formats.reading import load_family
 
 

@@ -5,8 +5,8 @@ import pytest
 import truth
 
 import designer
-from designer.decoder_spec import DecoderSpec
-from designer.family import Family
+from designer.codes.decoder_spec import DecoderSpec
+from designer.codes.family import Family
 from designer.lifting import lift as lifting
 
 QUICK = {"effort": 0.1, "threads": 1}

@@ -6,9 +6,9 @@ import truth
 
 import designer
 from designer.feasibility.exact.counting import refute_by_counting, refute_by_row_counting
-from designer.lazy_constraints import solve_encoding
 from designer.models.encodings.cells import CellEncoding
 from designer.models.encodings.columns import ColumnEncoding
+from designer.models.lazy_constraints import solve_encoding
 from designer.models.parameters import Parameters
 from designer.solvers.backends import solve_problem
 from designer.solvers.budget import Budget

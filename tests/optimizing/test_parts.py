@@ -19,7 +19,7 @@ from designer.optimizing.proposing.threshold.protographs import enlarged, make_p
 from designer.optimizing.proposing.threshold.shortening import rate_matched
 from designer.optimizing.search.candidates import Counts
 from designer.optimizing.search.forecast import Forecaster
-from designer.running import Run
+from designer.running.run import Run
 from designer.simulation.knockout import Knockout
 from designer.simulation.link import Link
 from designer.solvers.budget import Budget

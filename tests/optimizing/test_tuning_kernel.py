@@ -3,7 +3,7 @@ import pytest
 import truth
 
 from designer.analysis.pexit import dual_table, threshold_db
-from designer.jit import random_state
+from designer.compiling.jit import random_state
 from designer.models.protograph import Protograph
 from designer.optimizing.proposing.threshold.tuning_kernel import (
     Canvas,

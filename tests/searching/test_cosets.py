@@ -5,7 +5,7 @@ import pytest
 import truth
 
 import designer
-from designer.running import Run
+from designer.running.run import Run
 from designer.searching.coset_graph import quasi_cyclic
 from designer.searching.coset_walks import Programs
 from designer.searching.cosets import CosetSearch

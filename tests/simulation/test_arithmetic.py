@@ -5,7 +5,7 @@ import json
 import pytest
 
 import designer
-from designer.decoder_spec import DecoderSpec, Widths
+from designer.codes.decoder_spec import DecoderSpec, Widths
 from designer.decoding.asked import AskedDecoder
 
 SAVED = DecoderSpec("min-sum", "layered", 5, 1.0, 0.75, Widths(6, 6, 8), 0.375)

@@ -7,7 +7,7 @@ from scipy.stats import binom, fisher_exact
 
 import designer
 from designer.channels.channel import BEC
-from designer.decoder_spec import DecoderSpec
+from designer.codes.decoder_spec import DecoderSpec
 from designer.simulation.link import Link
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import designer
 from designer.decoding.asked import AskedDecoder
-from designer.running import Run
+from designer.running.run import Run
 from designer.simulation.counting import Counter, Goal
 from designer.simulation.link import Link
 

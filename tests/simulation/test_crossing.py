@@ -9,7 +9,7 @@ import designer
 from designer.channels.channel import checked_channel
 from designer.decoding.asked import AskedDecoder
 from designer.optimizing.judging.assessment import measured
-from designer.running import Run
+from designer.running.run import Run
 from designer.simulation.counting import Counter, Goal
 from designer.simulation.crossing import CrossingSearch
 from designer.simulation.link import Link

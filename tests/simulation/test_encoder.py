@@ -30,7 +30,7 @@ def test_the_information_of_a_punctured_code_is_not_scattered():
 
 @pytest.mark.parametrize("extension", [0, 3])
 def test_a_dual_diagonal_needs_no_dense_step(extension):
-    from designer.matrix.parity import ParitySolver
+    from designer.codes.matrix.parity import ParitySolver
     from designer.solvers.budget import Budget
 
     rng, z, J = np.random.default_rng(0), 2000, 4 + extension

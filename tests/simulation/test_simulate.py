@@ -96,7 +96,7 @@ def test_a_code_without_information_is_refused():
 
 def test_a_limit_that_ends_the_set_up_says_what_was_left(design, code, monkeypatch):
     designer.write(code, "code.qc")
-    monkeypatch.setattr("designer.matrix.rank.rank", lambda *_: time.sleep(4))
+    monkeypatch.setattr("designer.codes.matrix.rank.rank", lambda *_: time.sleep(4))
     run = design("simulate code.qc --ebn0 1 --time-limit 0.3")
     assert run.status == 3 and "code.qc was not simulated: the time limit" in run.out
 

@@ -9,11 +9,11 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from ...findings.existence import FoundByAnnealing
-from ...halving import halving_rounds
 from ...models.arrays import Array
 from ...models.null_walks import offending_cells
 from ...models.parameters import Parameters
 from ...models.symmetry import Symmetry
+from ...running.halving import halving_rounds
 from ...solvers.budget import Budget
 from ..answer import Answer
 from ..joining import is_connected, joined

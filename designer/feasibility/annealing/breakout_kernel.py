@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...jit import hot, inlined, kernel, random_below
+from ...compiling.jit import hot, inlined, kernel, random_below
 from ...models.arrays import Array, Scalar
 from .heat_bath_kernel import DOUBLES, FROZEN, PERIOD, SIZE, triple_index
 

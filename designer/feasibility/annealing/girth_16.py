@@ -9,7 +9,7 @@ from math import ceil, inf
 
 import numpy as np
 
-from ...jit import random_state
+from ...compiling.jit import random_state
 from ...models.arrays import Array
 from ...models.long_counting import rows_around_a_hub
 from ...models.parameters import Parameters

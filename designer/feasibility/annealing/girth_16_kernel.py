@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...jit import inlined, kernel, random_below
+from ...compiling.jit import inlined, kernel, random_below
 from ...models.arrays import Array, Scalar
 from .breakout_kernel import BARRED, HEAVIEST, MEMORY, ROW_BITS, TOLERANCE
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...jit import hot, inlined, kernel, random_below, random_unit
+from ...compiling.jit import hot, inlined, kernel, random_below, random_unit
 from ...models.arrays import Array, Scalar
 
 # The fields of a base column.

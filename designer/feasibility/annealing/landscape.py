@@ -10,7 +10,7 @@ from math import inf
 
 import numpy as np
 
-from ...jit import random_state
+from ...compiling.jit import random_state
 from ...models.arrays import Array
 from ...models.parameters import Parameters
 from ...models.rules import Rules

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...jit import random_state
+from ...compiling.jit import random_state
 from ...models.arrays import Array
 from ...models.parameters import Parameters
 from ...models.protograph import Protograph

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...jit import inlined, kernel, random_below, random_unit
+from ...compiling.jit import inlined, kernel, random_below, random_unit
 from ...models.arrays import Array
 
 

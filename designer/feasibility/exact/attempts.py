@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...findings.existence import FoundBySolver, NoneWithSymmetry, RefutedBySolver
-from ...lazy_constraints import solve_encoding
 from ...models.encodings.catalogue import encode, fits
 from ...models.encodings.columns import ColumnEncoding, random_candidates
 from ...models.irregular import AnyParameters
+from ...models.lazy_constraints import solve_encoding
 from ...models.parameters import Parameters
 from ...models.symmetry import Symmetry
 from ...solvers.budget import Budget

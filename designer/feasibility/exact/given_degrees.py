@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from ...lazy_constraints import solve_encoding
 from ...models.arrays import Array
 from ...models.checker import confirmed
 from ...models.encodings.catalogue import MAX_CELL_PRODUCTS
 from ...models.encodings.irregular_cells import IrregularEncoding, irregular_model_size
 from ...models.irregular import OPEN, IrregularParameters
+from ...models.lazy_constraints import solve_encoding
 from ...solvers.budget import Budget
 from ...solvers.problem import Settings, Status
 

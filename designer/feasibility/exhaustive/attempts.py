@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from ...cluster import Workers
 from ...findings.existence import FoundByOrderedSearch, RefutedByOrderedSearch
 from ...models.arrays import Array
 from ...models.errors import InputError
 from ...models.irregular import AnyParameters
-from ...running import Progress, silent
+from ...running.cluster import Workers
+from ...running.run import Progress, silent
 from ...solvers.budget import Budget
 from ..answer import Answer
 from ..joining import is_connected, joined

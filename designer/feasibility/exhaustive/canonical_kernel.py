@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...jit import inner, kernel
+from ...compiling.jit import inner, kernel
 from ...models.arrays import Array, Scalar
 
 _MOST_GENERATORS = 64

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...jit import inlined, inner, kernel
+from ...compiling.jit import inlined, inner, kernel
+from ...compiling.simd import lowest_bit
 from ...models.arrays import Array
 from ...models.irregular import OPEN
-from ...simd import lowest_bit
 from .board import ANY
 from .canonical_kernel import REFINEMENTS, find_twins, label
 from .outlook_kernel import NO_ROW, STUCK, find_barred, hardest_rows

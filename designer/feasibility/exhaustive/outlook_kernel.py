@@ -7,8 +7,8 @@ together. So the two rows are barred if that sum is within reach.
 
 from typing import Any
 
-from ...jit import inner
-from ...simd import lowest_bit, ones_in
+from ...compiling.jit import inner
+from ...compiling.simd import lowest_bit, ones_in
 
 NO_ROW, STUCK = -1, -2
 _ABOVE_ANY_DEGREE = 1 << 12

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ...jit import inner
+from ...compiling.jit import inner
+from ...compiling.simd import lowest_bit
 from ...models.arrays import Array
-from ...simd import lowest_bit
 
 
 @inner

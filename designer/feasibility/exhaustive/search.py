@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...cluster import Workers
 from ...models.arrays import Array
 from ...models.irregular import AnyParameters
 from ...models.patterns import Pattern
-from ...running import Progress, silent
+from ...running.cluster import Workers
+from ...running.run import Progress, silent
 from ...solvers.budget import Budget
 from . import extension_kernel as compiled
 from .board import Task, new_board, new_outlook

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...cluster import Workers
 from ...findings.explanations import Rule
 from ...models.checker import confirm_without
 from ...models.irregular import AnyParameters, IrregularParameters
 from ...models.parameters import MIN_GIRTH
 from ...models.patterns import Pattern
 from ...models.protograph import Protograph
-from ...running import Run
+from ...running.cluster import Workers
+from ...running.run import Run
 from ...solvers.budget import OutOfTime
 from ...solvers.problem import Status
 from ..exhaustive.attempts import is_small_enough

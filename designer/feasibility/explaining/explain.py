@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...findings.base import Finding
 from ...findings.explanations import Explanation
-from ...running import Run
+from ...running.run import Run
 from ...solvers.budget import supervise
 from ..decide import Decision
 from .arguments import counting_argument

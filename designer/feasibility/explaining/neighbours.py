@@ -8,7 +8,7 @@ from ...findings.explanations import Neighbour
 from ...models.irregular import AnyParameters, IrregularParameters
 from ...models.parameters import MAX_J, MAX_L, MIN_GIRTH
 from ...models.protograph import Protograph
-from ...running import Run, silent
+from ...running.run import Run, silent
 from ...solvers.budget import OutOfTime
 from ...solvers.problem import Status
 from ..decide import Decision, decide

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from ...cluster import Workers
 from ...findings.existence import Shortage
 from ...models.counting import scarce_resource
 from ...models.irregular import AnyParameters, IrregularParameters
-from ...running import Progress
+from ...running.cluster import Workers
+from ...running.run import Progress
 from ...solvers.budget import Budget
 from ..answer import Answer, Attempt
 from ..exhaustive.attempts import ExhaustiveAttempt

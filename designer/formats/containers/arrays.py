@@ -14,8 +14,8 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 
-from ...code import Code
-from ...matrix.circulants import MAX_ONES, check_code_size
+from ...codes.code import Code
+from ...codes.matrix.circulants import MAX_ONES, check_code_size
 from ...models.arrays import Array
 from ...models.errors import InputError
 from ...models.protograph import Protograph

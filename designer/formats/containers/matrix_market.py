@@ -5,8 +5,8 @@ import re
 import numpy as np
 import scipy.sparse
 
-from ...code import Code
-from ...matrix.circulants import check_code_size
+from ...codes.code import Code
+from ...codes.matrix.circulants import check_code_size
 from ...models.errors import InputError, whole_number
 from ...models.protograph import Protograph
 from ..request import Request

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from ...matrix.circulants import check_code_size
+from ...codes.matrix.circulants import check_code_size
 from ..request import Request
 from ..syntax.rows import MAX_TEXT_CELLS
 

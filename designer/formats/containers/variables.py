@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from ...code import Code
-from ...matrix.circulants import check_code_size
+from ...codes.code import Code
+from ...codes.matrix.circulants import check_code_size
 from ...models.errors import InputError
 from ...models.protograph import Protograph, check_protograph_size
 from ..layouts.bare import not_binary, read_bare, read_named_list

@@ -6,8 +6,8 @@ its entries x, with q = (n - k)/360. The parity bits form an accumulator. The ta
 
 import numpy as np
 
-from ...code import Code
-from ...matrix.circulants import check_code_size
+from ...codes.code import Code
+from ...codes.matrix.circulants import check_code_size
 from ..request import Request
 from .lists import Lists
 

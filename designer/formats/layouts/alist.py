@@ -5,8 +5,8 @@ from itertools import chain
 
 import numpy as np
 
-from ...code import Code
-from ...matrix.circulants import check_code_size
+from ...codes.code import Code
+from ...codes.matrix.circulants import check_code_size
 from ...models.arrays import Array
 from ..request import Request
 from ..syntax.rows import Row, check_width, integers

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...code import Code
+from ...codes.code import Code
 from ...models.errors import InputError
 from ...models.protograph import Protograph
 from ..request import Request

@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from ...code import Code
+from ...codes.code import Code
 from ...models.protograph import Protograph
 from ..request import Request
 from ..syntax.rows import Row, check_width, integers, numbered_lines, parse_cells

@@ -10,8 +10,8 @@ from itertools import chain
 
 import numpy as np
 
-from ...code import Code
-from ...family import Family
+from ...codes.code import Code
+from ...codes.family import Family
 from ...models.arrays import Array
 from ...models.protograph import check_protograph_size
 from ..request import Loaded, Request

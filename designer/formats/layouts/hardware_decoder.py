@@ -8,7 +8,7 @@ import json
 import re
 from decimal import Decimal
 
-from ...decoder_spec import DecoderSpec, Widths
+from ...codes.decoder_spec import DecoderSpec, Widths
 from ...models.errors import InputError
 from ..text import Source, parse_json
 

@@ -4,7 +4,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ...code import Code
+from ...codes.code import Code
 from ..request import Request
 from ..syntax.rows import MOST_SIZES, Row, integers
 

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
-from ...code import Code
+from ...codes.code import Code
 from ...models.errors import InputError
 from ...models.protograph import Protograph
 from ..request import Request

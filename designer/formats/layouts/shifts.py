@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...code import Code
-from ...matrix.circulants import check_code_size
+from ...codes.code import Code
+from ...codes.matrix.circulants import check_code_size
 from ...models.errors import whole_number
 from ...models.protograph import Protograph, check_protograph_size
 from ..request import Request

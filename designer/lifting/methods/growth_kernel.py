@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...jit import kernel
+from ...compiling.jit import kernel
 from ...models.arrays import Array
 
 

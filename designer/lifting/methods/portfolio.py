@@ -6,7 +6,7 @@ from math import inf, log
 
 import numpy as np
 
-from ...sharing import Rota, promise
+from ...running.sharing import Rota, promise
 from ...solvers.budget import Budget
 from ...solvers.race import run_all
 from .method import WORK_PER_EFFORT, Method, Shifts

@@ -4,8 +4,8 @@ from math import inf
 
 import numpy as np
 
+from ...compiling.jit import random_state
 from ...findings.lifts import Origin
-from ...jit import random_state
 from ..parity import SplitForms, first_admitted
 from ..symmetry.space import ShiftSpace
 from ..walks.forms import Forms

@@ -10,10 +10,10 @@ from math import inf, isqrt, log
 
 import numpy as np
 
+from ...compiling.jit import random_state
 from ...findings.lifts import Origin
-from ...jit import random_state
 from ...models.protograph import Protograph
-from ...sharing import Rota, promise
+from ...running.sharing import Rota, promise
 from ..residues_kernel import division_tables
 from ..symmetry.space import MAX_MULTIPLIER_Z, ShiftSpace
 from ..walks.forms import Forms, incidence

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...jit import inlined, kernel, random_below
+from ...compiling.jit import inlined, kernel, random_below
 from ...models.arrays import Array, Scalar
 from ..residues_kernel import gcd_and_inverse, orbit_factors
 

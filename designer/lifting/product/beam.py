@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...compiling.simd import WORDS
 from ...models.arrays import Array
-from ...simd import WORDS
 from .beam_kernel import BITS, Children, Level, expand, find_progression
 from .rules_kernel import orbit_leaders
 

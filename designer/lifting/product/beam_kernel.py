@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...jit import hot, inlined, kernel, random_below, random_unit
+from ...compiling.jit import hot, inlined, kernel, random_below, random_unit
+from ...compiling.simd import WORDS, count_bits, load, lowest_bit, spread, store, window, without
 from ...models.arrays import Array, Scalar
-from ...simd import WORDS, count_bits, load, lowest_bit, spread, store, window, without
 
 BITS = 64 * WORDS  # of a block, which is one vector
 # A child whose size alone leaves it this far below the beam is not looked at more closely.

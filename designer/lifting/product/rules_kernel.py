@@ -7,7 +7,7 @@ number of a line of `rest`. That holds the coefficients of up to three further c
 
 import numpy as np
 
-from ...jit import kernel
+from ...compiling.jit import kernel
 from ...models.arrays import Array
 from ..residues_kernel import gcd_and_inverse
 

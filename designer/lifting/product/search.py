@@ -20,11 +20,11 @@ from math import comb, gcd, inf, log
 
 import numpy as np
 
+from ...compiling.jit import random_state
 from ...findings.lifts import Origin
-from ...jit import random_state
 from ...models.arrays import Array
 from ...models.protograph import Protograph
-from ...sharing import Rota, promise
+from ...running.sharing import Rota, promise
 from ..methods.method import Shifts
 from ..symmetry.space import MAX_MULTIPLIER_Z
 from . import rules_kernel as compiled

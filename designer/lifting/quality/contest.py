@@ -10,13 +10,13 @@ import numpy as np
 
 from ...analysis.member_distance import Blocks, MemberDistance
 from ...analysis.permanent_bounds import code_distance_bound, protograph_distance_bound
-from ...code import Code
-from ...family import Member
+from ...codes.code import Code
+from ...codes.family import Member
 from ...findings.base import Finding, NotComputed
 from ...findings.distance import BoundOfProtograph, FarBelowBound, MinimumDistance
 from ...models.arrays import Array
 from ...models.protograph import MAX_CELLS
-from ...running import Run, silent
+from ...running.run import Run, silent
 from ...solvers.budget import OutOfTime, supervise
 from ...solvers.race import run_all
 from ..lifter import Lift, Lifter

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 import scipy.sparse
 
-from ...jit import random_state
+from ...compiling.jit import random_state
 from ...models.arrays import Array
 from ...solvers.budget import Budget
 from ..methods.shift_annealer_kernel import Assignment, index_forms

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...jit import kernel, random_unit
+from ...compiling.jit import kernel, random_unit
 from ...models.arrays import Array
 
 

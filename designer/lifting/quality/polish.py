@@ -12,11 +12,11 @@ from math import exp, inf, log
 import numpy as np
 
 from ...analysis.distance import DistanceSearch
-from ...code import Code
+from ...codes.code import Code
+from ...codes.matrix.dense import elimination_effort
 from ...findings.lifts import Origin
-from ...matrix.dense import elimination_effort
 from ...models.protograph import Protograph
-from ...running import Run
+from ...running.run import Run
 from ..members import Part
 from ..methods.method import Shifts
 from .harm_annealer import HarmAnnealer

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...jit import kernel
+from ...compiling.jit import kernel
 from ...models.arrays import Array
 
 # In a tiny protograph, ever more walks give the same few forms, and the arrays would never fill.

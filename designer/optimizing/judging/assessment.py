@@ -12,7 +12,7 @@ from ...analysis.codewords import Orbit
 from ...analysis.encoding import encoding_cost
 from ...analysis.finite_length import least_ebn0
 from ...analysis.pexit import threshold
-from ...family import Family, Member
+from ...codes.family import Family, Member
 from ...findings.base import Finding, NotComputed, Stop
 from ...findings.distance import MinimumDistance
 from ...findings.performance import CaseFigures, Cases, Count, MemberFigures, Performance
@@ -20,7 +20,7 @@ from ...findings.simulations import FloorEstimate
 from ...findings.structure import EncodingCost
 from ...findings.thresholds import ThresholdFigure
 from ...lifting.quality.contest import distance_findings
-from ...running import Run
+from ...running.run import Run
 from ...simulation.crossing import CrossingSearch, typical_slope
 from ...simulation.floor import estimate_floor
 from ...simulation.link import Link

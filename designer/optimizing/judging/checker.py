@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...code import Code
-from ...family import Family, Member
-from ...matrix.rank import Elimination
+from ...codes.code import Code
+from ...codes.family import Family, Member
+from ...codes.matrix.rank import Elimination
 from ...models.errors import CheckFailed
 from ...solvers.budget import Budget
 from ..brief import Brief

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...family import Family
+from ...codes.family import Family
 from ..brief import Brief
 from .few_iterations.proposer import FamilyProposer
 from .few_iterations.rules import has_inevitable_cycles_to_avoid

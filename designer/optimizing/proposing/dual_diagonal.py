@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...code import Code
+from ...codes.code import Code
 
 FEWEST_ROWS = 3  # for the column of weight 3
 

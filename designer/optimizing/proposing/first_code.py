@@ -8,13 +8,13 @@ from itertools import product
 
 import numpy as np
 
-from ...code import Code
-from ...family import Family
+from ...codes.code import Code
+from ...codes.family import Family
 from ...lifting.walks.counts import WalkCounts
 from ...lifting.walks.forms import Forms, can_list, short_walk_forms
 from ...models.arrays import Array
 from ...models.protograph import Protograph
-from ...running import Run
+from ...running.run import Run
 from ...solvers.budget import Budget
 from ..brief import MAX_BLOCK_COLUMNS, Brief
 from ..judging.checker import limits_broken

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from ...analysis.codewords import Orbit
-from ...family import Family
+from ...codes.family import Family
 from ...models.arrays import Array
 from ...solvers.budget import Budget
 from ..brief import Brief

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...channels.channel import HIGHEST_DB, mean_llr
-from ...family import Family
-from ...matrix.sliced_kernel import GROUP
+from ...codes.family import Family
+from ...codes.matrix.sliced_kernel import GROUP
 from ...models.arrays import Array
-from ...running import Run
+from ...running.run import Run
 from ...simulation.counting import Counter, Goal
 from ...simulation.crossing import CrossingSearch
 from ...simulation.floor import estimate_floor

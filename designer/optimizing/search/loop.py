@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from ...family import Family
-from ...halving import halving_rounds
+from ...codes.family import Family
 from ...models.arrays import Array
+from ...running.halving import halving_rounds
 from ..brief import Brief
 from ..expectations import is_too_deep, length_factor
 from ..proposing.plans import Allowance, Design, Plan, Proposer

@@ -7,8 +7,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ...cluster import Workers
-from ...running import Run
+from ...running.cluster import Workers
+from ...running.run import Run
 from ...solvers.budget import Budget
 from ..brief import Brief
 

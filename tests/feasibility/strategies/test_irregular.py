@@ -10,12 +10,12 @@ import truth
 
 import designer
 from designer.feasibility.exact.given_degrees import find_protograph
-from designer.lazy_constraints import solve_encoding
 from designer.models.checker import confirm, shortest_inevitable_cycle
 from designer.models.encodings.irregular_cells import IrregularEncoding
 from designer.models.errors import CheckFailed, InputError
 from designer.models.irregular import IrregularParameters
 from designer.models.irregular_counting import scarce_irregular_resource
+from designer.models.lazy_constraints import solve_encoding
 from designer.solvers.budget import Budget
 from designer.solvers.problem import Settings, Status
 

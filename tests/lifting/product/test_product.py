@@ -5,7 +5,7 @@ import pytest
 import truth
 
 import designer
-from designer.jit import random_state
+from designer.compiling.jit import random_state
 from designer.lifting.product.beam import Orbits, beam_pass, make_tables, progression_pass
 from designer.lifting.product.rules_kernel import make_rules
 from designer.lifting.product.search import ProductSearch, walk_crossings

@@ -11,7 +11,7 @@ import numpy as np
 
 from ....analysis.few_iterations_kernel import Length, margin, move_layer, needed_db, new_room
 from ....analysis.pexit_kernel import cells_of
-from ....jit import hot, kernel, random_below, random_unit
+from ....compiling.jit import hot, kernel, random_below, random_unit
 from ....models.arrays import Array
 from .growth_kernel import log_growth
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from ....analysis.few_iterations import decoding_model, length_model
 from ....channels.channel import Channel
-from ....family import Family
+from ....codes.family import Family
+from ....compiling.jit import random_state
 from ....formats.json_forms import read_family
-from ....jit import random_state
 from ....models.arrays import Array
 from ....models.irregular import OPEN
 from ....solvers.budget import Budget

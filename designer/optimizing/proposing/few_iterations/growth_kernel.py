@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ....jit import hot
+from ....compiling.jit import hot
 from ....models.arrays import Array
 
 # A check with a column of degree 1 helps about this much, where any other helps 1.

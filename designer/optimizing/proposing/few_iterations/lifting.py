@@ -11,15 +11,15 @@ from scipy.special import ndtr
 from ....analysis.codewords import Orbit
 from ....analysis.distance import DistanceSearch
 from ....analysis.pexit import variance_of
-from ....code import Code
-from ....family import Family
+from ....codes.code import Code
+from ....codes.family import Family
+from ....codes.matrix.dense import elimination_effort
 from ....lifting.quality.cycle_harm import STRENGTHS, HarmfulCycles, harmful_cycles
 from ....lifting.quality.harm_annealer import HarmAnnealer
 from ....lifting.walks.forms import Forms
-from ....matrix.dense import elimination_effort
 from ....models.arrays import Array
 from ....models.protograph import Protograph
-from ....running import Run
+from ....running.run import Run
 from ....solvers.budget import Budget
 from ...brief import Brief
 from ..shifts import EFFORT_PER_WALK, annealers, walks_for

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ....family import Family
+from ....codes.family import Family
 from ....models.arrays import Array
 from ...brief import Brief
 from ..plans import Design

@@ -13,8 +13,8 @@ from functools import cached_property
 import numpy as np
 
 from ....analysis.few_iterations import Sending
-from ....code import Code
-from ....family import Family, positions, ranges_of
+from ....codes.code import Code
+from ....codes.family import Family, positions, ranges_of
 from ....models.arrays import Array
 from ....models.irregular import OPEN
 from ...brief import Brief

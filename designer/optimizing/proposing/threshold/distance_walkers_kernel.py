@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ....analysis.permanent_kernel import new_tables, permanent_sum
-from ....jit import kernel, random_below, random_unit
+from ....compiling.jit import kernel, random_below, random_unit
 from ....models.arrays import Array
 
 # Rows are bits of one integer, and a permanent with more states than this is not waited for.

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....analysis.pexit_kernel import add_up, cells_of, dual, evolve
-from ....jit import kernel
+from ....compiling.jit import kernel
 from ....models.arrays import Array
 
 STALLED = 99.0  # far above any risk

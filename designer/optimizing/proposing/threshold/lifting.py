@@ -4,12 +4,12 @@ import numpy as np
 
 from ....analysis.codewords import Orbit
 from ....analysis.permanent_bounds import code_distance_bound
-from ....family import Family
+from ....codes.family import Family
 from ....lifting.quality.cycle_harm import STRENGTHS, HarmfulCycles, harmful_cycles
 from ....lifting.quality.polish import Polisher, RatedLift
 from ....models.arrays import Array
 from ....models.protograph import Protograph
-from ....running import Run
+from ....running.run import Run
 from ....solvers.budget import Budget
 from ...brief import Brief
 from ..shifts import EFFORT_PER_WALK, annealers, walks_for

@@ -7,8 +7,8 @@ from itertools import repeat
 import numpy as np
 
 from ....analysis.pexit import bhattacharyya_table, dual_table
+from ....compiling.jit import random_state
 from ....feasibility.exact.given_degrees import find_protograph
-from ....jit import random_state
 from ....models.arrays import Array
 from ....models.irregular import OPEN
 from ....models.protograph import Protograph

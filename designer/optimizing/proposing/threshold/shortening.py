@@ -6,8 +6,8 @@ information comes first, and its last block of each kind is one that is sent.
 
 import numpy as np
 
-from ....code import Code
-from ....family import Family, ranges_of
+from ....codes.code import Code
+from ....codes.family import Family, ranges_of
 
 
 def rate_matched(mother: Code, n: int, k: int) -> Family:

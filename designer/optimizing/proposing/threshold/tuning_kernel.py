@@ -24,7 +24,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....analysis.pexit_kernel import DECODED, UNFINISHED, add_up, cells_of, evolve
-from ....jit import kernel, random_below, random_unit
+from ....compiling.jit import kernel, random_below, random_unit
 from ....models.arrays import Array
 from .distance_walkers_kernel import MOST_MASKED_ROWS, lightest_word, new_walkers
 from .fluctuation_kernel import risk_db

@@ -1,0 +1,1 @@
+"""Codes, families and decoders as values, and the algebra of their matrices."""

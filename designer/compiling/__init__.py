@@ -1,0 +1,1 @@
+"""Numba, its cache, and the vector instructions that the kernels use."""

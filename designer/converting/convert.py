@@ -1,0 +1,120 @@
+"""`convert`: read a matrix, and write it for another tool."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, Unpack
+
+from ..channels.channel import checked_channel
+from ..codes.code import Code
+from ..codes.family import Family
+from ..decoding.asked import AskedDecoder
+from ..formats.files import PathLike, check_is_no_input, check_writable, write_atomically
+from ..formats.reading import load, load_code
+from ..formats.request import ReadingOptions
+from ..formats.writing import (
+    KEEP_PERMUTATION,
+    NEED_A_CODE,
+    check_holds,
+    flattened,
+    output_format,
+    write_matrix,
+)
+from ..models.errors import InputError, flag
+from ..models.protograph import Protograph
+from ..running.provenance import made_by
+
+
+def convert(
+    source: PathLike,
+    target: PathLike,
+    *,
+    z: int | None = None,
+    format: str | None = None,
+    input_format: str | None = None,
+    systematic: bool = False,
+    flat: bool = False,
+    sent: int | None = None,
+    generator: PathLike | None = None,
+    bits: Iterable[int] | str | None = None,
+    iterations: int | None = None,
+    step: float | None = None,
+    scale: float | None = None,
+    offset: float | None = None,
+    modulation: str = "bpsk",
+    **options: Unpack[ReadingOptions],
+) -> Code | Protograph:
+    """Read a file and write it in another format. Returns the design, or with `flat` its matrix.
+
+    A design is written whole, or with `sent` at that one length. `flat` writes the bare matrix,
+    without fillers or rate matching. `bits` and the keywords after it set the saved decoder.
+
+    `systematic` drops redundant rows and puts the information columns first. It saves their old
+    places in the file, or else in `permutation_path(target)`. `generator` names a file for G.
+    """
+    made, kind = made_by("convert", locals()), output_format(target, format)
+    beside = permutation_path(target, kind) if systematic else None
+    _check_paths(source, target, generator, beside)
+    asked = AskedDecoder(iterations=iterations, scale=scale, offset=offset, bits=bits, step=step)
+    reading: dict[str, Any] = {"z": z, "format": input_format, **options}
+    value: Code | Protograph
+    if systematic or asked != AskedDecoder() or generator is not None or sent is not None:
+        value = _changed(load_code(source, **reading), sent, asked, modulation)
+    else:
+        value = load(source, needs_code=kind in NEED_A_CODE, **reading).value
+    if flag("flat", flat):
+        value = flattened(value, kind)
+    extras: dict[str, Any] = {"made_by": made}
+    if systematic:
+        from .systematic import systematic_form
+
+        assert isinstance(value, Code)
+        value, permutation = systematic_form(value)
+        extras["permutation"] = permutation.tolist()
+    check_holds(value, target, kind, flat)
+    if generator is not None:
+        from .systematic import generator_matrix
+
+        assert isinstance(value, Code)
+        matrix = generator_matrix(value)
+        write_matrix(matrix, generator, output_format(generator), "G", {"made_by": made})
+    if beside is not None:
+        heading = "# line i holds the old place of column i; both count from 0\n"
+        write_atomically(beside, heading + "".join(f"{place}\n" for place in extras["permutation"]))
+    write_matrix(value, target, kind, extras=extras, flat=flat)
+    return value
+
+
+def _check_paths(
+    source: PathLike, target: PathLike, generator: PathLike | None, beside: Path | None
+) -> None:
+    if beside is not None:
+        check_writable(beside)
+    if generator is not None:
+        output_format(generator)
+    for path in filter(None, (target, generator, beside)):
+        check_is_no_input(path, [source])
+    if generator is not None and os.path.realpath(generator) == os.path.realpath(target):
+        raise InputError("the generator matrix needs a path of its own")
+
+
+def _changed(code: Code, sent: int | None, asked: AskedDecoder, modulation: str) -> Code:
+    if sent is not None:
+        code = Family.of(code).changed(lengths=[sent])
+    if asked == AskedDecoder():
+        return code
+    from ..simulation.arithmetic import settled_decoder
+
+    family, channel = Family.of(code), checked_channel("awgn", modulation)
+    asked = asked.over(family.decoder)
+    asked.spec().buildable()
+    return family.changed(decoder=settled_decoder(asked, family.members, channel))
+
+
+def permutation_path(target: PathLike, kind: str) -> Path | None:
+    """None where the format holds the permutation itself."""
+    if kind in KEEP_PERMUTATION:
+        return None
+    if os.fspath(target) == "-":
+        raise InputError("the permutation needs a file: name one for OUT, or give --format json")
+    return Path(f"{os.fspath(target)}.permutation.txt")

@@ -1,0 +1,3 @@
+"""Budgets, seeds and workers: what every long call shares."""
+
+from .run import Unfinished as Unfinished
