@@ -242,6 +242,11 @@ class Family(Code):
     def members(self) -> tuple[Member, ...]:
         return tuple(map(self._member, self.lengths))
 
+    @cached_property
+    def whole(self) -> Member:
+        """It sends all of `transmit` once, so its matrix holds that of every length."""
+        return self.member(len(self._order))
+
     @property
     def k(self) -> int:
         return self.member().k

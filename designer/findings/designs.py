@@ -35,7 +35,7 @@ class NothingDesigned(Open):
     method = "optimize"
 
     def sentence(self) -> str:
-        start = f"The search had found no code when {self.stop}"
+        start = f"This run had found no code when {self.stop}"
         if self.stand_in is not None:
             start += f", so this is only {self.stand_in}"
         return (

@@ -77,9 +77,9 @@ def optimize(
     """Choose z, protograph, puncturing, shifts and layer order for the least Eb/N0 at `target_fer`.
 
     Several lengths `n` give one nested family, and several `iterations` one design for them all.
-    `against` names a standard or a code to measure
-    beside it, and `start` a code to improve, whose sizes are the default. The result is saved in
-    `output`, and the search beside it, from where `resume` goes on.
+    `against` names a standard or a code to measure beside it, and `start` a code to improve, whose
+    sizes and decoder are the default. The result is saved in `output`, and the search beside it,
+    from where `resume` goes on.
 
     It takes about a minute, or all of `time_limit`. With `effort` the run repeats. `scheduler`
     spreads the candidates over a Dask cluster.
@@ -186,9 +186,7 @@ def _designed(
 def _verdict(session: Session, stop: Stop) -> Verdict:
     if leader := session.leader:
         return BestDesign(session.tried, is_the_start=leader.design.family is session.start)
-    if session.start is not None:
-        return NothingDesigned(stop, "the start")
-    return NothingDesigned(stop, "a first valid code, which is poor" if session.first else None)
+    return NothingDesigned(stop, session.stand_in)
 
 
 def _assessed(session: Session, effort: float, run: Run) -> tuple[Family | None, list[Finding]]:

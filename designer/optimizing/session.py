@@ -8,6 +8,7 @@ import numpy as np
 
 from ..codes.family import Family
 from ..decoding.asked import AskedDecoder
+from ..formats.json_forms import read_family
 from ..models.errors import CheckFailed
 from ..running.cluster import SchedulerLost, open_workers
 from ..running.run import Run
@@ -79,13 +80,31 @@ class Session:
             self.brief = checkpoint.resumed_brief(self.saved, self.brief, self.asked.open_settings)
 
     def secure(self, run: Run) -> None:
+        """A code to give if the search is cut off: a saved search's best, or else a plain one."""
+
         def work() -> None:
-            if family := first_family(self.brief, run):
+            if family := self._best_saved() or first_family(self.brief, run):
                 confirm_code(self.brief, family)
                 self.first = family
 
         if self.start is None:
             supervise(work, run.budget)
+
+    @property
+    def stand_in(self) -> str | None:
+        """What `best` gives while the search has no leader."""
+        if self.start is not None:
+            return "the start"
+        if self.first is None:
+            return None
+        if self.first == self._best_saved():
+            return "the best code of the saved search"
+        return "a first valid code, which is poor"
+
+    def _best_saved(self) -> Family | None:
+        kept = self.saved["kept"] if self.saved else []
+        families = (read_family(entry["family"]) for entry in kept)
+        return next((own for own in families if not limits_broken(self.brief, own)), None)
 
     def improve(self, effort: float, scheduler: str | None, run: Run) -> None:
         try:

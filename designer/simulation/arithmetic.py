@@ -27,7 +27,7 @@ from .link import Link
 EFFORT = 2.0
 _STEPS = (0.0625, 0.125, 0.1875, 0.25, 0.375, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0)
 # In benchmarks/arithmetic.py these steps did best, by the narrower of a channel value and a
-# message. LLRs are larger at a high rate, and narrow values then need the next step up.
+# message. LLRs are larger at a high rate and on the BSC, where narrow values need the next step.
 _USUAL_STEPS = {2: 2.0, 3: 1.5, 4: 0.75, 5: 0.5, 6: 0.5, 7: 0.25, 8: 0.25}
 _HIGH_RATE, _NARROW = 0.8, 4
 _USUAL_OFFSET, _USUAL_SCALE = 0.5, 0.75
@@ -42,6 +42,7 @@ _MARGIN, _MARGIN_OF_A_FINER_STEP = 1.1, 1.4
 # A short look this many decades further down shows a high floor. On the BSC it also shows how the
 # setting fares when the channel's one value rounds to another number of steps.
 _DECADES_FURTHER, _SHARE_FURTHER = (2, 4, 8), 1 / 8
+_FEWEST_FRAMES = 16  # for a setting; on such long codes a tenth of a decibel shows in these
 _MOST_ROUNDS = 5  # of trying corrections and then steps; two or three are usual
 _PARTS = 4  # a count comes in parts, so that a poor setting is dropped after the first
 _STREAMS = 1000  # of noise for each look, which is more than its batches need
@@ -55,7 +56,7 @@ def first_guess(asked: AskedDecoder, rate: float, channel: Channel) -> DecoderSp
     if "step" in is_open:
         narrower = min(spec.bits.channel, spec.bits.message)
         step = _USUAL_STEPS[narrower]
-        if rate > _HIGH_RATE and narrower <= _NARROW:
+        if narrower <= _NARROW and (rate > _HIGH_RATE or not channel.has_ebn0):
             step = _STEPS[_STEPS.index(step) + 1]
         spec = replace(spec, step=min(_steps(asked), key=lambda own: abs(log(own / step))))
     # An offset is too blunt for a channel whose values all have one size.
@@ -71,8 +72,10 @@ def settled_decoder(
     run: Run | None = None, effort: float = EFFORT,
 ) -> DecoderSpec:  # fmt: skip
     """One decoder for all these members. If the time runs out, it is the best so far."""
+    if not asked.open_settings:
+        return asked.spec()
     guess, run = first_guess(asked, members[0].rate, channel), run or Run()
-    if not asked.open_settings or channel == BEC or members[0].k == 0:
+    if channel == BEC or members[0].k == 0:
         return guess
     run.progress(f"choosing the {' and '.join(asked.open_settings)} of the decoder")
     links = [Link("", member, guess, channel, "information") for member in members]
@@ -104,7 +107,8 @@ class _Choice:
         self._frames = int(min(_ERRORS / len(links) / self._fer, effort / _SETTINGS / frame))
 
     def make(self) -> None:
-        for _ in range(_MOST_ROUNDS):
+        """A code so long that the effort affords hardly any frames keeps the first guess."""
+        for _ in range(_MOST_ROUNDS if self._frames >= _FEWEST_FRAMES else 0):
             before = self.best
             # After a large gain too few errors are left to tell the next one.
             if self._errors.get(before, 0) < self._frames * self._fer * len(self._links) / 3:

@@ -127,7 +127,7 @@ class Counter:
         effort = min((self._goal.effort - self.spent) / at_once, _BATCH_EFFORT)
         frames = min(
             effort / link.effort(1, mean_iterations),
-            _BATCH_BITS / link.code.n,
+            _BATCH_BITS / max(link.code.n, link.member.n),
             self._errors_left / at_once * frames_per_error,
         )
         unit = GROUP if link.spec.bits else GROUP // 2

@@ -1,7 +1,7 @@
 """`Decoder`: belief propagation on a user's own LLRs."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -31,7 +31,7 @@ class Decoded:
     iterations: Array
     converged: Array
     beliefs: Array
-    _owner: "Decoder"
+    _owner: "Decoder" = field(repr=False, compare=False)
 
     @property
     def messages(self) -> Array:
@@ -74,15 +74,14 @@ class Decoder:
         self.code, self.name = family, self._spec.key
         self.schedule, self.iterations = spec.schedule, spec.iterations
         # Each member holds the mother's first columns, so their number says which rows it uses.
-        whole = family.member(sum(stop - start for start, stop in family.transmit))
-        self._by_columns = {member.code.n: member for member in (whole, *family.members)}
+        self._by_columns = {member.code.n: member for member in (family.whole, *family.members)}
         self._decoders: dict[int, FloatDecoder | FixedPointDecoder] = {}
         self._decoder_of(family.member())
 
     @cached_property
     def information_positions(self) -> Array:
         """As the `Encoder` of this design has them."""
-        return information_of(self.code.members[0])
+        return information_of(self.code.whole)
 
     def decode(self, llrs: Any) -> Decoded:
         """`llrs` has a row per frame of log(P(0)/P(1)), for each bit that `Encoder.encode` gives.

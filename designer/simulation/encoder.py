@@ -25,23 +25,18 @@ class Encoder:
 
     def __init__(self, code: Any) -> None:
         self.code = load_family(code)
-        self._encoders: dict[int, MotherEncoder] = {}
-        self.information_positions = self._encoder_of(self.code.member()).information
+        # One encoder serves every length, so that each word starts with the shorter ones.
+        self._encoder = MotherEncoder(self.code.whole.code, self.code.whole.unfilled)
+        self.information_positions = self._encoder.information
         self.k = len(self.information_positions)
 
     def encode(self, messages: Any) -> Array:
         """One message of k bits, or a row for each of many. A word has a bit for each column."""
-        return self._encoder_of(self.code.member()).encode(messages)
+        return self._encoder.encode(messages)[..., : self.code.n]
 
     def send(self, messages: Any, n: int | None = None) -> Array:
         """The first n bits of `transmit`, wrapping round. The default is the longest member's."""
-        member = self.code.member(n)
-        return self._encoder_of(member).encode(messages)[..., member.sent]
-
-    def _encoder_of(self, member: Member) -> "MotherEncoder":
-        if member.code.n not in self._encoders:
-            self._encoders[member.code.n] = MotherEncoder(member.code, member.unfilled)
-        return self._encoders[member.code.n]
+        return self._encoder.encode(messages)[..., self.code.member(n).sent]
 
 
 def information_of(member: Member) -> Array:

@@ -31,6 +31,7 @@ from ..models.errors import CheckFailed, InputError
 from .encoder import MotherEncoder
 from .points import Batch, Point
 
+MAX_BITS_SENT = 5_000_000  # one vector of such frames takes 1.3 GB as LLRs
 _CACHED_BITS = 1_000_000  # fixed point is quick enough to be held up by memory
 _EFFORT_PER_DEMAPPED_BIT = 6e-9
 DEFAULT_DECODER = DecoderSpec()
@@ -66,6 +67,8 @@ class Link:
 
     def __post_init__(self) -> None:
         check_fits_symbols(self.member.n, self.channel)
+        if self.member.n > MAX_BITS_SENT:
+            raise InputError(f"{self.member.n:,} sent bits are past the limit of {MAX_BITS_SENT:,}")
         self.code, spec = self.member.code, self.spec
         if self.channel == BEC:
             if spec.bits:
@@ -145,7 +148,7 @@ class Link:
         if self.channel.is_gaussian:
             mean = mean_llr(level, self.member.rate)
             direct = QuantisedGaussian(self.member, mean, self.spec.step, decoder.most_channel)
-        parts, most = [], GROUP * (1 + _CACHED_BITS // (GROUP * self.code.n))
+        parts, most = [], GROUP * (1 + _CACHED_BITS // (GROUP * max(self.code.n, self.member.n)))
         for start in range(0, frames, most):
             size = min(most, frames - start)
             if direct is None:

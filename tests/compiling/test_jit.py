@@ -8,7 +8,7 @@ import numba
 import pytest
 from numba.core import event
 
-from designer import jit
+from designer.compiling import jit
 from designer.compiling.compile_clock import compile_seconds
 
 KERNEL = """

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import designer
-from designer import simd
+from designer.compiling import simd
 from designer.running.cluster import open_workers
 from designer.running.run import Run
 

@@ -3,6 +3,7 @@
 import json
 import shutil
 import signal
+from pathlib import Path
 
 import pytest
 import truth
@@ -78,3 +79,12 @@ def test_a_format_that_may_not_hold_the_design_is_refused_at_once(design, monkey
     monkeypatch.setattr("designer.optimizing.session.Session.secure", None)
     run = design("optimize --n 96 --k 48 -o a.alist")
     assert run.status == 2 and "--flat" in run.err
+
+
+def test_a_resumed_run_that_is_cut_off_at_once_gives_the_saved_best(
+    design, is_untouched, monkeypatch
+):
+    monkeypatch.setattr("designer.optimizing.session.Session.improve", lambda *_: None)
+    run = design(f"{WORDS} --effort 0.3 --resume --json")
+    best = json.loads(Path("a.json.search").read_text())["kept"][0]["family"]
+    assert run.status == 3 and is_untouched() and json.loads(run.out)["mother"] == best["mother"]
