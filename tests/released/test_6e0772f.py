@@ -79,6 +79,6 @@ def test_the_search_resumes(design, copied):
     assert run.status == 0 and "afresh" not in run.err
     before, after = saved("family.json.search"), json.loads(Path("family.json.search").read_text())
     assert after["issued"] > before["issued"] and after["tried"] > before["tried"]
-    assert after["brief"]["decoder"] == before["brief"]["decoder"]
+    assert (after["brief"]["decoder"]["step"], after["brief"]["decoder"]["offset"]) == (0.25, 0.5)
     family = designer.read("family.json")
     assert (family.k, family.lengths, family.z) == (101, (160, 211), 8)

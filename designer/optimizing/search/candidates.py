@@ -73,7 +73,8 @@ class Candidate:
     def from_json(cls, entry: dict[str, Any], proposers: Sequence[Proposer]) -> "Candidate":
         if "plan" not in entry:
             entry = _from_two_searches(entry)
-        (plan,) = filter(None, (own.plan_from_json(entry["plan"]) for own in proposers))
+        plans = (own.plan_from_json(entry["plan"]) for own in proposers)
+        plan = next(filter(None, plans), None)  # without its proposer, it can still win
         words = tuple(
             tuple(Orbit(weight, tuple(bits), size) for weight, bits, size in own)
             for own in entry["words"]
