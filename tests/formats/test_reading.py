@@ -190,3 +190,9 @@ def test_a_wide_protograph_that_was_saved_as_npy_opens(tmp_path):
     designer.write(wide, path := tmp_path / "wide.npy")
     with pytest.warns(designer.FormatWarning):
         assert designer.read(path) == wide and wide.L >= 40 and wide.n2 > 0
+
+
+def test_a_printed_protograph_reads_back_with_its_blocks_ruled_off(design, tmp_path):
+    printed = design("solve --J 9 --L 12 --dv 3 --n2 7 -o saved.json").out
+    (tmp_path / "printed.txt").write_text(printed, encoding="utf-8")
+    assert "-F-" in printed and designer.read("printed.txt") == designer.read("saved.json")

@@ -23,6 +23,7 @@ from .lookalikes import Unread, refuse_lists, refuse_ragged, refuse_rows, refuse
 from .shifts import read_qc
 
 _STATED_PROTOGRAPH = re.compile(r"(?m)^[#%] protograph\b")
+_PRINTED_SIZE = re.compile(r"(?m)^# protograph ([0-9]{1,9})×")
 
 
 def read_numeric(text: str, request: Request) -> Code | Protograph:
@@ -43,6 +44,9 @@ def _read_table(text: str, request: Request) -> Code | Protograph:
     table = read_table(text, request)
     if request.format is None and _STATED_PROTOGRAPH.search(text[:2000]):
         table, request = replace(table, is_saved=True), replace(request, format="protograph")
+    # A printed protograph has lines that rule off its blocks, but its heading says where it ends.
+    if (printed := _PRINTED_SIZE.search(text)) and int(printed[1]) == len(table.rows):
+        table = replace(table, is_plain=False)
     if named := read_named_list(table, request):
         return named
     if alist := _whole_alist(table, request):

@@ -129,9 +129,10 @@ def first_protograph(
                 break
             if has_inevitable_cycles_to_avoid(brief):
                 girth = brief.girth or 0
-                # Finding the patterns is slow, and no use where z is far too small for the girth.
-                if WalkCounts(Protograph(matrix)).least_z(girth) > shape.z:
-                    break
+                # Finding the patterns is slow. It is of no use if z is too small for the girth even
+                # in an even protograph, which is about the sparsest.
+                if is_even and WalkCounts(Protograph(matrix)).least_z(girth) > shape.z:
+                    return None, spent
                 patterns = sorted(map(sorted, offending_cells(matrix, girth, budget)))
             if not patterns:
                 return matrix, spent
