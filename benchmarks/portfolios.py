@@ -1,0 +1,270 @@
+"""What `lift`, `search` and `solve` lose when one member of their portfolio is switched off.
+
+Usage: python benchmarks/portfolios.py lift|search|solve [MEMBER...], as in `lift probes`.
+
+Each member gets inputs of the kind that it exists for, on one thread. `lift` and `search` get
+counted work, so their sizes repeat. `solve` gets CPU seconds, so a busy machine changes little.
+"""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, suppress
+from functools import cache, partial
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+from unittest.mock import patch
+
+import numpy as np
+from common import DATA, table
+
+import designer
+from designer.feasibility.annealing import attempts
+from designer.feasibility.decide import Decision, decide
+from designer.feasibility.exact.attempts import exact_attempt
+from designer.feasibility.strategies.irregular import IrregularStrategy
+from designer.feasibility.strategies.regular import Strategy
+from designer.lifting.lifter import Lifter
+from designer.lifting.methods.shift_annealer import ShiftAnnealer
+from designer.lifting.methods.sieve import Sieve
+from designer.lifting.product.search import ProductSearch
+from designer.models.irregular import AnyParameters, IrregularParameters
+from designer.models.parameters import Parameters
+from designer.models.protograph import Protograph
+from designer.running import Run
+from designer.searching import symmetric
+from designer.searching.arm import _MOST_SIEVED_VARIABLES
+from designer.searching.leaderboard import Leaderboard
+from designer.solvers.budget import OutOfTime
+
+SEEDS = range(2)
+LIFT_EFFORT, SEARCH_EFFORT, SOLVE_SECONDS = 3, 6, 10
+
+Switch = Callable[[], AbstractContextManager[Any]]
+
+
+class Member(NamedTuple):
+    off: Switch
+    inputs: list[str]
+
+
+def cpu_seconds() -> float:
+    """With those of the solvers' child processes, once they have ended."""
+    return time.process_time() + sum(os.times()[2:4])
+
+
+def dropping(owner: Any, method: str, is_dropped: Callable[[Any], bool]) -> Switch:
+    """Leave some items out of what a method yields."""
+    whole = getattr(owner, method)
+    return partial(
+        patch.object, owner, method, lambda *given: (x for x in whole(*given) if not is_dropped(x))
+    )
+
+
+def setting(name: str, value: Any) -> Switch:
+    return partial(patch, f"designer.{name}", value)
+
+
+# lift: an input is a file of data/ or the size of an all-ones protograph, and a girth.
+
+
+def without_method(is_dropped: Callable[[Any], bool]) -> Switch:
+    whole = Lifter._methods
+
+    def methods(*given: Any) -> tuple[list[Any], int]:
+        factories, entries = whole(*given)
+        return [factory for factory in factories if not is_dropped(factory)], entries
+
+    return partial(patch.object, Lifter, "_methods", methods)
+
+
+def without_columns(is_dropped: Callable[[Any], bool]) -> Switch:
+    return dropping(ProductSearch, "_column_orbits", is_dropped)
+
+
+LIFT = {
+    "sieve": Member(without_method(lambda f: f.func is Sieve), ["ones 3x10 10", "ones 3x13 10"]),
+    "symmetric annealer": Member(
+        without_method(lambda f: f.func is ShiftAnnealer and f.args[0].order > 1),
+        ["ones 3x16 8", "ones 4x12 8"],
+    ),
+    "product search": Member(without_method(lambda f: f.func is ProductSearch), ["ones 4x8 12"]),
+    "single columns": Member(without_columns(lambda o: o.q == 1), ["ones 3x8 12"]),
+    "column orbits": Member(
+        without_columns(lambda o: o.q > 1 and o.h != 0), ["ones 5x12 8", "ones 4x12 10"]
+    ),
+    "progressions": Member(
+        without_columns(lambda o: o.h == 0),
+        [
+            f"ones {size} 8"
+            for size in "3x12 4x7 4x12 4x20 4x25 5x8 5x12 5x17 6x9 6x16 8x11".split()
+        ],
+    ),
+    "probes": Member(
+        setting("lifting.methods.shift_annealer._LARGEST_PROBED", 0), ["ones 4x9 8", "6x8 12"]
+    ),
+}
+
+
+def lifted(case: str, seed: int) -> int | None:
+    """z, without the search for quality that `lift` adds."""
+    *kind, size, girth = case.split()
+    if kind:
+        protograph = Protograph(np.ones([int(side) for side in size.split("x")], int))
+    else:
+        protograph = designer.read(DATA / f"{size}.txt")
+    lifter = Lifter(protograph, int(girth), None, Run.checked(None, seed, 1))
+    lifter.lift("auto", LIFT_EFFORT)
+    return lifter.best.code.z if lifter.best else None
+
+
+# search: an input is dv, dc and the girth.
+
+
+def without_supplies(is_dropped: Callable[[Any], bool]) -> Switch:
+    return dropping(symmetric, "supplies", is_dropped)
+
+
+SEARCH = {
+    "small protographs": Member(
+        setting("searching.search._SMALL_PROTOGRAPHS", 0), ["3 6 8", "3 6 10", "4 8 10"]
+    ),
+    "sieved symmetries": Member(
+        without_supplies(lambda s: s.free_variables <= _MOST_SIEVED_VARIABLES), ["3 5 14"]
+    ),
+    "annealed symmetries": Member(
+        without_supplies(lambda s: s.free_variables > _MOST_SIEVED_VARIABLES),
+        ["3 5 14", "3 10 12", "4 8 10", "4 8 12"],
+    ),
+    "short row cycles": Member(
+        without_supplies(lambda s: min(s.symmetry.cycles) < s.order), ["3 4 14", "3 6 10"]
+    ),
+    "coset graphs": Member(setting("searching.cosets._MOST_WALKS", 0), ["3 4 16"]),
+}
+
+
+def searched(case: str, seed: int) -> int | None:
+    dv, dc, girth = map(int, case.split())
+    with patch.object(Leaderboard, "add_distance_bounds"):
+        result = designer.search(
+            dv=dv, dc=dc, girth=girth, effort=SEARCH_EFFORT, seed=seed, threads=1
+        )
+    return result.code.n if result.code else None
+
+
+# solve: an input is J, dc, dv, n2, the girth and perhaps a back end. Or it is "degrees", J, the
+# column degrees, n2 and the girth, and then the rows share the edges evenly.
+
+PARTS_OF_ANNEALING = {
+    "planned start": Member(
+        setting("feasibility.annealing.long_girth_plans.planned_walker", lambda *_: None),
+        ["25 6 3 1 18", "18 6 3 0 20"],
+    ),
+    "girth-16 annealer": Member(
+        setting("feasibility.annealing.attempts._for_girth_16", attempts._for_other_girths),
+        ["24 8 3 21 16"],
+    ),
+    "breakout": Member(
+        setting("feasibility.annealing.landscape._LARGEST_DV_FOR_BREAKOUT", 0),
+        ["25 6 5 14 14"],
+    ),
+}
+
+
+def parameters_of(case: str) -> tuple[AnyParameters, str]:
+    words = case.split()
+    backend = words.pop() if words[-1].isalpha() else "auto"
+    if words[0] != "degrees":
+        J, dc, dv, n2, girth = map(int, words)
+        return Parameters(J, J * dc // dv, dv, dc, n2, girth), backend
+    J, girth, n2 = int(words[1]), int(words[4]), None if words[3] == "any" else int(words[3])
+    runs = [run.split("x") for run in words[2].split(",")]
+    columns = [int(degree) for count, degree in runs for _ in range(int(count))]
+    rows = [(sum(columns) + row) // J for row in range(J)]
+    degrees = {"column_degrees": columns, "row_degrees": rows}
+    return IrregularParameters.checked(**degrees, n2=n2, girth=girth), backend
+
+
+def name_of(attempt: Any, strategy: Any) -> str:
+    words = [attempt.func.__name__.strip("_"), *(x for x in attempt.args if isinstance(x, str))]
+    if attempt.func is exact_attempt and attempt.args[-1].relaxation and "cpsat" in words:
+        words.append("with LP")
+    if isinstance(strategy, IrregularStrategy):
+        return " ".join(["degrees:", *words])
+    if strategy.backend != "auto":
+        return " ".join(["alone:", *words])
+    is_opening = strategy._rounds == 1 and attempt.func is not attempts.plain_attempt
+    return " ".join(["opening:"] * is_opening + words)
+
+
+class Solved(NamedTuple):
+    winner: str | None
+    seconds: float
+
+    def __repr__(self) -> str:
+        return f"{self.seconds:.2f} s by {self.winner}" if self.winner else "unknown"
+
+
+def solved(case: str, seed: int, off: Sequence[str] = ()) -> Solved:
+    """Attempts are dropped once they have their seeds, so the others run just as before."""
+    winner = "counting"
+
+    def noted(name: str, attempt: Any, budget: Any) -> Any:
+        nonlocal winner
+        winner = name
+        return attempt(budget)
+
+    def rounds_of(owner: Any) -> AbstractContextManager[Any]:
+        whole = owner.next_round
+
+        def next_round(strategy: Any) -> list[list[Any]]:
+            named = [[(name_of(a, strategy), a) for a in batch] for batch in whole(strategy)]
+            return [[partial(noted, n, a) for n, a in batch if n not in off] for batch in named]
+
+        return patch.object(owner, "next_round", next_round)
+
+    (parameters, backend), start = parameters_of(case), cpu_seconds()
+    decision = Decision(parameters, [parameters.n2])
+    clock = patch("designer.solvers.budget.time", SimpleNamespace(monotonic=cpu_seconds))
+    with clock, rounds_of(Strategy), rounds_of(IrregularStrategy), suppress(OutOfTime):
+        decide(decision, backend, None, Run.checked(SOLVE_SECONDS, seed, 1))
+    return Solved(winner if decision.findings else None, cpu_seconds() - start)
+
+
+def attempts_compared(cases: list[str]) -> Iterator[list[Any]]:
+    """An attempt that doesn't give the answer only takes time, so just winners are switched off."""
+    for case in cases:
+        with_all = [solved(case, seed) for seed in SEEDS]
+        for name in dict.fromkeys(own.winner for own in with_all):
+            stays = name in (None, "counting", "plain_attempt")
+            yield [name, case, with_all, "" if stays else [solved(case, s, [name]) for s in SEEDS]]
+
+
+def compared(
+    members: dict[str, Member], measure: Callable[[str, int], Any], chosen: list[str]
+) -> Iterator[list[Any]]:
+    def sizes(case: str) -> list[Any]:
+        return [measure(case, seed) for seed in SEEDS]
+
+    with_all = cache(sizes)
+    for name in chosen or members:
+        for case in members[name].inputs:
+            with members[name].off():
+                without = sizes(case)
+            yield [name, case, with_all(case), without]
+
+
+if __name__ == "__main__":
+    command, *chosen = sys.argv[1:]
+    if command == "solve":
+        rows = attempts_compared(chosen)
+    else:
+        portfolios = {
+            "lift": (LIFT, lifted),
+            "search": (SEARCH, searched),
+            "anneal": (PARTS_OF_ANNEALING, solved),
+        }
+        rows = compared(*portfolios[command], chosen)
+    table(["member", "input", "with", "without"], rows)
+    print(f"{cpu_seconds() / 60:.1f} CPU minutes")
