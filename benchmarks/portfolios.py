@@ -92,14 +92,7 @@ LIFT = {
     "product search": Member(without_method(lambda f: f.func is ProductSearch), ["ones 4x8 12"]),
     "single columns": Member(without_columns(lambda o: o.q == 1), ["ones 3x8 12"]),
     "column orbits": Member(
-        without_columns(lambda o: o.q > 1 and o.h != 0), ["ones 5x12 8", "ones 4x12 10"]
-    ),
-    "progressions": Member(
-        without_columns(lambda o: o.h == 0),
-        [
-            f"ones {size} 8"
-            for size in "3x12 4x7 4x12 4x20 4x25 5x8 5x12 5x17 6x9 6x16 8x11".split()
-        ],
+        without_columns(lambda o: o.q > 1), ["ones 5x12 8", "ones 4x12 10"]
     ),
     "probes": Member(
         setting("lifting.methods.shift_annealer._LARGEST_PROBED", 0), ["ones 4x9 8", "6x8 12"]

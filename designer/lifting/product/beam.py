@@ -13,7 +13,7 @@ import numpy as np
 
 from ...compiling.simd import WORDS
 from ...models.arrays import Array
-from .beam_kernel import BITS, Children, Level, expand, find_progression
+from .beam_kernel import BITS, Children, Level, expand
 from .rules_kernel import orbit_leaders
 
 _WORK_PER_CALL, _CALL_OVERHEAD = 2e7, 6e4
@@ -143,16 +143,6 @@ def beam_pass(
         if missing > 1:
             log_cliques = float(np.logaddexp.reduce(children.score))
     return Outcome(columns[0].astype(np.int64), 0, 0.0, False)
-
-
-def progression_pass(
-    tables: Tables, columns: int, has_zero: bool
-) -> Generator[float, None, Outcome]:
-    """Try the first powers of every h. Many walks then share an equation, whatever its order."""
-    gammas = np.zeros(columns, np.int64)
-    is_found, work = find_progression(tables, _first_layer(tables, columns), gammas, has_zero)
-    yield work + 2 * _CALL_OVERHEAD
-    return Outcome(gammas if is_found else None, 0, 0.0, True)
 
 
 def _first_layer(tables: Tables, most_columns: int) -> Array:

@@ -133,22 +133,6 @@ def _enter_together(
 
 
 @kernel
-def find_progression(tables: Any, layers: Array, gammas: Array, has_zero: bool) -> tuple[bool, int]:
-    """Look for columns 1, h, h², ... with any h, into `gammas`. Returns the work too."""
-    z, work = tables.z, 0
-    offsets = np.empty(len(tables.factors), np.int64)
-    gammas[-1], gammas[0] = 0, 1
-    for h in range(2, z):
-        for k in range(1, len(gammas) - has_zero):
-            gammas[k] = gammas[k - 1] * h % z
-        fits, effort = _enter_together(tables, layers, np.int64(0), gammas, offsets)
-        work += effort
-        if fits:
-            return True, work
-    return False, work
-
-
-@kernel
 def _sift(tables: Any, layers: Array, size: int, gamma: int, row: Array, offsets: Array) -> int:
     """Take out of `row` the candidates that may not follow γ. Returns the work."""
     z, of_x, of_gamma, shifted = tables.z, tables.of_x, tables.of_gamma, tables.shifted

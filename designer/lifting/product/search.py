@@ -28,12 +28,10 @@ from ...running.sharing import Rota, promise
 from ..methods.method import Shifts
 from ..symmetry.space import MAX_MULTIPLIER_Z
 from . import rules_kernel as compiled
-from .beam import Orbits, Outcome, Tables, beam_pass, make_tables, progression_pass
+from .beam import Orbits, Outcome, Tables, beam_pass, make_tables
 
 _MOST_WALKS, _MOST_COLUMNS = 60_000, 64
 _SPARE_COLUMNS = 4
-# Columns in a geometric progression have a chance only where the equations are few.
-_ANY_MULTIPLIER, _LARGEST_Z_FOR_PROGRESSIONS = 0, 500
 _FIRST_TURN = 5e5
 # Many passes of a slowly widening beam found lifts sooner than a few wide ones.
 _FIRST_WIDTH, _WIDENING, _WIDEST = 14, 1.6, 50_000
@@ -117,9 +115,6 @@ class _Arm:
         return round(2 * log(len(self.rows.rules))), self.orbits.q, bool(needs_look_ups)
 
     def next_pass(self, random: Array) -> Generator[float, None, Outcome]:
-        h, q, _, has_zero = self.orbits
-        if h == _ANY_MULTIPLIER:
-            return progression_pass(self.rows.tables, q + has_zero, has_zero)
         return beam_pass(self.rows.tables, self.orbits, int(self.width), random)
 
     def merit(self) -> float:
@@ -129,9 +124,6 @@ class _Arm:
 def _odds_before_a_pass(rows: _Rows, orbits: Orbits) -> float:
     """Of one descent: each orbit after the first has z/q candidates to break nothing."""
     q, first = orbits.q, int(orbits.has_zero)
-    if orbits.h == _ANY_MULTIPLIER:
-        # Of an equation's shifts along the progression, one starts at its first column.
-        return float(log(rows.z) - rows.broken[first + q] + rows.broken[first + q - 1])
     steps = (np.diff(rows.broken[first : first + orbits.number * q + 1 : q]) / q).tolist()
     later = enumerate(steps[1:], start=1)
     return float(-steps[0] + sum(min(0, log(rows.z / q / place) - step) for place, step in later))
@@ -307,6 +299,3 @@ class ProductSearch:
                 for h in list(groups.values())[:_MULTIPLIERS_OF_AN_ORDER]:
                     yield Orbits(h, q, -(-(L - has_zero) // q), has_zero)
         yield Orbits(1, 1, L - 1, True)
-        if self._girth <= 8 and z <= _LARGEST_Z_FOR_PROGRESSIONS:
-            yield Orbits(_ANY_MULTIPLIER, L, 1, False)
-            yield Orbits(_ANY_MULTIPLIER, L - 1, 1, True)

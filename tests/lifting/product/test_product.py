@@ -6,7 +6,7 @@ import truth
 
 import designer
 from designer.compiling.jit import random_state
-from designer.lifting.product.beam import Orbits, beam_pass, make_tables, progression_pass
+from designer.lifting.product.beam import Orbits, beam_pass, make_tables
 from designer.lifting.product.rules_kernel import make_rules
 from designer.lifting.product.search import ProductSearch, walk_crossings
 
@@ -69,14 +69,6 @@ def test_it_finds_a_second_orbit_exactly_when_there_is_one(rows, z, girth, h, q)
     found = run_beam(tables_of(rows, z, girth), Orbits(h, q, 2, False)).columns
     assert (found is not None) == exists
     assert found is None or has_girth(found.tolist())
-
-
-@pytest.mark.parametrize("z", range(13, 24))
-def test_it_finds_a_progression_exactly_when_there_is_one(z):
-    rows = [0, 1, 3]
-    exists = any(code_of(rows, [0, 1, h, h * h, h**3], z).girth >= 8 for h in range(2, z))
-    found = finish(progression_pass(tables_of(rows, z, 8), 5, True)).columns
-    assert (found is not None) == exists
 
 
 @pytest.mark.parametrize(
