@@ -1,9 +1,13 @@
 """What `lift`, `search` and `solve` lose when one member of their portfolio is switched off.
 
-Usage: python benchmarks/portfolios.py lift|search|solve [MEMBER...], as in `lift probes`.
+Usage: python benchmarks/portfolios.py lift|search|anneal [MEMBER...], as in `lift probes`
+       python benchmarks/portfolios.py solve [INPUT...], as in `solve "21 8 4 13 14"`
+
+`anneal` is for the parts of the annealer in `solve`. The four take about a quarter of an hour.
 
 Each member gets inputs of the kind that it exists for, on one thread. `lift` and `search` get
-counted work, so their sizes repeat. `solve` gets CPU seconds, so a busy machine changes little.
+counted work, and give z and n for each seed. `solve` gets CPU seconds, so that a busy machine
+changes little. The first run that needs a kernel also pays for loading it.
 """
 
 import os
@@ -89,11 +93,11 @@ LIFT = {
         without_method(lambda f: f.func is ShiftAnnealer and f.args[0].order > 1),
         ["ones 3x16 8", "ones 4x12 8"],
     ),
-    "product search": Member(without_method(lambda f: f.func is ProductSearch), ["ones 4x8 12"]),
-    "single columns": Member(without_columns(lambda o: o.q == 1), ["ones 3x8 12"]),
-    "column orbits": Member(
-        without_columns(lambda o: o.q > 1), ["ones 5x12 8", "ones 4x12 10"]
+    "product search": Member(
+        without_method(lambda f: f.func is ProductSearch), ["ones 3x8 12", "ones 4x8 12"]
     ),
+    "single columns": Member(without_columns(lambda o: o.q == 1), ["ones 3x8 12"]),
+    "column orbits": Member(without_columns(lambda o: o.q > 1), ["ones 5x12 8", "ones 4x12 10"]),
     "probes": Member(
         setting("lifting.methods.shift_annealer._LARGEST_PROBED", 0), ["ones 4x9 8", "6x8 12"]
     ),
@@ -124,11 +128,11 @@ SEARCH = {
         setting("searching.search._SMALL_PROTOGRAPHS", 0), ["3 6 8", "3 6 10", "4 8 10"]
     ),
     "sieved symmetries": Member(
-        without_supplies(lambda s: s.free_variables <= _MOST_SIEVED_VARIABLES), ["3 5 14"]
+        without_supplies(lambda s: s.free_variables <= _MOST_SIEVED_VARIABLES), ["3 5 14", "3 6 14"]
     ),
     "annealed symmetries": Member(
         without_supplies(lambda s: s.free_variables > _MOST_SIEVED_VARIABLES),
-        ["3 5 14", "3 10 12", "4 8 10", "4 8 12"],
+        ["3 8 14", "3 10 12"],
     ),
     "short row cycles": Member(
         without_supplies(lambda s: min(s.symmetry.cycles) < s.order), ["3 4 14", "3 6 10"]
@@ -147,7 +151,26 @@ def searched(case: str, seed: int) -> int | None:
 
 
 # solve: an input is J, dc, dv, n2, the girth and perhaps a back end. Or it is "degrees", J, the
-# column degrees, n2 and the girth, and then the rows share the edges evenly.
+# column degrees (8x3 is eight of degree 3), n2 and the girth; the rows share the edges evenly.
+
+SOLVE = [
+    "5 6 3 5 12",
+    "3 8 4 8 8",
+    "18 4 3 1 20",
+    "25 6 5 15 14",
+    "28 9 3 25 16",
+    "12 5 4 5 14",
+    "12 19 6 12 12",
+    "21 10 5 0 14",
+    "40 6 4 5 14 cpsat",
+    "20 7 4 14 14 cpsat",
+    "30 16 8 10 10 cpsat",
+    "degrees 46 2x30,20x7,46x2 any 12",
+    "degrees 30 10x40,20x6,30x3 150 8",
+    "degrees 12 2x4,10x3,8x2 3 16",
+    "degrees 5 15x4 29 8",
+    "degrees 14 9x3,11x2 1 20",
+]
 
 PARTS_OF_ANNEALING = {
     "planned start": Member(
@@ -251,7 +274,7 @@ def compared(
 if __name__ == "__main__":
     command, *chosen = sys.argv[1:]
     if command == "solve":
-        rows = attempts_compared(chosen)
+        rows = attempts_compared(chosen or SOLVE)
     else:
         portfolios = {
             "lift": (LIFT, lifted),
