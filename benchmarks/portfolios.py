@@ -36,7 +36,7 @@ from designer.lifting.product.search import ProductSearch
 from designer.models.irregular import AnyParameters, IrregularParameters
 from designer.models.parameters import Parameters
 from designer.models.protograph import Protograph
-from designer.running import Run
+from designer.running.run import Run
 from designer.searching import symmetric
 from designer.searching.arm import _MOST_SIEVED_VARIABLES
 from designer.searching.leaderboard import Leaderboard
