@@ -38,7 +38,6 @@ from designer.models.parameters import Parameters
 from designer.models.protograph import Protograph
 from designer.running.run import Run
 from designer.searching import symmetric
-from designer.searching.arm import _MOST_SIEVED_VARIABLES
 from designer.searching.leaderboard import Leaderboard
 from designer.solvers.budget import OutOfTime
 
@@ -127,13 +126,7 @@ SEARCH = {
     "small protographs": Member(
         setting("searching.search._SMALL_PROTOGRAPHS", 0), ["3 6 8", "3 6 10", "4 8 10"]
     ),
-    "sieved symmetries": Member(
-        without_supplies(lambda s: s.free_variables <= _MOST_SIEVED_VARIABLES), ["3 5 14", "3 6 14"]
-    ),
-    "annealed symmetries": Member(
-        without_supplies(lambda s: s.free_variables > _MOST_SIEVED_VARIABLES),
-        ["3 8 14", "3 10 12"],
-    ),
+    "symmetric protographs": Member(without_supplies(lambda _: True), ["3 5 14", "3 6 14"]),
     "short row cycles": Member(
         without_supplies(lambda s: min(s.symmetry.cycles) < s.order), ["3 4 14", "3 6 10"]
     ),
@@ -162,6 +155,7 @@ SOLVE = [
     "12 5 4 5 14",
     "12 19 6 12 12",
     "21 10 5 0 14",
+    "26 6 3 0 20",
     "40 6 4 5 14 cpsat",
     "20 7 4 14 14 cpsat",
     "30 16 8 10 10 cpsat",

@@ -10,8 +10,7 @@ from math import inf, log
 import numpy as np
 
 from ..lifting.methods.method import WORK_PER_EFFORT, Shifts
-from ..lifting.methods.shift_annealer import ShiftAnnealer
-from ..lifting.methods.sieve import Sieve, is_viable, log_odds
+from ..lifting.methods.sieve import Sieve, log_odds
 from ..lifting.symmetry.space import MAX_MULTIPLIER_Z, roots_of_unity
 from ..lifting.walks.counts import WalkCounts
 from ..lifting.walks.forms import short_walk_forms
@@ -20,7 +19,6 @@ from ..running.sharing import promise
 from ..solvers.budget import Budget
 from .supply import Supply
 
-_MOST_SIEVED_VARIABLES = 12
 _MOST_EXHAUSTED_VARIABLES = 4
 _TURN = 0.02 * WORK_PER_EFFORT
 _DRAW_WORK = 1e-3 * WORK_PER_EFFORT
@@ -38,10 +36,7 @@ _DRY_DRAWS_BEFORE_GIVING_UP = 150
 class _Entry:
     protograph: Protograph
     forms: int
-    method: Sieve | ShiftAnnealer
-
-    def is_exhausted(self, z: int) -> bool:
-        return isinstance(self.method, Sieve) and self.method.is_exhausted(z)
+    sieve: Sieve
 
 
 class Arm:
@@ -77,14 +72,12 @@ class Arm:
                 if len(roots_of_unity(order, z))
                 and (
                     self._dry_draws < _DRY_DRAWS_BEFORE_GIVING_UP
-                    or not all(entry.is_exhausted(z) for entry in self._pool)
+                    or not all(entry.sieve.is_exhausted(z) for entry in self._pool)
                 )
             )
             ranked = []
             for z in islice(usable, _SIZES_WEIGHED):
                 odds = log_odds(self._forms, free, z)
-                if free > _MOST_SIEVED_VARIABLES:
-                    odds = min(0.0, 0.6 * free - 0.5 * self._forms / z)
                 gain, work = min(ceiling, 2 * L * top) - L * z, self._spent.get(z, 0) + _TURN
                 odds = _TRUST * odds - self._handicap - self._penalty_for_no_draw()
                 ranked.append((promise(gain, odds, work), z))
@@ -104,7 +97,7 @@ class Arm:
     ) -> tuple[float, tuple[Protograph, Shifts] | None]:
         _, z = max(self._sizes(ceiling))
         spent, found = 0.0, None
-        open_entries = [entry for entry in self._pool if not entry.is_exhausted(z)]
+        open_entries = [entry for entry in self._pool if not entry.sieve.is_exhausted(z)]
         keen = (
             self._drawing_work < self._lifting_work / 8
             and self._dry_draws < _DRY_DRAWS_BEFORE_GIVING_UP
@@ -112,13 +105,10 @@ class Arm:
         if keen or not open_entries:
             spent = self._replenish(z, budget)
             self._drawing_work += spent
-            open_entries = [entry for entry in self._pool if not entry.is_exhausted(z)]
+            open_entries = [entry for entry in self._pool if not entry.sieve.is_exhausted(z)]
         if open_entries and z >= self._least_z:
             entry = open_entries[self._rng.integers(min(_SHORTLIST, len(open_entries)))]
-            if isinstance(entry.method, Sieve):
-                work, shifts = entry.method.try_size(z, _TURN)
-            else:
-                work, shifts = entry.method.advance(range(z, z + 1), 10 * _TURN)
+            work, shifts = entry.sieve.try_size(z, _TURN)
             self._lifting_work += work
             spent += work
             found = None if shifts is None else (entry.protograph, shifts)
@@ -140,19 +130,14 @@ class Arm:
         protograph, space = draw.protograph, draw.space()
         forms = short_walk_forms(protograph, girth, self._walks, space)
         spent += 3 * _DRAW_WORK + 700 * self._forms
-        sieved = self.supply.free_variables <= _MOST_SIEVED_VARIABLES
-        if forms is None or not (sieved or is_viable(space, forms, self._rng)):
+        if forms is None:
             return spent
         if not self._pool:
             self._forms, self._least_z = forms.shape[0], WalkCounts(protograph).least_z(girth)
         self._dry_draws, self._forms = 0, 0.8 * self._forms + 0.2 * forms.shape[0]
         small = self.supply.free_variables <= _MOST_EXHAUSTED_VARIABLES
-        method = (
-            Sieve(protograph, space, forms, self._rng)
-            if sieved
-            else ShiftAnnealer(space, forms, self._rng)
-        )
-        self._pool.append(_Entry(protograph, forms.shape[0], method))
-        self._pool.sort(key=lambda entry: (entry.is_exhausted(z), entry.forms))
+        sieve = Sieve(protograph, space, forms, self._rng)
+        self._pool.append(_Entry(protograph, forms.shape[0], sieve))
+        self._pool.sort(key=lambda entry: (entry.sieve.is_exhausted(z), entry.forms))
         del self._pool[max(_SHORTLIST, int(_FORMS_KEPT / self._forms)) if small else _SHORTLIST :]
         return spent

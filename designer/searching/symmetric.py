@@ -25,6 +25,8 @@ _ROUND_EFFORT = 0.25
 _LARGEST_ORDER = 100
 _QUOTIENT_SIZES = _SIZES_PER_ORDER = 3
 _MOST_ROWS = 150
+# Each is lifted by the sieve, which needs few unknowns.
+_MOST_FREE_VARIABLES = 12
 # Arms keep a few lists of forms each, so this many times fewer than one lift may hold.
 _LISTS_IN_MEMORY = 40
 
@@ -49,7 +51,9 @@ def supplies(demands: Demands, budget: Budget) -> Iterator[Supply]:
             sets = [Parameters(J, J * dc // dv, dv, dc, n2, girth) for n2 in values]
             allowed = [p for p in sets if counting_allows(p, budget)]
             sizes += bool(allowed)
-            yield from (Supply(p, Symmetry(cycles)) for p in allowed)
+            for p in allowed:
+                if (supply := Supply(p, Symmetry(cycles))).free_variables <= _MOST_FREE_VARIABLES:
+                    yield supply
 
 
 def _row_cycles(dv: int, dc: int, order: int) -> list[tuple[int, ...]]:
