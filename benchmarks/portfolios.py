@@ -7,7 +7,7 @@ Usage: python benchmarks/portfolios.py lift|search|anneal [MEMBER...], as in `li
 
 Each member gets inputs of the kind that it exists for, on one thread. `lift` and `search` get
 counted work, and give z and n for each seed. `solve` gets CPU seconds, so that a busy machine
-changes little. The first run that needs a kernel also pays for loading it.
+changes little.
 """
 
 import os
@@ -265,8 +265,17 @@ def compared(
             yield [name, case, with_all(case), without]
 
 
+def compile_solvers() -> None:
+    """Or the first input that needs a kernel would spend its seconds on the compiler."""
+    for girth in (12, 14, 16, 18):
+        designer.solve(J=15, dc=4, dv=3, n2=2, girth=girth, backend="anneal", threads=1)
+    designer.solve(J=12, dc=5, dv=4, n2=5, backend="exhaustive", threads=1)
+
+
 if __name__ == "__main__":
     command, *chosen = sys.argv[1:]
+    if command in ("solve", "anneal"):
+        compile_solvers()
     if command == "solve":
         rows = attempts_compared(chosen or SOLVE)
     else:
