@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..analysis.analyze import analyze
+from ..codes.matrix.polynomials import maximal_minors, polynomial_rank
 from ..constructions.construct import construct
 from ..constructions.peg import peg
 from ..feasibility.solve import solve
@@ -18,6 +19,7 @@ from ..simulation.decoder import Decoder
 from ..simulation.encoder import Encoder
 from ..simulation.simulate import simulate
 from ..simulation.vectors import vectors
+from ..solvers.budget import Budget
 
 # Beliefs of up to 8 bits have one type, and wider ones another.
 _WIDTHS = ("6,6,8", "6,6,10")
@@ -67,6 +69,9 @@ def _decoding() -> None:
         Decoder(code, bits=bits).decode([[1.0] * code.n])
         vectors(code, bits=bits, frames=1)
     Encoder(code).encode([[0] * code.k])
+    # The commands choose these two only for large circulants or dense protographs.
+    polynomial_rank(code, Budget())
+    maximal_minors(code, range(code.J + 1), Budget())
     analyze(peg(n=48, k=24, dv=3, z=4), trapping_sets=(4, 2), threads=1)
     analyze(construct(J=9, L=12, dv=3), threads=1)
 

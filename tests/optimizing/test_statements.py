@@ -66,14 +66,21 @@ def test_cages_meet_the_moore_bound(graph):
 @pytest.mark.parametrize(
     "path", sorted(truth.ROOT.glob("instances/codes/optimized/*.json")), ids=lambda path: path.stem
 )
-def test_designs_have_the_form_that_the_refutation_assumes(path):
+def test_the_limits_of_a_published_design_are_not_ruled_out(path):
     code = designer.read(path)
+    brief = Brief.of((code.sent,), code.k, girth=code.girth, max_edges=(code.ones,))
+    assert outside_our_form(brief) is None
+
+
+@pytest.mark.parametrize(("n", "k"), [(128, 64), (240, 200), (300, 60)])
+def test_the_thresholds_proposer_has_the_form_that_is_ruled_out(n, k, monkeypatch):
+    monkeypatch.setattr("designer.optimizing.proposing.choice.can_plan_a_family", lambda _: False)
+    code = designer.optimize(n=n, k=k, effort=0.5, target_fer=0.01, threads=1).code
     matrix = code.protograph.matrix
-    degrees, k = matrix.sum(axis=0), code.n - code.m
+    degrees = matrix.sum(axis=0)
     core = matrix[~matrix[:, degrees == 1].any(axis=1)]
     assert code.n - code.sent < k <= code.z * (degrees >= 3).sum()
     assert matrix.sum(axis=1).min() >= 3 and core.sum(axis=0)[degrees > 1].min() >= 2
-    assert outside_our_form(Brief.of((code.sent,), k, girth=code.girth)) is None
 
 
 def test_a_distance_bound_above_the_length_is_not_shown():

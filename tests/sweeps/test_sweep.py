@@ -92,7 +92,7 @@ def test_labels_stay_text_and_proofs_are_saved(design, tmp_path):
     with open("t.csv") as file:
         assert next(csv.DictReader(file))["label"] == "'=1+1 | \\input{x}_<b>"
     assert r"=1+1 \| \\input{x}\_&lt;b&gt;" in (tmp_path / "t.md").read_text()
-    assert r"\textbackslash{}input\{x\}\_" in (tmp_path / "t.tex").read_text()
+    assert r"{\textbackslash}input\{x\}\_" in (tmp_path / "t.tex").read_text()
     assert designer.verify(proof=lines(tmp_path / "out.jsonl")[0]["proof"]).agrees
 
 
