@@ -53,8 +53,11 @@ _DEVIATIONS_AT_THE_TARGET = 3  # there, log FER falls about this many times as f
 
 
 class Forecast(NamedTuple):
+    """`lag` is how many dB the curve has fallen behind its waterfall, one decade past the target."""
+
     ebn0: float
     uncertainty: float
+    lag: float
 
 
 def small_weight(case: Case, target_fer: float) -> int:
@@ -113,12 +116,15 @@ class Forecaster:
         rates = ndtr(steepness * (middle - grid)) + self._floor(counts, words, floor, grid)
         if counts[0].has_medium:
             rates += self._medium(counts, middle, grid)
-        ebn0 = float(np.interp(-np.log(self._target), -np.log(rates + 1e-300), grid))
+        depths, further = -np.log(rates + 1e-300), self._target / 10
+        ebn0 = float(np.interp(-np.log(self._target), depths, grid))
+        lag = np.interp(-np.log(further), depths, grid) - (middle - ndtri(further) / steepness)
         # Counts that stop short of the target leave the rest of the curve in doubt.
         deepest, errors = max(counts), sum(own.errors for own in counts)
         decades_short = max(0.0, np.log10((deepest.errors + 0.5) / deepest.frames / self._target))
         relative = np.hypot((errors + 1) ** -0.5, _SPREAD_PER_DECADE * decades_short)
-        return Forecast(ebn0, float(relative / (_DEVIATIONS_AT_THE_TARGET * steepness)))
+        uncertainty = relative / (_DEVIATIONS_AT_THE_TARGET * steepness)
+        return Forecast(ebn0, float(uncertainty), float(lag))
 
     def _middle(self, counts: Sequence[Counts]) -> float:
         """That of the waterfall which would have made as many large errors as were counted."""

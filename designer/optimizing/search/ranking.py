@@ -11,6 +11,9 @@ from .forecast import Forecaster
 
 # The case that does worst against the rival counts for this much more, so that a design wins all.
 _WEIGHT_OF_THE_WORST = 0.6
+# Ranked at the target alone, the winners of ideal cases flattened just below it. In other cases a
+# floor is only guessed from codewords, which the forecast already counts several times over.
+_WEIGHT_OF_A_LAG = 0.35
 
 
 class Ranking:
@@ -49,4 +52,7 @@ class Ranking:
         doubts = self._weights * [own.uncertainty for own in forecasts]
         candidate.uncertainty = float(np.linalg.norm(doubts))
         for_the_worst = _WEIGHT_OF_THE_WORST * self._behind_db(candidate).max()
-        candidate.score = float(candidate.ebn0s @ self._weights + for_the_worst)
+        cases = zip(brief.cases, forecasts, strict=True)
+        lags = np.array([own.lag if case.is_ideal else 0.0 for case, own in cases])
+        needs = candidate.ebn0s + _WEIGHT_OF_A_LAG * lags
+        candidate.score = float(needs @ self._weights + for_the_worst)
