@@ -85,6 +85,8 @@ class Session:
         def work() -> None:
             if family := self._best_saved() or first_family(self.brief, run):
                 confirm_code(self.brief, family)
+                # Compiles what a result needs, which would else queue behind the search's kernels.
+                family.design_json()
                 self.first = family
 
         if self.start is None:

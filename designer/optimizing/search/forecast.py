@@ -53,7 +53,7 @@ _DEVIATIONS_AT_THE_TARGET = 3  # there, log FER falls about this many times as f
 
 
 class Forecast(NamedTuple):
-    """`lag` is how many dB the curve has fallen behind its waterfall, one decade past the target."""
+    """`lag` is how many dB the curve lies behind its waterfall, one decade past the target."""
 
     ebn0: float
     uncertainty: float
