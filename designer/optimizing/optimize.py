@@ -39,6 +39,9 @@ _DEEP_FER, _DEEP_MEASURING_SHARE = 1e-7, 0.35
 # Of the time for measuring, what goes first to choosing the decoder's open settings. That
 # reaches an error rate of 2e-3 at the most effort, below which it would not look anyway.
 _ARITHMETIC_SHARE, _MOST_ARITHMETIC_EFFORT = 0.12, 12.0
+# A family is chosen under one step, and a finer one saturates sooner. One that won the short counts
+# by the usual margin was no better at 1e-4, and had a floor near 1e-5. So it must halve the errors.
+_MARGIN_OF_A_FINER_STEP = 2.0
 
 
 def optimize(
@@ -214,6 +217,6 @@ def _final_decoder(session: Session, family: Family, effort: float, run: Run) ->
     own = _ARITHMETIC_SHARE * min(effort, run.budget.remaining) * run.threads
     choose = partial(
         settled_decoder, session.asked, family.members, brief.channel, share,
-        min(own, _MOST_ARITHMETIC_EFFORT),
+        min(own, _MOST_ARITHMETIC_EFFORT), _MARGIN_OF_A_FINER_STEP,
     )  # fmt: skip
     return supervise(choose, share.budget) or brief.decoder

@@ -69,7 +69,7 @@ def first_guess(asked: AskedDecoder, rate: float, channel: Channel) -> DecoderSp
 
 def settled_decoder(
     asked: AskedDecoder, members: Sequence[Member], channel: Channel = AWGN,
-    run: Run | None = None, effort: float = EFFORT,
+    run: Run | None = None, effort: float = EFFORT, finer_margin: float = _MARGIN_OF_A_FINER_STEP,
 ) -> DecoderSpec:  # fmt: skip
     """One decoder for all these members. If the time runs out, it is the best so far."""
     if not asked.open_settings:
@@ -79,7 +79,7 @@ def settled_decoder(
         return guess
     run.progress(f"choosing the {' and '.join(asked.open_settings)} of the decoder")
     links = [Link("", member, guess, channel, "information") for member in members]
-    choice = _Choice(asked, links, effort, run)
+    choice = _Choice(asked, links, effort, finer_margin, run)
     with suppress(OutOfTime):
         choice.make()
     return choice.best
@@ -95,8 +95,10 @@ def _steps(asked: AskedDecoder) -> list[float]:
 
 
 class _Choice:
-    def __init__(self, asked: AskedDecoder, links: list[Link], effort: float, run: Run) -> None:
-        self.best = links[0].spec
+    def __init__(
+        self, asked: AskedDecoder, links: list[Link], effort: float, finer_margin: float, run: Run
+    ) -> None:
+        self.best, self._finer_margin = links[0].spec, finer_margin
         self._asked, self._links, self._effort, self._threads = asked, links, effort, run.threads
         self._run = Run(run.budget).for_choosing()
         self._levels = [3.0] * len(links)  # any first guess will do
@@ -162,7 +164,7 @@ class _Choice:
             self._errors |= zip(now, counts, strict=True)
 
         def with_margin(spec: DecoderSpec) -> float:
-            margin = _MARGIN_OF_A_FINER_STEP if spec.step < self.best.step else _MARGIN
+            margin = self._finer_margin if spec.step < self.best.step else _MARGIN
             return margin * self._errors[spec]
 
         rival = min(specs, key=with_margin)
