@@ -17,8 +17,9 @@ from designer.optimizing.proposing.threshold.plan import ThresholdPlan
 from designer.optimizing.proposing.threshold.proposer import ThresholdProposer
 from designer.optimizing.proposing.threshold.protographs import enlarged, make_protograph
 from designer.optimizing.proposing.threshold.shortening import rate_matched
-from designer.optimizing.search.candidates import Counts
+from designer.optimizing.search.candidates import Candidate, Counts
 from designer.optimizing.search.forecast import Forecaster
+from designer.optimizing.search.ranking import Ranking
 from designer.running.run import Run
 from designer.simulation.knockout import Knockout
 from designer.simulation.link import Link
@@ -106,6 +107,14 @@ def test_the_forecast_finds_a_known_crossing_and_sees_a_floor():
     exact = 1.0 + norm.isf(1e-4) / (0.083 * 1000**0.5)
     assert found[:2] == pytest.approx([exact, exact + 0.2], abs=0.02)
     assert found[2] > exact + 0.1
+
+
+def test_a_floor_below_the_target_outweighs_a_slightly_better_waterfall():
+    design = Design(None, None, ((),))
+    steep = Candidate(design, [waterfall(1.04, (2.4,))])
+    flattening = Candidate(design, [waterfall(0.99, (2.4,), 5e-5)])
+    Ranking(Brief.of((1000,), 500), None).update([steep, flattening])
+    assert flattening.ebn0s[0] < steep.ebn0s[0] and steep.score < flattening.score
 
 
 def test_a_knockout_is_won_by_the_code_that_theory_favours():
