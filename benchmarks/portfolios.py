@@ -109,7 +109,9 @@ def lifted(case: str, seed: int) -> int | None:
     if kind:
         protograph = Protograph(np.ones([int(side) for side in size.split("x")], int))
     else:
-        protograph = designer.read(DATA / f"{size}.txt")
+        saved = designer.read(DATA / f"{size}.txt")
+        assert isinstance(saved, Protograph)
+        protograph = saved
     lifter = Lifter(protograph, int(girth), None, Run.checked(None, seed, 1))
     lifter.lift("auto", LIFT_EFFORT)
     return lifter.best.code.z if lifter.best else None
@@ -188,12 +190,13 @@ def parameters_of(case: str) -> tuple[AnyParameters, str]:
     if words[0] != "degrees":
         J, dc, dv, n2, girth = map(int, words)
         return Parameters(J, J * dc // dv, dv, dc, n2, girth), backend
-    J, girth, n2 = int(words[1]), int(words[4]), None if words[3] == "any" else int(words[3])
+    J, girth = int(words[1]), int(words[4])
+    doubles = None if words[3] == "any" else int(words[3])
     runs = [run.split("x") for run in words[2].split(",")]
     columns = [int(degree) for count, degree in runs for _ in range(int(count))]
     rows = [(sum(columns) + row) // J for row in range(J)]
     degrees = {"column_degrees": columns, "row_degrees": rows}
-    return IrregularParameters.checked(**degrees, n2=n2, girth=girth), backend
+    return IrregularParameters.checked(**degrees, n2=doubles, girth=girth), backend
 
 
 def name_of(attempt: Any, strategy: Any) -> str:
@@ -247,8 +250,10 @@ def attempts_compared(cases: list[str]) -> Iterator[list[Any]]:
     for case in cases:
         with_all = [solved(case, seed) for seed in SEEDS]
         for name in dict.fromkeys(own.winner for own in with_all):
-            stays = name in (None, "counting", "plain_attempt")
-            yield [name, case, with_all, "" if stays else [solved(case, s, [name]) for s in SEEDS]]
+            without = []
+            if name is not None and name not in ("counting", "plain_attempt"):
+                without = [solved(case, seed, [name]) for seed in SEEDS]
+            yield [name, case, with_all, without or ""]
 
 
 def compared(
@@ -279,7 +284,7 @@ if __name__ == "__main__":
     if command == "solve":
         rows = attempts_compared(chosen or SOLVE)
     else:
-        portfolios = {
+        portfolios: dict[str, tuple[dict[str, Member], Callable[[str, int], Any]]] = {
             "lift": (LIFT, lifted),
             "search": (SEARCH, searched),
             "anneal": (PARTS_OF_ANNEALING, solved),
