@@ -33,6 +33,19 @@ def die_with_parent() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
+def ask_module(name: str, request: bytes, budget: Budget) -> tuple[bytes, int]:
+    """Its output and exit status. The process is killed if the budget ends first."""
+    process = start_module(name)
+    reply = in_background(lambda: process.communicate(request)[0])
+    try:
+        while wait([reply], POLL_SECONDS).not_done:
+            budget.check()
+    finally:
+        process.kill()
+        wait([reply])
+    return reply.result(), process.returncode
+
+
 def solve(backend: str, problem: Problem, settings: Settings, budget: Budget) -> Outcome:
     # Pickled in pieces, since one call on a large problem would hold the GIL past a deadline.
     pieces = [pickle.dumps((backend, settings, problem.bounds, problem.minimise))]
@@ -40,17 +53,11 @@ def solve(backend: str, problem: Problem, settings: Settings, budget: Budget) ->
         budget.check()
         part = slice(start, start + _CHUNK)
         pieces.append(pickle.dumps((problem.clauses[part], problem.linears[part])))
-    process = start_module(__name__)
-    reply = in_background(lambda: process.communicate(b"".join([*pieces, pickle.dumps(None)]))[0])
-    try:
-        while wait([reply], POLL_SECONDS).not_done:
-            budget.check()
-    finally:
-        process.kill()
-        wait([reply])
-    if not reply.result():
-        raise SolverError(f"the {backend} process ended with status {process.returncode}")
-    outcome = pickle.loads(reply.result())
+    request = b"".join([*pieces, pickle.dumps(None)])
+    reply, status = ask_module(__name__, request, budget)
+    if not reply:
+        raise SolverError(f"the {backend} process ended with status {status}")
+    outcome = pickle.loads(reply)
     if not isinstance(outcome, Outcome):
         raise SolverError(f"the {backend} back end failed: {outcome}")
     return outcome

@@ -6,7 +6,6 @@ Numba compiles one kernel at a time in a process, so each rehearsal gets a proce
 import json
 import sys
 import time
-from concurrent.futures import wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,8 +15,8 @@ from ..compiling.jit import CACHE
 from ..models.errors import InputError
 from ..running.cluster import Workers
 from ..running.run import Progress, Run
-from ..solvers.budget import POLL_SECONDS, Budget, in_background, supervise
-from ..solvers.child import die_with_parent, start_module
+from ..solvers.budget import Budget, supervise
+from ..solvers.child import ask_module, die_with_parent
 from ..solvers.problem import SolverError
 from .rehearsals import REHEARSALS
 
@@ -73,17 +72,10 @@ def compile(*, threads: int | None = None, progress: Progress | None = None) -> 
 
 def _in_a_process(part: str, budget: Budget) -> float:
     """The seconds that went on compiling."""
-    process = start_module(__name__)
-    reply = in_background(lambda: process.communicate(part.encode())[0])
-    try:
-        while wait([reply], POLL_SECONDS).not_done:
-            budget.check()
-    finally:
-        process.kill()
-        wait([reply])
-    if not reply.result():
-        raise SolverError(f"the process that compiles {part} ended with {process.returncode}")
-    answer = json.loads(reply.result().splitlines()[-1])
+    reply, status = ask_module(__name__, part.encode(), budget)
+    if not reply:
+        raise SolverError(f"the process that compiles {part} ended with {status}")
+    answer = json.loads(reply.splitlines()[-1])
     if "refusal" in answer:
         raise InputError(f"cannot compile {part}: {answer['refusal']}")
     if "fault" in answer:
