@@ -1,16 +1,15 @@
 """`solve`: find a protograph, or show that none exists."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from ..codes.code import Code
 from ..constructions.catalogue import constructions_for
 from ..constructions.construct import checked_construction
-from ..findings.base import Finding, NotComputed, Stop, Verdict
+from ..findings.base import Finding, Stop, Verdict
 from ..findings.checks import (
     AgreesWithConstruction,
     CertificateSaved,
@@ -18,11 +17,9 @@ from ..findings.checks import (
     NoCertificate,
     NotCompared,
 )
-from ..findings.distance import ProtographBound
 from ..findings.existence import (
     BuiltAfterSearch,
     EveryN2Refuted,
-    LargestN2,
     ModelsTooLarge,
     NoneWithSymmetry,
     SearchStopped,
@@ -37,32 +34,25 @@ from ..models.errors import InputError, flag, one_of, whole_number
 from ..models.irregular import AnyParameters, IrregularParameters
 from ..models.parameters import MAX_J, Parameters
 from ..models.protograph import Protograph
-from ..running.cluster import SchedulerLost, Workers, open_workers
+from ..running.cluster import Workers, open_workers
 from ..running.provenance import recorded
 from ..running.run import Progress, Run, Unfinished, checked_effort
 from ..solvers.budget import Budget, OutOfTime, supervise
 from ..solvers.problem import Status
 from .answer import Answer
-from .census import Census, Full, export_counts, search_all
+from .census import Census, export_counts
+from .choosing import Wishes, chosen, limited, refuted_values
 from .cross_check import cross_check
 from .decide import Decision, decide
-from .options import MAX_COUNT, checked_backend, checked_count, refuse_regular_options
+from .options import checked_backend, checked_count, refuse_regular_options
 from .strategies.regular import BACKENDS
-from .variety import Approach, Sample, collect_distinct
-
-if TYPE_CHECKING:
-    from ..analysis.subsets import Minimum
-    from .best import Ranking
+from .variety import Approach, Sample
 
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_EFFORT = 10.0
 _SEARCH_BESIDE_A_CONSTRUCTION = 20.0
 _LATE_CROSS_CHECK = 0.3
 _ROUNDS_FOR_A_CONNECTED_ONE = 2
-# Of a time limit, so that a list that is cut short still gets some bounds.
-_LISTING_SHARE = 0.7
-# Without a time limit. The 58,998 classes of 9×12 at girth 14 need about a third of this.
-_TIME_FOR_ALL_BOUNDS = 180.0
 
 
 @recorded
@@ -124,11 +114,11 @@ def solve(
     whole = Run.checked(time_limit, seed, threads, progress)
     effort = checked_effort(effort, None if lift else time_limit, DEFAULT_EFFORT)
     _check_outputs(proof, export, count)
-    wishes = _Wishes(
+    wishes = Wishes(
         is_n2_open=is_n2_open, largest_n2=n2 == "max", count=count, best=best is not None,
         effort=effort, explain=explain, proof=proof, has_time_limit=time_limit is not None,
     )  # fmt: skip
-    run = whole if time_limit else _limited(whole, DEFAULT_TIME_LIMIT)
+    run = whole if time_limit else limited(whole, DEFAULT_TIME_LIMIT)
 
     with _workers(scheduler, run) as workers:
         approach = Approach(parameters, backend, order, workers)
@@ -139,7 +129,7 @@ def solve(
             result = _without_protograph(decision, check, approach, wishes, run)
             return whole.finish(_with_table(result, export))
         first = Sample(decision.findings[decision.shown].verdict, decision.found)
-        shown, findings = _chosen(first, decision, approach, wishes, run, whole)
+        shown, findings = chosen(first, decision, approach, wishes, run, whole)
 
     code = None
     if lift and not whole.budget.interrupted:
@@ -150,20 +140,6 @@ def solve(
         _check_of(shown, first, check), *findings, protograph=shown.protograph, code=code,
     )  # fmt: skip
     return whole.finish(_with_table(result, export))
-
-
-@dataclass(frozen=True)
-class _Wishes:
-    """What is asked beyond one protograph. n2 is open if it is left out or "max"."""
-
-    is_n2_open: bool
-    largest_n2: bool
-    count: int | Literal["all"] | None
-    best: bool
-    effort: float
-    explain: bool
-    proof: PathLike | None
-    has_time_limit: bool
 
 
 def _checked_order(parameters: AnyParameters, backend: str, symmetry: int | None) -> int | None:
@@ -193,47 +169,13 @@ def _check_outputs(
         raise InputError(f"{export} would be a table of counts, so give count too")
 
 
-def _limited(run: Run, seconds: float) -> Run:
-    return replace(run, budget=Budget(seconds, run.budget))
-
-
-def _values_to_decide(parameters: AnyParameters, wishes: _Wishes) -> Sequence[int | None]:
+def _values_to_decide(parameters: AnyParameters, wishes: Wishes) -> Sequence[int | None]:
     """In the order of preference. An irregular model can leave n2 open, which is the value None."""
     if wishes.largest_n2:
         return parameters.possible_n2()[::-1]
     if wishes.is_n2_open and isinstance(parameters, Parameters):
         return parameters.possible_n2()
     return [parameters.n2]
-
-
-def _chosen(
-    first: Sample, decision: Decision, approach: Approach, wishes: _Wishes, run: Run, whole: Run
-) -> tuple[Sample, list[Finding]]:
-    """The protograph to show, once one is known to exist, and what it was chosen from."""
-    findings: list[Finding] = []
-    values: Sequence[int] = [first.protograph.n2]
-    if wishes.largest_n2:
-        larger = sorted(value for value in decision.undecided() if value is not None)
-        findings.append(LargestN2(first.protograph.n2, tuple(larger)))
-    elif wishes.is_n2_open:
-        values = decision.parameters.possible_n2()
-    if wishes.count is None:
-        if not wishes.best:
-            return first, findings
-        shown, ranks = _best(first, values, _refuted(decision), wishes.effort, approach, run)
-        return shown, findings + ranks
-
-    listing = run
-    if wishes.best and wishes.has_time_limit:
-        listing = run.share(_LISTING_SHARE)
-    most = MAX_COUNT if wishes.count == "all" else wishes.count
-    listed = _distinct(Census(decision.parameters, values, most), decision, approach, listing)
-    findings.append(listed)
-    if not wishes.best:
-        return first._replace(protograph=listed.protographs[0]), findings
-    bounding = whole if wishes.has_time_limit else _limited(whole, _TIME_FOR_ALL_BOUNDS)
-    shown, ranks = _best_of_list(first.verdict, listed, approach, bounding)
-    return shown, findings + ranks
 
 
 def _check_of(shown: Sample, first: Sample, check: CrossCheck) -> CrossCheck:
@@ -265,13 +207,13 @@ def _workers(scheduler: str | None, run: Run) -> Iterator[Workers]:
 
 
 def _without_protograph(
-    decision: Decision, check: CrossCheck, approach: Approach, wishes: _Wishes, run: Run
+    decision: Decision, check: CrossCheck, approach: Approach, wishes: Wishes, run: Run
 ) -> Result:
     parameters, is_any_n2, findings = decision.parameters, wishes.is_n2_open, list[Finding]()
     verdict = _verdict_without_protograph(decision, approach.backend, approach.order, run)
     if wishes.count:
         values = parameters.possible_n2() if is_any_n2 else [parameters.n2 or 0]
-        findings.append(Census(parameters, values, 0, complete=_refuted(decision)).finding())
+        findings.append(Census(parameters, values, 0, complete=refuted_values(decision)).finding())
     if wishes.count and wishes.best:
         findings.append(BoundsOfEach((), (), ()))
     if verdict.status is Status.INFEASIBLE and wishes.proof is not None:
@@ -283,14 +225,6 @@ def _without_protograph(
         findings.append(explanation(decision, is_any_n2, run))
     stated = parameters.to_json() | {"n2": None if is_any_n2 else parameters.n2}
     return Result.of(stated, verdict, check, *findings)
-
-
-def _refuted(decision: Decision) -> set[int]:
-    """The values of n2, where None stands for them all."""
-    values = {n2 for n2, answer in decision.findings.items() if answer.matrix is None}
-    if None in values:
-        return set(decision.parameters.possible_n2())
-    return {n2 for n2 in values if n2 is not None}
 
 
 def _search(decision: Decision, backend: str, order: int | None, largest: bool, run: Run) -> None:
@@ -365,74 +299,6 @@ def _cross_checked(decision: Decision, run: Run) -> CrossCheck:
     if budget.interrupted:
         run.budget.interrupt()
     return reports.get(shown, NotCompared(run.why_stopped()))
-
-
-def _distinct(
-    census: Census, decision: Decision, approach: Approach, run: Run
-) -> DistinctProtographs:
-    first, census.complete = decision.found, _refuted(decision)
-    assert first is not None
-
-    def work() -> None:
-        with suppress(Full):
-            if approach.backend == "exhaustive":
-                values = [n2 for n2 in census.values if n2 not in census.complete]
-                search_all(census, values, run, approach.workers)
-            else:
-                collect_distinct(census, first, approach, run)
-
-    try:
-        if not run.budget.interrupted:
-            supervise(work, run.budget)
-    except SchedulerLost as loss:
-        warnings.warn(f"{loss}, so the list is not complete", stacklevel=1)
-    return census.finding(first)
-
-
-def _best(
-    first: Sample, values: Sequence[int], refuted: set[int], effort: float, approach: Approach,
-    run: Run,
-) -> tuple[Sample, list[Finding]]:  # fmt: skip
-    from .best import Ranking, rank_within  # loads Numba
-
-    ranking = Ranking(approach.parameters, values, refuted)
-    try:
-        if not run.budget.interrupted:
-            supervise(lambda: rank_within(ranking, first, effort, approach, run), run.budget)
-    except SchedulerLost as loss:
-        warnings.warn(f"{loss}, so not every class was seen", stacklevel=1)
-    return _winner(ranking, first, run)
-
-
-def _best_of_list(
-    verdict: Verdict, listed: DistinctProtographs, approach: Approach, run: Run
-) -> tuple[Sample, list[Finding]]:
-    from .best import Ranking, rank_each  # loads Numba
-
-    ranking = Ranking(approach.parameters, [tally.n2 for tally in listed.tallies], set())
-    samples = [Sample(verdict, protograph) for protograph in listed.protographs]
-    growing: list[Minimum] = []
-    if not run.budget.interrupted:
-        supervise(lambda: rank_each(ranking, samples, growing, run), run.budget)
-    done = list(growing)  # as work may go on
-    left = listed.protographs[len(done) :]
-    ranking.complete = {t.n2 for t in listed.tallies if t.complete} - {p.n2 for p in left}
-    each = BoundsOfEach(
-        n2=tuple(protograph.n2 for protograph in listed.protographs),
-        bounds=(*(bound.value for bound in done), *[None] * len(left)),
-        exhaustive=(*(bound.exhaustive for bound in done), *[False] * len(left)),
-    )
-    shown, findings = _winner(ranking, samples[0], run)
-    return shown, [*findings, each]
-
-
-def _winner(ranking: "Ranking", first: Sample, run: Run) -> tuple[Sample, list[Finding]]:
-    seen, leader = ranking.finding(), ranking.leader  # in this order, as work may go on
-    if leader is not None:
-        return leader.sample, [seen, leader.bound]
-    stopped = run.budget.expired or run.budget.interrupted
-    cause = run.why_stopped() if stopped else "the permanents of this size are out of reach or zero"
-    return first, [seen, NotComputed(ProtographBound, cause)]
 
 
 def _certificate(parameters: AnyParameters, any_n2: bool, folder: Path, run: Run) -> Finding:
