@@ -40,10 +40,13 @@ class Case:
         return self.k / self.n
 
     @property
+    def is_cut_short(self) -> bool:
+        return self.errors_on == "information" and self.decoder.iterations < _FEW_ITERATIONS
+
+    @property
     def is_ideal(self) -> bool:
         """Whether the size of an error tells its kind, as it does when nothing hinders decoding."""
-        is_cut_short = self.errors_on == "information" and self.decoder.iterations < _FEW_ITERATIONS
-        return self.decoder.bits is None and self.channel.is_gaussian and not is_cut_short
+        return self.decoder.bits is None and self.channel.is_gaussian and not self.is_cut_short
 
     def link(self, member: Member, name: str = "") -> Link:
         return Link(name, member, self.decoder, self.channel, self.errors_on)

@@ -22,6 +22,7 @@ def can_plan_a_family(brief: Brief) -> bool:
 
 
 def proposers_for(brief: Brief, rng: np.random.Generator, start: Family | None) -> list[Proposer]:
+    """The one whose model fits the decoder best comes first."""
     proposers: list[Proposer] = []
     if can_tune_a_threshold(brief):
         proposers.append(ThresholdProposer(brief, rng))
@@ -31,7 +32,7 @@ def proposers_for(brief: Brief, rng: np.random.Generator, start: Family | None) 
     if proposers and fills_its_blocks(brief):
         families.sizes = [z for z in families.sizes if brief.n % z == 0 and brief.k % z == 0]
     if families.has_plans:
-        proposers.append(families)
+        proposers.insert(0 if brief.cases[0].is_cut_short else len(proposers), families)
     return proposers
 
 

@@ -9,6 +9,7 @@
 """
 
 from collections.abc import Sequence
+from itertools import cycle, islice
 from math import ceil, inf
 from typing import Any
 
@@ -39,6 +40,9 @@ _MEMBERS_IN_A_GENERATION, _MEMBERS_RELIFTED = 12, 5
 _BUILDS_PER_RETEST = 6  # which gives a fifth of a generation's effort to the longer trials
 _PARENTS, _FINALISTS = 5, 4  # few, as most of the field is clearly behind after one trial
 _FRESH_SHARE = 0.12  # of a later generation, so that the search can leave a poor shape
+# The first proposer is the one whose model fits the decoder. The other's codes can lead at first
+# and then gain little: left to take over the breeding, they ended 0.1 dB behind at n = 2,080.
+_SHARE_OF_THE_SECOND = 0.15
 _KEPT = 24  # in a saved search: the parents, and enough others to fit the steepness
 # These errors tell a rate to about 15%, which is a hundredth or two of a decibel.
 _FIRST_ERRORS, _DEEP_ERRORS = 50, 60
@@ -88,27 +92,30 @@ class Search:
         self._rank(self._candidates)
 
     def _breed(self, at_random: bool) -> None:
-        parents, plans = self._distinct(_PARENTS), []
-        # The first generation is short, so that there soon is a code, and a level to aim at.
-        for number in range(self._generation if parents else 2 * self._pacer.workers):
-            if not parents:
-                plans.append(self._proposers[number % len(self._proposers)].fresh())
-            elif at_random or self._rng.random() < _FRESH_SHARE:
-                plans.append(self._some_proposer(parents).fresh())
-            else:
-                # The power favours the better parents: the first of five gets a third.
-                parent = parents[int(len(parents) * self._rng.random() ** 1.5)]
-                behind_db = self._ranking.behind_db(parent)
-                plans.append(self._proposer_of(parent).child(parent.design, behind_db))
-        if not self._build(plans, lifting=0.0) and len(parents) < _PARENTS:
+        has_parents = bool(self._distinct(1))
+        if has_parents:
+            plans = [self._new_plan(at_random) for _ in range(self._generation)]
+        else:
+            # The first generation is short, so that there soon is a code, and a level to aim at.
+            turns = islice(cycle(self._proposers), 2 * self._pacer.workers)
+            plans = [proposer.fresh() for proposer in turns]
+        is_sparse = len(self._distinct(_PARENTS)) < _PARENTS
+        if not self._build(plans, lifting=0.0) and is_sparse:
             for proposer in self._proposers:
                 proposer.ask_for_sparser()
         self._rank(self._candidates)
 
-    def _some_proposer(self, parents: list[Candidate]) -> Proposer:
-        """Each has one chance, and one more for each of the parents that it made."""
-        chances = [*self._proposers, *map(self._proposer_of, parents)]
-        return chances[self._rng.integers(len(chances))]
+    def _new_plan(self, at_random: bool) -> Plan:
+        """Each proposer breeds from its own best, so an early lead can't end the other's line."""
+        rng, proposer = self._rng, self._proposers[0]
+        if len(self._proposers) > 1 and rng.random() < _SHARE_OF_THE_SECOND:
+            proposer = self._proposers[1]
+        parents = self._distinct(_PARENTS, proposer)
+        if at_random or not parents or rng.random() < _FRESH_SHARE:
+            return proposer.fresh()
+        # The power favours the better parents: the first of five gets a third.
+        parent = parents[int(len(parents) * rng.random() ** 1.5)]
+        return proposer.child(parent.design, self._ranking.behind_db(parent))
 
     def _proposer_of(self, candidate: Candidate) -> Proposer:
         return next(own for own in self._proposers if own.made(candidate.design))
@@ -142,6 +149,9 @@ class Search:
 
     def _with_new_lifts(self, share: float) -> list[Candidate]:
         brief, pacer, finalists = self._brief, self._pacer, self._distinct(_FINALISTS)
+        # Short trials flatter the second proposer's codes, so the first's must reach the long ones.
+        favourites = self._distinct(_FINALISTS - 1, self._proposers[0]) if self._proposers else []
+        finalists = list(dict.fromkeys(favourites + finalists))[:_FINALISTS]
         members = _MEMBERS_RELIFTED * min(1.0, pacer.scale) / length_factor(brief)
         plans = [self._proposer_of(own).relift(own.design) for own in finalists]
         plans *= ceil(members / len(brief.lengths))
@@ -160,11 +170,12 @@ class Search:
             if outcome and outcome.floor:
                 candidate.floors[place] = outcome.floor
 
-    def _distinct(self, count: int) -> list[Candidate]:
-        """The best that a proposer made, no two of which have the same degrees."""
+    def _distinct(self, count: int, proposer: Proposer | None = None) -> list[Candidate]:
+        """The best that this proposer made, or any, no two of which have the same degrees."""
         best: dict[bytes, Candidate] = {}
+        makers = self._proposers if proposer is None else [proposer]
         for candidate in self._candidates:
-            if candidate.design.plan is not None:
+            if any(maker.made(candidate.design) for maker in makers):
                 matrix = candidate.design.family.mother.protograph.matrix
                 degrees = np.concatenate([np.sort(matrix.sum(0)), np.sort(matrix.sum(1))])
                 best.setdefault(degrees.tobytes(), candidate)
