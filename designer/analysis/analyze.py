@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from math import inf
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
 from ..codes.code import Code
-from ..codes.family import Family, Member
+from ..codes.family import Member
+from ..codes.matrix.circulants import MAX_LENGTH
 from ..findings.base import Figure, Finding, NotComputed, merged_json
 from ..findings.distance import CodeBound, MinimumDistance, ProtographBound
 from ..findings.result import FORMAT
@@ -21,20 +22,21 @@ from ..findings.structure import (
     GirthBound,
     ProtographSizes,
     Rank,
-    RateMatching,
 )
 from ..findings.thresholds import ThresholdFigure
 from ..findings.trapping import TrappingSets
 from ..formats.reading import load
 from ..formats.request import ReadingOptions
-from ..formats.sending import has_settings
 from ..models.arrays import Array
 from ..models.checker import shortest_inevitable_cycle
-from ..models.errors import InputError
+from ..models.errors import InputError, whole_number
 from ..models.protograph import MAX_CELLS, Protograph
 from ..running.provenance import recorded
-from ..running.run import Progress, Run
+from ..running.run import Progress, Run, Unfinished
 from ..solvers.budget import Budget, supervise
+
+if TYPE_CHECKING:
+    from .distances import Distances
 
 # Each figure, and the function that gives it or says why it can't.
 Steps = dict[type[Figure], Callable[[], Finding]]
@@ -74,6 +76,8 @@ def analyze(
     format: str | None = None,
     protograph: bool = False,
     trapping_sets: str | tuple[int, int] | None = None,
+    prove_distance: int | None = None,
+    scheduler: str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -85,17 +89,25 @@ def analyze(
     `trapping_sets` is (A, B): sets of up to A bits with up to B unsatisfied checks. The searches
     for light codewords take a few seconds, or what is left of `time_limit`.
 
+    `prove_distance` goes on until it is known whether any codeword is lighter than that, on threads
+    or on the Dask cluster at `scheduler`. If it is stopped, the same call resumes it.
+
     >>> analyze([[3, 3]]).girth_bound
     6
     """
     run = Run.checked(time_limit, seed, threads, progress)
+    if prove_distance is not None:
+        prove_distance = whole_number("the distance to prove", prove_distance, 1, MAX_LENGTH)
+    elif scheduler is not None:
+        raise InputError("a scheduler shares out a proof, so give the distance to prove too")
+    sizes_of_sets = None if trapping_sets is None else _checked_sizes(trapping_sets)
     loaded = run.read(
         lambda: load(
             source,
             z=z,
             format=format,
             for_lifting=protograph,
-            needs_code=trapping_sets is not None,
+            needs_code=trapping_sets is not None or prove_distance is not None,
             **options,
         )
     )
@@ -103,12 +115,20 @@ def analyze(
     if protograph and isinstance(subject, Code):
         subject = subject.protograph
     effort = _DISTANCE_EFFORT if time_limit is None else time_limit / 2
+    if prove_distance is not None:
+        effort = min(effort, _DISTANCE_EFFORT)  # as the proof needs the time
     sizes: Finding
-    shorter: list[Finding] = []  # the distances of a family's shorter members
     if isinstance(subject, Code):
-        sizes, steps = CodeSizes(subject), _code_steps(subject, trapping_sets, shorter, effort, run)
-    elif trapping_sets is not None:
-        raise InputError("trapping sets belong to a code, and this is a protograph; lift it first")
+        from .distances import Distances  # loads Numba
+
+        distances = Distances(subject, prove_distance, scheduler, run)
+        sizes, steps = (
+            CodeSizes(subject),
+            _code_steps(subject, sizes_of_sets, distances, effort, run),
+        )
+    elif trapping_sets is not None or prove_distance is not None:
+        what = "a distance belongs" if trapping_sets is None else "trapping sets belong"
+        raise InputError(f"{what} to a code, and this is a protograph; lift it first")
     else:
         sizes, steps = ProtographSizes(subject), _protograph_steps(subject, effort, run.budget)
     found: dict[type[Figure], Finding] = {}
@@ -120,41 +140,37 @@ def analyze(
 
     supervise(work, run.budget)
     findings = [sizes, *(found.get(f) or NotComputed(f, run.why_stopped()) for f in steps)]
-    if isinstance(subject, Family) and has_settings(subject):
-        findings.append(_members(subject, [*shorter], found.get(MinimumDistance), run))
+    if isinstance(subject, Code):
+        findings += distances.findings()
     figures = merged_json(tuple(findings))
     figures.setdefault("not_computed", {})
-    return run.finish(Analysis(subject, figures, tuple(findings)))
+    analysis = Analysis(subject, figures, tuple(findings))
+    if isinstance(subject, Code) and distances.loss is not None:
+        raise Unfinished(str(distances.loss), analysis)
+    return run.finish(analysis)
 
 
-def _members(
-    family: Family, shorter: list[Finding], longest: Finding | None, run: Run
-) -> RateMatching:
-    missing = NotComputed(MinimumDistance, run.why_stopped())
-    shorter += [missing] * (len(family.members) - 1 - len(shorter))
-    return RateMatching(family, (*shorter, longest or missing))
+def _checked_sizes(trapping_sets: object) -> tuple[int, int]:
+    from .trapping import checked_sizes
+
+    return checked_sizes(trapping_sets)
 
 
 def _code_steps(
-    given: Code, trapping_sets: object, shorter: list[Finding], effort: float, run: Run
-) -> Steps:
-    """The figures are the longest member's. The others' distances are added to `shorter`."""
-    *others, member = Family.of(given).members
+    given: Code, trapping_sets: tuple[int, int] | None, distances: "Distances", effort: float,
+    run: Run,
+) -> Steps:  # fmt: skip
+    """The figures are the longest member's."""
+    member = Member.of(given)
     code, budget, known_words = member.code, run.budget, list[Array]()
-    # With a time limit, the open-ended searches run until their share of it is over.
-    open_ended = budget.remaining < inf
+    # With a time limit, the last open-ended search runs until its share of it is over.
+    has_limit = budget.remaining < inf
 
     def code_bound() -> Finding:
         bound = _code_bound(member, effort / 3, budget)
         if isinstance(bound, CodeBound) and bound.codeword:
             known_words.append(np.array(bound.codeword))
         return bound
-
-    def distances() -> Finding:
-        each = inf if open_ended else _DISTANCE_EFFORT
-        for done, own in enumerate(others):
-            shorter.append(_distance(own, [], each, run.share(1 / (len(others) + 1 - done))))
-        return _distance(member, known_words, each, run)
 
     steps: Steps = {
         Components: lambda: _components(code),
@@ -165,23 +181,16 @@ def _code_steps(
         CodeBound: code_bound,
     }
     if trapping_sets is not None:
-        from .trapping import checked_sizes, count_trapping_sets
+        from .trapping import count_trapping_sets
 
-        a, b = checked_sizes(trapping_sets)
-        work = inf if open_ended else _TRAPPING_EFFORT
-        steps[TrappingSets] = lambda: count_trapping_sets(code, a, b, work, run.share(0.9))
-        open_ended = False
-    steps[MinimumDistance] = distances
+        work, share = inf if has_limit else _TRAPPING_EFFORT, 0.5 if distances.has_a_goal else 0.9
+        steps[TrappingSets] = lambda: count_trapping_sets(
+            code, *trapping_sets, work, run.share(share)
+        )
+    is_open_ended = has_limit and trapping_sets is None and not distances.has_a_goal
+    each = inf if is_open_ended else _DISTANCE_EFFORT
+    steps[MinimumDistance] = lambda: distances.search(known_words, each)
     return steps
-
-
-def _distance(member: Member, known_words: list[Array], effort: float, run: Run) -> Finding:
-    from .member_distance import MemberDistance
-
-    search = MemberDistance(member, run)
-    search.add(known_words)
-    search.close_in(effort)
-    return search.finding()
 
 
 def _protograph_steps(protograph: Protograph, effort: float, budget: Budget) -> Steps:

@@ -40,16 +40,22 @@ def check_degrees(code: Code, bits: Iterable[int]) -> tuple[Array, Array]:
 
 
 class Codewords:
-    """Keeps the words within `slack` of the lightest, each checked against H as it comes in."""
+    """Keeps the words within `slack` of the lightest, each checked against H as it comes in.
 
-    def __init__(self, code: Code, slack: int = 0) -> None:
+    It keeps none that weighs more than `heaviest`.
+    """
+
+    def __init__(self, code: Code, slack: int = 0, heaviest: int | None = None) -> None:
         self.code, self.slack = code, slack
+        self._heaviest = code.n if heaviest is None else heaviest
         self._orbits: set[Orbit] = set()
         self.lightest: Orbit | None = None
 
     @property
     def heaviest_wanted(self) -> int:
-        return self.code.n if self.lightest is None else self.lightest.weight + self.slack
+        if self.lightest is None:
+            return self._heaviest
+        return min(self.lightest.weight + self.slack, self._heaviest)
 
     def add(self, bits: Array) -> None:
         orbit = orbit_of(self.code, bits)

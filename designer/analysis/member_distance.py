@@ -4,14 +4,16 @@ Fillers and a partly sent block break the circulants, and without those a search
 So two quasi-cyclic codes that enclose the member are searched first.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from math import ceil
 
 import numpy as np
 
 from ..codes.code import Code
 from ..codes.family import Member
+from ..findings.avoiding import Strength
 from ..findings.distance import MinimumDistance
 from ..models.arrays import Array
 from ..running.run import Run
@@ -28,11 +30,11 @@ class Blocks:
     """Some of a member's block columns, as a quasi-cyclic `code`."""
 
     def __init__(self, member: Member, kept: Array, unsent: Array) -> None:
-        self._columns = np.flatnonzero(kept)
+        self.columns = np.flatnonzero(kept)
         punctured = np.flatnonzero(unsent[kept]).tolist()
         self.code: Code = member.code  # with the rank and girth that it may know already
         if not kept.all() or tuple(punctured) != member.code.punctured:
-            self.code = member.code.blocks(self._columns, punctured=punctured)
+            self.code = member.code.blocks(self.columns, punctured=punctured)
 
     @classmethod
     def within(cls, member: Member) -> "Blocks":
@@ -48,7 +50,7 @@ class Blocks:
 
     def in_member(self, bits: Iterable[int]) -> Array:
         blocks, offsets = np.divmod(np.fromiter(bits, np.int64), self.code.z)
-        return self._columns[blocks] * self.code.z + offsets
+        return self.columns[blocks] * self.code.z + offsets
 
 
 def _counts_by_block(member: Member) -> tuple[Array, Array]:
@@ -64,6 +66,32 @@ class MemberDistance:
     def __init__(self, member: Member, run: Run) -> None:
         self._member, self._run = member, run
         self._exact, self._added = DistanceSearch(member.shortened, run), 0
+        self._searches = [self._exact]
+
+    @property
+    def strength(self) -> Strength:
+        """Of the search for words so far."""
+        sets = sum(search.information_sets for search in self._searches)
+        return Strength(sets, sum(search.spent_finding for search in self._searches))
+
+    def take_over(self, known: MinimumDistance) -> None:
+        """What another search of this member has found."""
+        self.add([np.array(known.codeword)] if known.codeword else [])
+        if known.lower is not None:
+            self._exact.raise_lower(known.lower // self._fewest_copies)
+
+    @property
+    def _fewest_copies(self) -> int:
+        copies = self._member.copies
+        return int(copies[copies > 0].min())
+
+    def inherit(self, shorter: "MemberDistance") -> None:
+        """Cut to a shorter member, a word is one of that member, and has lost ones at most.
+
+        It is not zero there if both have their information first.
+        """
+        if self._member.information_is_first and shorter._member.information_is_first:
+            self._exact.raise_lower(shorter._exact.lower)
 
     def add(self, words: Iterable[Array]) -> None:
         """Words of `member.code`. Each rotation that has no filler is a word of the member."""
@@ -89,8 +117,30 @@ class MemberDistance:
                 effort /= 3
                 self._search(Blocks.within(self._member), effort, self._run.share(1 / 3))
                 around = self._search(Blocks.around(self._member), effort, self._run.share(1 / 2))
-                self._exact.lower = max(self._exact.lower, around.lower)
+                self._exact.raise_lower(around.lower)
             self._exact.close_in(effort)
+
+    def decide(self, distance: int, settle: Callable[[DistanceSearch, int], None]) -> None:
+        """`settle` works on one code, until it knows whether a word is lighter than a weight."""
+        weight = ceil(distance / self._fewest_copies)
+        if self._exact.code.z < self._member.code.z and self._exact.lower < weight:
+            blocks = Blocks.around(self._member)
+            self._searches.append(around := DistanceSearch(blocks.code, self._run, _SLACK))
+            try:
+                settle(around, weight)
+            finally:
+                self._exact.raise_lower(around.lower)
+            self.add(blocks.in_member(word.bits) for word in around.words)
+        settle(self._exact, weight)
+
+    def look_below(self, distance: int, effort: float) -> float:
+        """Search for a lighter word, in a code with circulants if there is one; the work spent."""
+        search = self._searches[-1]
+        spent = search.find(effort, stop_at=distance - 1)
+        if search is not self._exact:
+            blocks = Blocks.around(self._member)
+            self.add(blocks.in_member(word.bits) for word in search.words)
+        return spent
 
     def _search(self, blocks: Blocks, effort: float, run: Run) -> DistanceSearch:
         search = DistanceSearch(blocks.code, run, _SLACK)
@@ -101,15 +151,14 @@ class MemberDistance:
 
     def finding(self) -> MinimumDistance:
         found, member = self._exact.finding(), self._member
-        if found.codeword is None:
-            return found
-        found = replace(found, codeword=tuple(member.unfilled[list(found.codeword)].tolist()))
+        if found.codeword is not None:
+            found = replace(found, codeword=tuple(member.unfilled[list(found.codeword)].tolist()))
         return found if member.copies.max() == 1 else self._with_repeats(found)
 
     def _with_repeats(self, found: MinimumDistance) -> MinimumDistance:
         """A bit that is sent twice weighs two, so no word is lighter than the search had it."""
-        copies = self._member.copies
-        assert found.codeword is not None and found.lower is not None
-        weight = int(copies[list(found.codeword)].sum())
-        lower = found.lower * int(copies[copies > 0].min())
+        lower = None if found.lower is None else found.lower * self._fewest_copies
+        if found.codeword is None:
+            return replace(found, lower=lower)
+        weight = int(self._member.copies[list(found.codeword)].sum())
         return MinimumDistance(lower, weight, found.codeword, 1)

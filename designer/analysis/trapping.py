@@ -139,6 +139,11 @@ class TrappingSearch:
     def run(self, effort: float) -> float:
         return min(run_all([partial(p.run, effort, self._run.budget) for p in self._parts]))
 
+    def count(self) -> float:
+        """Of the sets met so far, with their rotations."""
+        tallies = (tally for part in self._parts for tally in part.tallies.values())
+        return float(sum(sum(tally.by_kind) for tally in tallies))
+
     def examples(self) -> dict[tuple[int, int], list[tuple[int, ...]]]:
         """Some sets of each (a, b), the most absorbing first."""
         merged: dict[tuple[int, int], list[tuple[int, tuple[int, ...]]]] = defaultdict(list)

@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 @click.option(
     "--trapping-sets", metavar="A,B", help="Count sets of up to A bits and B unsatisfied checks."
 )
+@click.option(
+    "--prove-distance", type=int, metavar="D",
+    help="Exit 0 if no codeword is lighter than D, 1 if one is, and 3 if undecided. It resumes.",
+)  # fmt: skip
+@click.option("--scheduler", metavar="ADDRESS", help="Share that proof over a Dask cluster.")
 @options.time_limit("Leave out what takes longer, and search for the distance until then.")
 @options.randomness
 @options.printing
@@ -50,7 +55,8 @@ def analyze(
         from ..plots.matrices import save_picture
 
         save_picture(analysis.subject, plot)
-    return ending or options.FOUND
+    proved = document.get("distance_proof", {"proved": True})["proved"]
+    return ending or options.OF_A_CLAIM[proved]
 
 
 def _print(analysis: "Analysis") -> None:

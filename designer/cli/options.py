@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 FOUND, IMPOSSIBLE, BAD_INPUT, UNDECIDED, INTERNAL_ERROR, INTERRUPTED = 0, 1, 2, 3, 4, 130
+OF_A_CLAIM = {True: FOUND, False: IMPOSSIBLE, None: UNDECIDED}
 
 Decorator = Callable[[Any], Any]
 
@@ -62,6 +63,16 @@ BACKENDS = "auto|cpsat|sat|ilp|anneal|exhaustive"
 count = click.option(
     "--count", callback=_number_or_all, metavar="N|all",
     help="Up to N protographs, or all of them, no two isomorphic.",
+)  # fmt: skip
+forbidding = together(
+    click.option(
+        "--min-distance", type=int, metavar="D",
+        help="Allow no codeword lighter than D. The girth then defaults to 6.",
+    ),
+    click.option(
+        "--no-trapping-sets", metavar="A,B",
+        help="Allow no trapping set of up to A bits and B unsatisfied checks; likewise.",
+    ),
 )  # fmt: skip
 seed = click.option(
     "--seed", type=int, default=0, show_default=True, help="Seed of every random choice."

@@ -31,8 +31,7 @@ def verify(as_json: bool, quiet: bool, output: str | None, **given: Any) -> int:
     check_outputs(output)
     report, ending = call(lambda progress: designer.verify(progress=progress, **given), quiet)
     emit(report.to_json(), lambda: _print(report), as_json, output)
-    codes = {True: options.FOUND, False: options.IMPOSSIBLE, None: options.UNDECIDED}
-    return ending or codes[report.agrees]
+    return ending or options.OF_A_CLAIM[report.agrees]
 
 
 def _print(report: "Verification") -> None:

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 import designer
 from designer.analysis import distance
 from designer.analysis.codewords import Codewords
-from designer.analysis.distance import DistanceSearch, tree_bound
+from designer.analysis.distance import DistanceSearch
+from designer.analysis.proving.floors import tree_bound
 from designer.running.run import Run
 
 
@@ -47,7 +48,7 @@ def test_the_proof_alone_stops_exactly_at_the_distance(code, puncture, threads):
     weights = weights_of(code)
     assume(len(weights))
     search = DistanceSearch(code, Run(threads=threads))
-    search._prove_round(50)
+    search.prover.advance(50)
     assert tree_bound(code) <= search.lower == search.words.lightest.weight == weights.min()
 
 

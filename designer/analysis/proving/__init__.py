@@ -1,0 +1,1 @@
+"""Lower bounds on the minimum distance, from complete searches for light codewords."""
