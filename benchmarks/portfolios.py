@@ -73,13 +73,13 @@ def setting(name: str, value: Any) -> Switch:
 
 
 def without_method(is_dropped: Callable[[Any], bool]) -> Switch:
-    whole = Lifter._methods
+    whole = Lifter.methods
 
     def methods(*given: Any) -> tuple[list[Any], int]:
         factories, entries = whole(*given)
         return [factory for factory in factories if not is_dropped(factory)], entries
 
-    return partial(patch.object, Lifter, "_methods", methods)
+    return partial(patch.object, Lifter, "methods", methods)
 
 
 def without_columns(is_dropped: Callable[[Any], bool]) -> Switch:

@@ -22,7 +22,8 @@ from ..solvers.farkas import refutes
 from .drat import fault_in_proof
 from .evidence import INDEX_FILE, digest, file_names, in_words, statement
 from .formulas import COUNTING_KINDS, ENCODINGS, UNSTATED_VERSION, VERSIONS, Formulas
-from .index import Case, read_index
+from .index import Case, cases_of, read_document
+from .lifts import check_lift_cases, is_about_lifts
 
 TextOf = Callable[[str], str]  # a file's name -> its text
 
@@ -34,8 +35,10 @@ def check_certificate(folder: Path, budget: Budget) -> list[tuple[str, str, str 
         return decode(read_bytes(folder / name), Source(name))
 
     try:
-        rows = []
-        for parameters, case in read_index(text_of(INDEX_FILE)):
+        rows, index = [], read_document(text_of(INDEX_FILE))
+        if is_about_lifts(index):
+            return check_lift_cases(index, text_of, budget)
+        for parameters, case in cases_of(index):
             fault = fault_in_case(parameters, case, text_of, budget)
             rows.append((in_words(parameters), str(case.get("kind")), fault))
         return rows

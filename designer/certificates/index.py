@@ -21,8 +21,8 @@ Case = dict[str, Any]
 _ALWAYS_STATED = ("J", "L", "dv", "dc", "n2", "girth")
 
 
-def read_index(text: str) -> list[tuple[AnyParameters, Case]]:
-    """Each case, with the parameters that it has to refute. Raises InputError."""
+def read_document(text: str) -> dict[str, Any]:
+    """Raises InputError."""
     index = parse_json(text, Source(INDEX_FILE))
     if not isinstance(index, dict) or not isinstance(index.get("parameters"), dict):
         raise InputError("it states no parameters")
@@ -34,10 +34,15 @@ def read_index(text: str) -> list[tuple[AnyParameters, Case]]:
             raise InputError(f"{INDEX_FILE} was changed after it was written")
     except RecursionError:
         raise InputError(f"{INDEX_FILE} is nested too deeply") from None
-    claimed = _claimed_parameters(index["parameters"])
     cases = index.get("cases")
     if not isinstance(cases, list) or not all(isinstance(case, dict) for case in cases):
         raise InputError("its cases must be a list of objects")
+    return index
+
+
+def cases_of(index: dict[str, Any]) -> list[tuple[AnyParameters, Case]]:
+    """Each case, with the parameters that it has to refute. Raises InputError."""
+    claimed, cases = _claimed_parameters(index["parameters"]), index["cases"]
     wanted = [parameters.n2 for parameters in claimed]
     given = [case.get("n2", "missing") for case in cases]
     if given != wanted or any(n2 is not None and type(n2) is not int for n2 in given):

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     metavar="G|max",
     help="Default: the file's own target, or the most it allows. max: the largest at this z.",
 )
+@options.forbidding
 @click.option("--prelift", type=int, metavar="M", help="First lift by permutations of size M.")
 @click.option(
     "--z",
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 @click.option(
     "--method", default="auto", show_default=True, metavar="auto|greedy|anneal|multiplier|exact"
 )
+@click.option("--proof", metavar="DIR", help="Save a certificate for the sizes that were refuted.")
 @click.option("--effort", type=float, help="Repeatable work, in rough seconds. Default: 10.")
 @click.option("--format", help="The file's format, if its content doesn't show it.")
 @options.matrix_choices

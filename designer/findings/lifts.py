@@ -1,5 +1,6 @@
 """Verdicts on lifting a protograph, and what is learned of z on the way."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,7 +20,9 @@ class Origin:
 
     @property
     def method(self) -> str:
-        return self.algorithm if self.symmetry == 1 else "multiplier"
+        if self.symmetry != 1:
+            return "multiplier"
+        return {"ordered": "exact", "repair": "anneal"}.get(self.algorithm, self.algorithm)
 
     def __str__(self) -> str:
         name = {
@@ -27,6 +30,8 @@ class Origin:
             "anneal": "annealing",
             "sieve": "a sieve",
             "exact": "CP-SAT",
+            "ordered": "an ordered search",
+            "repair": "moving shifts under bad structures",
             "growth": "growing the lifted graph",
             "cosets": f"cosets in {self.group}",
         }[self.algorithm]
@@ -123,6 +128,67 @@ class SizeRefuted(Refuted):
 
     def sentence(self) -> str:
         return f"An exhaustive search shows that z = {self.z} can't give girth {self.girth}."
+
+
+@dataclass(frozen=True)
+class SizesRefuted(Finding):
+    """Each of `sizes` was refuted by the ordered search, by CP-SAT, or by both."""
+
+    by_ordered_search: tuple[int, ...]
+    by_cpsat: tuple[int, ...]
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.by_ordered_search and not self.by_cpsat
+
+    def facts(self) -> list[Fact]:
+        groups = {
+            "the ordered search, and by CP-SAT too": set(self.by_ordered_search)
+            & set(self.by_cpsat),
+            "the ordered search alone": set(self.by_ordered_search) - set(self.by_cpsat),
+            "CP-SAT alone": set(self.by_cpsat) - set(self.by_ordered_search),
+        }
+        return [Fact(f"z refuted by {how}", in_runs(own)) for how, own in groups.items() if own]
+
+    def to_json(self) -> dict[str, Any]:
+        sizes = {"ordered_search": list(self.by_ordered_search), "cpsat": list(self.by_cpsat)}
+        return {"refuted_z": sizes}
+
+
+def in_runs(sizes: Iterable[int]) -> str:
+    """
+    >>> in_runs([1, 2, 3, 7])
+    '1 to 3, 7'
+    """
+    runs: list[list[int]] = []
+    for z in sorted(sizes):
+        if runs and runs[-1][-1] == z - 1:
+            runs[-1].append(z)
+        else:
+            runs.append([z])
+    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
+@dataclass(frozen=True)
+class SizesCertified(Finding):
+    """Of the sizes that were `refuted`, the certificate in `folder` has the `covered` ones."""
+
+    folder: str
+    covered: tuple[int, ...]
+    refuted: tuple[int, ...]
+
+    def sentence(self) -> str:
+        if not self.refuted:
+            return "No z was refuted, so there is no certificate."
+        if not self.covered:
+            return "No certificate was made, as SAT could not refute this z within its budget."
+        start = f"The certificate in {self.folder} refutes z = {in_runs(self.covered)}"
+        if left := set(self.refuted) - set(self.covered):
+            return f"{start}, but not z = {in_runs(left)}, which SAT could not within its budget."
+        return f"{start}."
+
+    def to_json(self) -> dict[str, Any]:
+        return {"proof": self.folder if self.covered else None, "proof_z": list(self.covered)}
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,16 @@
 """`lift`: choose the shifts of a protograph."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any, Literal, NamedTuple, Unpack
+from pathlib import Path
+from typing import Any, Literal, Unpack
 
 from ..codes.code import Code
 from ..codes.family import Family
 from ..codes.matrix.circulants import check_code_size
 from ..findings.base import Finding, Verdict
+from ..findings.checks import NoCertificate
 from ..findings.lifts import (
     ChosenFromList,
     EveryOneRefuted,
@@ -26,11 +28,13 @@ from ..findings.lifts import (
     Prelifted,
     RefutedWithKeptParity,
     SizeRefuted,
+    SizesCertified,
     TooFewCopies,
     TryFreeParity,
     TryLargestGirth,
 )
 from ..findings.result import Result, parameters_of
+from ..formats.files import PathLike, check_folder, make_folder
 from ..formats.reading import load
 from ..formats.request import ReadingOptions
 from ..models.checker import Witness, shortest_inevitable_cycle
@@ -41,9 +45,11 @@ from ..running.provenance import recorded
 from ..running.run import Progress, Run, checked_effort
 from ..solvers.budget import supervise
 from ..solvers.problem import Status
+from .avoiding.avoid import DEFAULT_GIRTH, checked_forbidden, lift_avoiding
 from .choosing import Choice
 from .lifter import Lift, Lifter, TooManyWalks, largest_z
 from .members import GivenDesign
+from .outcome import NOTHING, Goal, Keep, LiftOutcome
 from .parity import KeptParity, allowed_girth
 from .prelift import MAX_PRELIFT, MAX_PRELIFT_CELLS, Prelifter, confirm_prelift
 from .quality.contest import distance_findings, polish
@@ -53,7 +59,7 @@ METHODS = ("auto", "greedy", "anneal", "multiplier", "exact")
 DEFAULT_EFFORT = 10.0
 # Shares of the effort or the time. Where z is minimised, quality only breaks ties.
 _PRELIFT_SHARE, _GIRTH_STEP_SHARE, _TIE_SHARE = 0.25, 0.25, 0.04
-_CHOOSING_SHARE = 0.7
+_CHOOSING_SHARE, _CERTIFICATE_SHARE = 0.7, 0.5
 _LARGEST_PLAIN_MATRIX = 2000  # columns
 _MOST_SECONDS_FOR_TIES, _MOST_SECONDS_FOR_THE_REPORT = 1.0, 0.6
 
@@ -64,7 +70,10 @@ def lift(
     *,
     girth: int | Literal["max"] | None = None,
     z: int | None = None,
+    min_distance: int | None = None,
+    no_trapping_sets: str | tuple[int, int] | None = None,
     method: str = "auto",
+    proof: PathLike | None = None,
     prelift: int | None = None,
     free_parity: bool = False,
     effort: float | None = None,
@@ -83,6 +92,10 @@ def lift(
     and with z it makes "max" the default. `effort` is repeatable work, in rough seconds: 10, or all
     of `time_limit` if that is given. Of a list of protographs, it takes the one of smallest z.
 
+    `min_distance` forbids every lighter codeword, and `no_trapping_sets` the sets of up to (A, B)
+    that `analyze` counts. The girth then defaults to 6. `proof` is a folder for a certificate that
+    the sizes which were refuted can't have the girth.
+
     A code keeps the shifts of an encodable parity part, unless `free_parity` is set. A family keeps
     its rate matching, layer order and decoder, and by default its z. For both, "max" is the default
     girth at a set z. `on_read` is handed the input before the work starts, and may refuse it.
@@ -96,11 +109,17 @@ def lift(
     effort = checked_effort(effort, time_limit, DEFAULT_EFFORT)
     M = 1 if prelift is None else whole_number("prelift", prelift, 1, MAX_PRELIFT)
     z = None if z is None else whole_number("z", z, 1, 2**62)
+    forbidden = checked_forbidden(min_distance, no_trapping_sets)
+    if forbidden is not None:
+        _check_can_avoid(girth, method, proof)
+        girth = DEFAULT_GIRTH if girth is None else girth
+    if proof is not None:
+        check_folder(proof)
     loaded = run.read(lambda: load(protograph, format=format, for_lifting=True, **options))
     if on_read is not None:
         on_read(loaded.value)
 
-    mother, keep = None, _NOTHING
+    mother, keep = None, NOTHING
     if isinstance(given := loaded.value, Protograph):
         base = given
     else:
@@ -120,17 +139,28 @@ def lift(
     if girth is not None and girth != "max":
         girth = checked_girth(girth, least=4)
 
-    if len(loaded.listed) > 1:
-        if M > 1 or girth == "max":
-            raise InputError("a pre-lift and girth max are for one protograph, and this is a list")
-        base, outcome = _lift_one_of(loaded.listed, girth, z, method, effort, run)
-    elif M == 1:
-        outcome = _lift_to(base, girth, z, method, effort, run, keep)
+    if len(loaded.listed) > 1 and (M > 1 or girth == "max"):
+        raise InputError("a pre-lift and girth max are for one protograph, and this is a list")
+    if proof is not None and (M > 1 or girth == "max" or keep.parity or len(loaded.listed) > 1):
+        raise InputError(
+            "a certificate is for every lift of one protograph at one girth, so it can't go with a "
+            "pre-lift, girth max, a list, or kept parity shifts (give --free-parity)"
+        )
+
+    goal = Goal(girth, z, method, keep, forbidden)
+    if M > 1:
+        base, outcome = _lift_twice(base, M, goal, effort, run)
     else:
-        base, outcome = _lift_twice(base, M, girth, z, method, effort, run, keep)
+        working = run if proof is None else run.share(1 - _CERTIFICATE_SHARE)
+        base, outcome = _lift_to(
+            loaded.listed if len(loaded.listed) > 1 else (base,), goal, effort, working
+        )
+    if proof is not None:
+        certified = _certified(base, outcome, z, make_folder(proof), effort, run)
+        outcome = replace(outcome, findings=(*outcome.findings, certified))
 
     findings, code = [*outcome.findings, *_on_parity(mother, keep.parity, outcome)], outcome.code
-    has_advice = girth != "max" and len(loaded.listed) < 2
+    has_advice = girth != "max" and forbidden is None and len(loaded.listed) < 2
     if code is None and has_advice and not run.budget.interrupted:
         findings.append(TryLargestGirth(has_z=z is not None))
     if isinstance(given, Family) and given.mother.J > given.J:
@@ -141,19 +171,9 @@ def lift(
     return run.finish(Result.of(parameters, outcome.verdict, *findings, protograph=base, code=code))
 
 
-class _Keep(NamedTuple):
-    """What a lift takes over from the code that it was given, besides the protograph."""
-
-    parity: KeptParity | None = None
-    design: GivenDesign | None = None
-
-
-_NOTHING = _Keep()
-
-
 def _to_keep(
     given: Code, mother: Code, z: int | None, M: int, free_parity: bool
-) -> tuple[_Keep, int | None]:
+) -> tuple[Keep, int | None]:
     """It also gives the z to lift to, which is the input's own if no other would do."""
     design = GivenDesign(given)
     design.check_can_become(z, M)
@@ -161,10 +181,22 @@ def _to_keep(
         z = mother.z
     parity = None if free_parity else KeptParity.of(mother, z)
     if parity is None:
-        return _Keep(None, design if isinstance(given, Family) else None), z
+        return Keep(None, design if isinstance(given, Family) else None), z
     if z is None and not parity.is_encodable_at(parity.large_z):
         z = mother.z
-    return _Keep(parity, design), z
+    return Keep(parity, design), z
+
+
+def _check_can_avoid(girth: object, method: str, proof: object) -> None:
+    if girth == "max":
+        obstacle = "girth max; give a number"
+    elif method in ("greedy", "exact"):
+        obstacle = f"the {method} method, which seeks only a girth; use auto, anneal or multiplier"
+    elif proof is not None:
+        obstacle = "a certificate, which is about the girth alone"
+    else:
+        return
+    raise InputError(f"a minimum distance or forbidden trapping sets can't go with {obstacle}")
 
 
 def _check_can_keep_parity(method: str, M: int) -> None:
@@ -181,7 +213,7 @@ def _check_can_keep_parity(method: str, M: int) -> None:
 
 
 def _default_girth(
-    base: Protograph, saved: int | None, z: int | None, M: int, keep: _Keep, run: Run
+    base: Protograph, saved: int | None, z: int | None, M: int, keep: Keep, run: Run
 ) -> int | Literal["max"] | None:
     """None stands for the protograph's bound."""
     has_rate_matching = keep.design is not None and not keep.design.is_plain
@@ -200,9 +232,7 @@ def _default_girth(
     return supervise(allowed, run.budget)
 
 
-def _on_parity(
-    given: Code | None, kept: KeptParity | None, outcome: "LiftOutcome"
-) -> list[Finding]:
+def _on_parity(given: Code | None, kept: KeptParity | None, outcome: LiftOutcome) -> list[Finding]:
     code = outcome.code
     if code is None:
         is_open = outcome.verdict.status is Status.UNKNOWN
@@ -214,23 +244,39 @@ def _on_parity(
     return []
 
 
-@dataclass(frozen=True)
-class LiftOutcome:
-    """`girth` is the target. Of a family, `code` is the mother."""
-
-    girth: int | None
-    verdict: Verdict
-    findings: tuple[Finding, ...] = ()
-    code: Code | None = None
-
-
 def _lift_to(
-    protograph: Protograph, girth: int | Literal["max"] | None, z: int | None, method: str,
-    effort: float, run: Run, keep: _Keep,
-) -> LiftOutcome:  # fmt: skip
+    protographs: tuple[Protograph, ...], goal: Goal, effort: float, run: Run
+) -> tuple[Protograph, LiftOutcome]:
+    """Of several protographs, the one that does best."""
+    girth, z, method, keep, forbidden = goal
     if girth == "max":
-        return _lift_to_largest_girth(protograph, z, method, effort, run, keep)
-    return lift_within(protograph, girth, z, method, effort, run, keep=keep)
+        return protographs[0], _lift_to_largest_girth(protographs[0], z, method, effort, run, keep)
+    if forbidden is not None and girth is not None:
+        return lift_avoiding(protographs, forbidden, girth, z, method, effort, run, keep)
+    if len(protographs) > 1:
+        return _lift_one_of(protographs, girth, z, method, effort, run)
+    return protographs[0], lift_within(protographs[0], girth, z, method, effort, run, keep=keep)
+
+
+def _certified(
+    base: Protograph, outcome: LiftOutcome, z: int | None, folder: Path, effort: float, run: Run
+) -> Finding:
+    from ..certificates.lifts import save_lift_certificate
+
+    report = next((own for own in outcome.findings if isinstance(own, LiftReport)), None)
+    refuted: Sequence[int] = range(1, report.lower_bound) if report and z is None else ()
+    if z is not None and isinstance(outcome.verdict, SizeRefuted | TooFewCopies):
+        refuted = [z]
+    if isinstance(outcome.verdict, PatternInTheWay):
+        return NoCertificate("the pattern that is shown is the whole proof")
+    covered: list[int] = []
+    if refuted and outcome.girth is not None:
+        save = partial(save_lift_certificate, base, outcome.girth, refuted, folder, effort, covered)
+        try:
+            supervise(partial(save, run.budget), run.budget)
+        except InputError as failure:
+            return NoCertificate(f"saving failed ({failure})")
+    return SizesCertified(str(folder), tuple(covered), tuple(refuted))
 
 
 def _lift_one_of(
@@ -253,7 +299,7 @@ def _lift_one_of(
 
 def lift_within(
     protograph: Protograph, girth: int | None, z: int | None, method: str, effort: float, run: Run,
-    *, begun: Lifter | None = None, keep: _Keep = _NOTHING,
+    *, begun: Lifter | None = None, keep: Keep = NOTHING,
 ) -> LiftOutcome:  # fmt: skip
     """It goes on from the best lift of `begun`."""
     working = run.less(_MOST_SECONDS_FOR_THE_REPORT, 0.15)
@@ -270,7 +316,7 @@ def lift_within(
 
 
 def _lift_to_largest_girth(
-    protograph: Protograph, z: int | None, method: str, effort: float, run: Run, keep: _Keep
+    protograph: Protograph, z: int | None, method: str, effort: float, run: Run, keep: Keep
 ) -> LiftOutcome:
     """One girth after another, until one is refuted or resists its share of the effort."""
     working, spent = run.less(_MOST_SECONDS_FOR_THE_REPORT, 0.15), 0.0
@@ -316,9 +362,9 @@ def _lift_to_largest_girth(
 
 
 def _lift_twice(
-    base: Protograph, M: int, girth: int | Literal["max"] | None, z: int | None, method: str,
-    effort: float, run: Run, keep: _Keep,
-) -> tuple[Protograph, LiftOutcome]:  # fmt: skip
+    base: Protograph, M: int, goal: Goal, effort: float, run: Run
+) -> tuple[Protograph, LiftOutcome]:
+    girth, z, method = goal.girth, goal.z, goal.method
     check_protograph_size(base.J * M, base.L * M)
     if (cells := int((base.matrix > 0).sum()) * M * M) > MAX_PRELIFT_CELLS:
         raise InputError(
@@ -332,7 +378,7 @@ def _lift_twice(
     if (larger := prelifter.best) is None:
         return base, LiftOutcome(target, NoLiftFound(method, target, z, first.why_stopped()))
     confirm_prelift(base, larger, M)
-    outcome = _lift_to(larger, girth, z, method, (1 - _PRELIFT_SHARE) * effort, run, keep)
+    _, outcome = _lift_to((larger,), goal, (1 - _PRELIFT_SHARE) * effort, run)
     if outcome.verdict.status is Status.INFEASIBLE:
         outcome = LiftOutcome(outcome.girth, NoPreliftWorked(outcome.verdict))
     return larger, replace(outcome, findings=(Prelifted(M, base), *outcome.findings))
@@ -393,6 +439,8 @@ def _finish(
         else:
             code, verdict = best.code, _lifted(lifter, best)
             findings += distance_findings(design.around(code) if design else code, words, run)
+    if lifter.exact is not None and not (refuted := lifter.exact.finding()).is_empty:
+        findings.append(refuted)
     greedy = lifter.greedy.sizes if lifter.greedy and lifter.walks else None
     report = LiftReport(verdict.method, lifter.bound_for_any_lift, greedy, lifter.kept_bound)
     return LiftOutcome(lifter.girth, verdict, (*findings, report), code)

@@ -16,10 +16,11 @@ from ..models.protograph import Protograph
 from ..running.run import Run
 from ..solvers.budget import Budget
 from ..solvers.problem import Settings, Status
-from .methods.exact import MAX_EXACT_FORMS, decide_size
+from .methods.exact import MAX_EXACT_FORMS, ExactSearch
 from .methods.greedy import GreedyLift, greedy_lift
 from .methods.growth import Growth
 from .methods.method import WORK_PER_EFFORT, Shifts
+from .methods.model import decide_size
 from .methods.portfolio import MethodFactory, descend
 from .methods.shift_annealer import ShiftAnnealer
 from .methods.sieve import MOST_FREE_VARIABLES, Sieve, is_viable
@@ -81,12 +82,13 @@ class Lifter:
         self.kept_fault: KeptParityFault | None = None
         self._split: SplitForms | None = None
         self.refuted = self.lacks_symmetry = False
+        self.exact: ExactSearch | None = None
         self.greedy: GreedyLift | None = None
         self.best: Lift | None = None
         # The walks below the girth, unless they are too many to list.
         self.forms: Forms | None = None
         self.spent = 0.0
-        self._factories: list[MethodFactory] = []
+        self._factories: list[MethodFactory[Shifts]] = []
         self._rng = np.random.default_rng(run.seed)
 
     @property
@@ -106,23 +108,41 @@ class Lifter:
         closed = self.refuted or self.best is not None
         return range(max(self.wanted_z, self.lower_bound), 0 if closed else self.wanted_z + 1)
 
-    def lift(self, method: str, effort: float) -> None:
-        """`effort` is work, not time: what a thread does in about that long."""
-        if not self.sizes():
-            return
+    def prepare(self, method: str) -> None:
+        """List the short walks, and see whether the kept shifts allow a lift at all."""
         if can_list(self.walks, self.girth):
             self.forms = short_walk_forms(self.protograph, self.girth, self.walks)
-        forms = self.forms
         if self.kept is not None:
-            self._split = None if forms is None else self.kept.split(forms)
+            self._split = None if self.forms is None else self.kept.split(self.forms)
             self.kept_fault = self._fault_of(self.kept)
-            if self.kept_fault is not None:
-                return
-        if forms is None and method != "auto":
+        if self.forms is None and method != "auto" and self.kept_fault is None:
             raise TooManyWalks(
                 f"the {method} method needs a list of the short walks, and this protograph has too "
                 f"many: about {self.walks:,.0f} below girth {self.girth}; use auto"
             )
+
+    def admits(self, z: int) -> bool:
+        """Whether the kept shifts, if there are any, allow this size."""
+        return self._split is None or self._split.admits(z)
+
+    def can_use(self, space: ShiftSpace) -> bool:
+        return self.forms is not None and is_viable(space, self.forms, self._rng)
+
+    def raise_bound(self, z: int) -> None:
+        """To one that holds for any lift, and was shown in some other way."""
+        self.lower_bound, self._counted_bound = (
+            max(self.lower_bound, z),
+            max(self._counted_bound, z),
+        )
+
+    def lift(self, method: str, effort: float) -> None:
+        """`effort` is work, not time: what a thread does in about that long."""
+        if not self.sizes():
+            return
+        self.prepare(method)
+        if self.kept_fault is not None:
+            return
+        forms = self.forms
         if method == "exact" and forms is not None and forms.shape[0] > MAX_EXACT_FORMS:
             raise TooManyWalks(
                 f"the exact method takes at most {MAX_EXACT_FORMS:,} short walks, and this "
@@ -142,7 +162,7 @@ class Lifter:
         z, origin = self.best.shifts.z, self.best.shifts.origin
         for draw in range(1, _MOST_REDRAWS + 1):
             seed, shifts = int(self._rng.integers(1, 2**30)), None
-            if origin.algorithm == "exact":
+            if origin.method == "exact":
                 settings = Settings(seed, min(effort, 10) / _MOST_REDRAWS, relaxation=False)
                 _, shifts = decide_size(self.protograph, self.forms, z, settings, budget, self.kept)
             else:
@@ -197,13 +217,11 @@ class Lifter:
 
     def _climb(self, forms: Forms, effort: float) -> None:
         """Refute z from the lower bound upward, until one works or can't be decided."""
+        self.exact = self.exact or ExactSearch(self.protograph, forms, self.kept)
         while sizes := self.sizes():
             self.run.budget.check()
             seed = 0 if self.wanted_z is None else 1 + self.run.seed % 2**30
-            settings = Settings(seed, None if effort == inf else effort, relaxation=False)
-            status, shifts = decide_size(
-                self.protograph, forms, sizes[0], settings, self.run.budget, self.kept
-            )
+            status, shifts = self.exact.decide(sizes[0], effort, seed, self.run)
             self._offer(shifts)
             if status is not Status.INFEASIBLE:
                 return
@@ -215,7 +233,7 @@ class Lifter:
                 self.lower_bound += 1
 
     def _descend(self, method: str, forms: Forms | None, effort: float) -> None:
-        factories, entries = self._methods(method, forms, effort)
+        factories, entries = self.methods(method, effort)
         threads = max(1, min(self.run.threads, _FORM_ENTRIES_IN_MEMORY // max(1, entries)))
         self._factories, self.lacks_symmetry = factories, not factories
         provable = method == "auto" and forms is not None and forms.shape[0] <= _FEW_FORMS
@@ -232,12 +250,10 @@ class Lifter:
             if not self.sizes() or (done >= effort * (30 if waiting else 1)):
                 return
 
-    def _methods(
-        self, method: str, forms: Forms | None, effort: float
-    ) -> tuple[list[MethodFactory], int]:
+    def methods(self, method: str, effort: float) -> tuple[list[MethodFactory[Shifts]], int]:
         """The methods that fit, and about how many table entries a thread needs for them."""
-        protograph = self.protograph
-        factories: list[MethodFactory] = []
+        protograph, forms = self.protograph, self.forms
+        factories: list[MethodFactory[Shifts]] = []
         entries = 0
         if forms is None:
             factories.append(partial(Growth, protograph, self.girth, self.walks, kept=self.kept))

@@ -60,6 +60,10 @@ class GivenDesign:
         """From the shortest member to the longest, with no repeats."""
         return list(dict.fromkeys(map(Part.of, self._family.members)))
 
+    @property
+    def shortest(self) -> Member:
+        return self._family.members[0]
+
     def check_can_become(self, z: int | None, M: int) -> None:
         """`M` is the size of a pre-lift."""
         family, own = self._family, self._family.z

@@ -1,7 +1,7 @@
 """What the lifting methods have in common."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from ...findings.lifts import Origin
 from ...models.arrays import Array
@@ -18,14 +18,27 @@ class Shifts:
     values: Array
     origin: Origin
 
+    @property
+    def size(self) -> int:
+        return self.z
 
-class Method(Protocol):
+
+class Sized(Protocol):
+    @property
+    def size(self) -> int:
+        """What is minimised: z, or the length where protographs of several widths compete."""
+
+
+Found = TypeVar("Found", bound=Sized, covariant=True)
+
+
+class Method(Protocol[Found]):
     # Most methods work their way down from their own best z, and are judged by it. One whose finds
     # come in leaps aims below the leader's instead, and keeps this multiple of the leader's work.
     steady_share: float | None
 
-    def advance(self, sizes: range, work: float) -> tuple[float, Shifts | None]:
-        """Look for a lift with z in `sizes`, for about this much work.
+    def advance(self, sizes: range, work: float) -> tuple[float, Found | None]:
+        """Look for a lift whose size is in `sizes`, for about this much work.
 
         Returns the work spent, which is infinite when the method has nothing left to try.
         """

@@ -1,4 +1,4 @@
-"""Decide one z with CP-SAT. This is the only method that can show a z to be too small.
+"""Decide one z with CP-SAT.
 
 Each shift off a spanning forest is an integer below z. Each form, less some multiple of z, must
 lie between 1 and z - 1.
@@ -17,8 +17,6 @@ from ..parity import KeptParity
 from ..walks.forms import Forms
 from .method import Shifts
 
-MAX_EXACT_FORMS = 50_000
-
 
 def decide_size(
     protograph: Protograph, forms: Forms, z: int, settings: Settings, budget: Budget,
@@ -29,7 +27,7 @@ def decide_size(
     if kept is None:
         free = _edges_off_a_spanning_forest(protograph)
     elif kept.split(forms).admits(z):
-        free = _edges_after_the_first_of_a_column(protograph, kept.free_edges)
+        free = edges_after_the_first_of_a_column(protograph, kept.free_edges)
         shifts = kept.after(shifts[: kept.free_edges])
     else:
         return Status.INFEASIBLE, None
@@ -61,7 +59,7 @@ def decide_size(
     return outcome.status, Shifts(z, shifts, Origin("exact"))
 
 
-def _edges_after_the_first_of_a_column(protograph: Protograph, edges: int) -> list[int]:
+def edges_after_the_first_of_a_column(protograph: Protograph, edges: int) -> list[int]:
     """Rotating a row would change kept shifts, but a column can still make its first shift zero."""
     columns = protograph.edges()[1]
     return [edge for edge in range(1, edges) if columns[edge] == columns[edge - 1]]

@@ -3,15 +3,17 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from math import inf, log
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from ...running.sharing import Rota, promise
 from ...solvers.budget import Budget
 from ...solvers.race import run_all
-from .method import WORK_PER_EFFORT, Method, Shifts
+from .method import WORK_PER_EFFORT, Method, Sized
 
-MethodFactory = Callable[[np.random.Generator], Method]
+Found = TypeVar("Found", bound=Sized)
+MethodFactory = Callable[[np.random.Generator], Method[Found]]
 
 _ROUND_WORK = 0.1 * WORK_PER_EFFORT
 _FIRST_TURN = 0.003 * WORK_PER_EFFORT
@@ -20,17 +22,17 @@ _GREED = 24
 _WORST_HANDICAP = 1.2
 
 
-class _Thread:
+class _Thread(Generic[Found]):
     """One copy of every method. Threads share only the best z of each, between rounds."""
 
-    def __init__(self, factories: Sequence[MethodFactory], rng: np.random.Generator) -> None:
+    def __init__(self, factories: Sequence[MethodFactory[Found]], rng: np.random.Generator) -> None:
         self.methods = [factory(rng) for factory in factories]
         self.spent = [_FIRST_TURN] * len(factories)
         self.total = 0.0
 
     def run_round(
         self, lowest: int, ceilings: list[int], budget: Budget
-    ) -> list[tuple[int, Shifts]]:
+    ) -> list[tuple[int, Found]]:
         found, left = [], _ROUND_WORK
         while left > 0 and not budget.expired and min(self.spent) < inf and min(ceilings) > lowest:
             for i, method in enumerate(self.methods):
@@ -45,7 +47,7 @@ class _Thread:
             self.spent[index] += spent
             left -= spent if spent < inf else 0
             if shifts is not None:
-                ceilings[index] = shifts.z
+                ceilings[index] = shifts.size
                 found.append((index, shifts))
         self.total += _ROUND_WORK - min(left, 0)
         return found
@@ -56,8 +58,8 @@ class _Thread:
 
 
 def descend(
-    factories: Sequence[MethodFactory], sizes: range, seed: int, threads: int, budget: Budget
-) -> Iterator[tuple[float, Shifts | None]]:
+    factories: Sequence[MethodFactory[Found]], sizes: range, seed: int, threads: int, budget: Budget
+) -> Iterator[tuple[float, Found | None]]:
     """After each round, yield the busiest thread's work so far and the round's best lift."""
     workers = [_Thread(factories, np.random.default_rng([seed, i])) for i in range(threads)]
     ceilings = [sizes.stop] * len(factories)
@@ -68,8 +70,8 @@ def descend(
         )
         found = [entry for entries in rounds for entry in entries]
         for index, shifts in found:
-            ceilings[index] = min(ceilings[index], shifts.z)
+            ceilings[index] = min(ceilings[index], shifts.size)
         yield (
             max(w.total for w in workers),
-            min((shifts for _, shifts in found), key=lambda s: s.z, default=None),
+            min((shifts for _, shifts in found), key=lambda s: s.size, default=None),
         )

@@ -127,9 +127,9 @@ class _Contest:
             with suppress(OutOfTime):
                 polisher.improve(effort / 10, patience / 10)
                 # Where z is tight, the lift that met the girth may be the only way in.
-                if not polisher.shortlist:
+                if polisher.leader is None:
                     polisher.consider(first)
-                polisher.improve(effort - polisher.spent, patience)
+                polisher.improve(effort - polisher.repair.spent, patience)
 
         with suppress(OutOfTime):
             if first.origin.method in ("multiplier", "exact"):
@@ -175,11 +175,18 @@ class _Contest:
             self._knockout.play(min(effort * 7 / 8, run.budget.remaining), run)
 
 
-def distance_findings(code: Code | Member, known_words: list[Array], run: Run) -> list[Finding]:
-    """The lightest codeword of a short search, beside the bound of the protograph."""
+def distance_findings(
+    code: Code | Member, known_words: list[Array], run: Run, known: MinimumDistance | None = None
+) -> list[Finding]:
+    """The lightest codeword of a short search, beside the bound of the protograph.
+
+    `known` is from an earlier search of the same code.
+    """
     member = code if isinstance(code, Member) else Member.of(code)
     search, bounds = MemberDistance(member, run), list[BoundOfProtograph]()
     search.add(known_words)
+    if known is not None:
+        search.take_over(known)
 
     def work() -> None:
         blocks = Blocks.within(member)

@@ -51,6 +51,10 @@ class HarmfulCycles:
     def of_lift(self, shifts: Array, z: int) -> float:
         return float(self.harm[self.forms @ shifts % z == 0].sum())
 
+    def padded(self, shifts: Array, z: int) -> float:
+        """With a little added, so that lifts that close none of these cycles still have a ratio."""
+        return self.of_lift(shifts, z) + 10 * float(self.harm.min(initial=1.0))
+
 
 def edge_strengths(protograph: Protograph, model: Strengths) -> Array:
     """What a column adds to a cycle, shared between the two edges that the cycle uses."""

@@ -4,6 +4,7 @@ The walks shorter than the girth join the harmful ones with a weight far above t
 """
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse
@@ -23,23 +24,33 @@ _HOT, _WARM, _COLD = 0.15, 0.05, 0.008
 _SHORT_CYCLE_PENALTY = 1e4
 
 
+class Ties(NamedTuple):
+    """Edge e has the shift `factor[e]` times the value of `variable[e]`, as in a ShiftSpace."""
+
+    variable: Array
+    factor: Array
+
+
 class HarmAnnealer:
-    """It holds no state between calls, so threads can share one."""
+    """It holds no state between calls, so threads can share one. `free` lists edges."""
 
     def __init__(
-        self, short: Forms, cycles: HarmfulCycles, z: int, fixed: Mapping[int, int] | None = None
-    ) -> None:
+        self, short: Forms, cycles: HarmfulCycles, z: int, fixed: Mapping[int, int] | None = None,
+        ties: Ties | None = None,
+    ) -> None:  # fmt: skip
         """`short` has the forms that must not vanish, and `fixed` the shifts of some edges."""
         self.short, self.cycles, self.z, self._fixed = short, cycles, z, dict(fixed or {})
         self._forms = forms = scipy.sparse.vstack([short, cycles.forms], "csr", np.int8)
         self._edges = edges = forms.shape[1]
+        self._ties = ties = ties or Ties(np.arange(edges), np.ones(edges, np.int64))
+        self._variables = int(ties.variable.max(initial=-1)) + 1
         lists = forms.indptr.astype(np.int32), forms.indices.astype(np.int32), forms.data
-        self._index = index_forms(*lists, np.arange(edges), np.ones(edges, np.int64), edges, z)
+        self._index = index_forms(*lists, *ties, self._variables, z)
         penalty = _SHORT_CYCLE_PENALTY * cycles.harm.max(initial=1e-6)
         weights = np.concatenate([np.full(short.shape[0], penalty), cycles.harm])
         self._weights = weights.astype(np.float32)[self._index.members]
         on_a_cycle = np.diff(self._index.starts[::3]) > 0
-        self.free = np.setdiff1d(np.flatnonzero(on_a_cycle), list(self._fixed))
+        self.free = np.setdiff1d(np.flatnonzero(on_a_cycle[ties.variable]), list(self._fixed))
         self.sweep_effort = forms.nnz * _EFFORT_PER_UPDATE + edges * (z + 20) * _EFFORT_PER_SHIFT
 
     def has_girth(self, shifts: Array) -> bool:
@@ -47,7 +58,7 @@ class HarmAnnealer:
 
     def from_scratch(self, sweeps: int, rng: np.random.Generator, budget: Budget) -> Array:
         """The girth may be missed where z is tight."""
-        shifts = rng.integers(self.z, size=self._edges)
+        shifts = self._of_edges(rng.integers(self.z, size=self._variables))
         shifts[list(self._fixed)] = list(self._fixed.values())
         shifts = self._sweep(shifts, np.full(2, 1e-30), rng, budget)
         return self._sweep(
@@ -57,12 +68,17 @@ class HarmAnnealer:
     def near(
         self, shifts: Array, moved: Array, sweeps: int, rng: np.random.Generator, budget: Budget
     ) -> Array:
-        """Change the shifts of the edges `moved`, and let the others settle around them."""
-        moved, scale = np.intersect1d(moved, self.free), self._scale(shifts)
-        shifts, sums = shifts.copy(), self._sums(shifts)
+        """Change the shifts of the free edges `moved`, and let the others settle around them."""
+        shifts, sums, scale = shifts.copy(), self._sums(shifts), self._scale(shifts)
         self._redraw(shifts, sums, moved, np.full(len(moved), scale * _HOT), True, rng)
-        others = np.setdiff1d(self.free, moved)
+        if sweeps == 0:
+            return shifts
+        variable = self._ties.variable
+        others = self.free[~np.isin(variable[self.free], variable[moved])]
         return self._sweep(shifts, scale * np.geomspace(_WARM, _COLD, sweeps), rng, budget, others)
+
+    def _of_edges(self, values: Array) -> Array:
+        return self._ties.factor * values[self._ties.variable] % self.z
 
     def _scale(self, shifts: Array) -> float:
         harm = self.cycles.of_lift(shifts, self.z) * self._forms.nnz / max(1, self._forms.shape[0])
@@ -89,7 +105,9 @@ class HarmAnnealer:
         self, shifts: Array, sums: Array, edges: Array, temperatures: Array, must_move: bool,
         rng: np.random.Generator,
     ) -> None:  # fmt: skip
-        state, edges = Assignment(shifts, sums), edges.astype(np.int64)
+        changes = Assignment(np.zeros(self._variables, np.int64), sums)
+        variables, random = self._ties.variable[edges], random_state(rng)
         redraw_shifts(
-            self._index, self._weights, state, edges, temperatures, must_move, random_state(rng)
+            self._index, self._weights, changes, variables, temperatures, must_move, random
         )
+        shifts[:] = (shifts + self._of_edges(changes.values)) % self.z

@@ -1,8 +1,8 @@
 """Choose a family's shifts for all of its members at once: few harmful cycles, no light words."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from math import inf
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse
@@ -16,6 +16,7 @@ from ....codes.family import Family
 from ....codes.matrix.dense import elimination_effort
 from ....lifting.quality.cycle_harm import STRENGTHS, HarmfulCycles, harmful_cycles
 from ....lifting.quality.harm_annealer import HarmAnnealer
+from ....lifting.quality.repair import Rating, Repair, Tactics
 from ....lifting.walks.forms import Forms
 from ....models.arrays import Array
 from ....models.protograph import Protograph
@@ -39,22 +40,29 @@ _NEGLIGIBLE_RISK = 0.002  # it then adds about 1% to the cost
 _SLACK = 3  # words that are heavier than the lightest by more than this add little
 # Searches are short, so that some thirty can be made; those that matter most are found first.
 _SEARCHES, _LONGEST_SEARCH = 30, 0.06
-_EFFORT_TO_START, _EFFORT_OF_A_MOVE = 0.01, 1e-3  # as timed
+_EFFORT_TO_START = 0.01  # as timed
 
 
 @dataclass(frozen=True)
 class Lift:
-    """`words` are each member's known light words, and `risks` their error rates over the target.
+    """`words` are each member's light words, and `risks` their error rates over the target."""
 
-    `worst` is the word with the highest of all, and the rows of its member.
-    """
-
-    shifts: Array
     family: Family
     words: tuple[tuple[Orbit, ...], ...]
     risks: Array
-    worst: tuple[Orbit, int] | None
-    cost: float
+
+
+class _Model(NamedTuple):
+    """All of a family but its shifts.
+
+    `variances` are of the Gaussian LLR that says as much as a bit does, for each length.
+    """
+
+    whole: Protograph
+    frame: Family
+    order: list[int]
+    variances: list[float]
+    target_fer: float
 
 
 class FamilyLifter:
@@ -66,12 +74,13 @@ class FamilyLifter:
     ) -> None:  # fmt: skip
         self._brief, self._shape, self._rng, self._budget = brief, shape, rng, budget
         self._whole = Protograph(draft.matrix, shape.frame.mother.punctured)
-        self._edges, self._order = self._whole.edges(), draft.order.tolist()
-        # Of the Gaussian LLR that says as much as a bit does on this channel.
-        self._variances = [
+        self._edges = self._whole.edges()
+        variances = [
             float(variance_of(brief.channel.information(ebn0, brief.k / n).mean()))
             for ebn0, n in zip(ebn0s, brief.lengths, strict=True)
         ]
+        order = draft.order.tolist()
+        self._model = _Model(self._whole, shape.frame, order, variances, brief.target_fer)
         self.spent = _EFFORT_TO_START
 
     def lift(self, effort: float) -> Lift | None:
@@ -104,49 +113,62 @@ class FamilyLifter:
     def _improved(self, annealer: HarmAnnealer, effort: float) -> Lift | None:
         """Anneal, and then keep moving a shift under the worst word."""
         sweeps = _ANNEALING_SHARE * effort / (annealer.sweep_effort + 1e-9)
-        sweeps = int(np.clip(sweeps, _FEWEST_SWEEPS, _MOST_SWEEPS))
-        shifts = annealer.from_scratch(sweeps, self._rng, self._budget)
-        self.spent += sweeps * annealer.sweep_effort
-        if not annealer.has_girth(shifts):
-            return None
-        # With the least harm added, lifts that close none of the listed cycles still compare.
-        least = 10 * annealer.cycles.harm.min(initial=1.0)
-        first = annealer.cycles.of_lift(shifts, annealer.z) + least
+        tactics = Tactics(int(np.clip(sweeps, _FEWEST_SWEEPS, _MOST_SWEEPS)))
         search = min(effort / _SEARCHES, _LONGEST_SEARCH)
-        best = self._rated(shifts, 1.0, inf, search)
-        while best and best.worst and best.risks.max() > _NEGLIGIBLE_RISK and self.spent < effort:
-            (word, rows), (edge_rows, edge_columns) = best.worst, self._edges
-            under = np.isin(edge_columns, np.array(word.bits) // annealer.z) & (edge_rows < rows)
-            if not len(movable := np.intersect1d(np.flatnonzero(under), annealer.free)):
-                break
-            moved = self._rng.choice(movable, 1)
-            shifts = annealer.near(best.shifts, moved, 0, self._rng, self._budget)
-            self.spent += annealer.sweep_effort + _EFFORT_OF_A_MOVE
-            if annealer.has_girth(shifts):
-                harm = (annealer.cycles.of_lift(shifts, annealer.z) + least) / first
-                best = self._rated(shifts, harm, best.cost, search) or best
-        return best
+        critic = _Critic(self._model, annealer, search, Run(self._budget), self._rng)
+        repair = Repair(annealer, critic, self._rng, self._budget)
+        repair.run(tactics, _EFFORT_TO_START, patience=1)  # one annealing, which may miss the girth
+        if repair.best is not None:
+            repair.run(tactics, effort - self.spent - repair.spent)
+        self.spent += repair.spent
+        return None if repair.best is None else repair.best.found
 
-    def _rated(self, shifts: Array, harm: float, to_beat: float, effort: float) -> Lift | None:
-        """None as soon as it costs more than `to_beat`. `effort` is for each member's words."""
-        cost, worst, worst_risk = harm**_POWER_OF_HARM, None, 0.0
-        mother = Code((self._whole.J, self._whole.L), self._shape.z, *self._edges, shifts)
-        family = self._shape.frame.changed(mother=mother, layer_order=self._order)
+
+class _Critic:
+    """A lift costs its harm from cycles, beside the first lift's, and its members' light words."""
+
+    def __init__(
+        self, model: _Model, annealer: HarmAnnealer, search_effort: float, run: Run,
+        rng: np.random.Generator,
+    ) -> None:  # fmt: skip
+        """`search_effort` is for each member's words."""
+        self._model, self._annealer, self._effort = model, annealer, search_effort
+        self._run, self._rng = run, rng
+        self._first_harm: float | None = None
+        self.spent = 0.0
+
+    def rate(self, shifts: Array, to_beat: float) -> Rating[Lift] | None:
+        model, z = self._model, self._annealer.z
+        harm = self._annealer.cycles.padded(shifts, z)
+        self._first_harm = self._first_harm or harm
+        cost = (harm / self._first_harm) ** _POWER_OF_HARM
+        edge_rows, edge_columns = model.whole.edges()
+        mother = Code((model.whole.J, model.whole.L), z, edge_rows, edge_columns, shifts)
+        family = model.frame.changed(mother=mother, layer_order=model.order)
         risks, words = np.zeros(len(family.members)), []
+        worst_risk, under_the_worst = 0.0, np.arange(0)
         for index, member in enumerate(family.members):
             if cost >= to_beat:
                 return None
-            run = Run(self._budget, int(self._rng.integers(2**62)))
-            search = DistanceSearch(member.code, run, _SLACK, folds=False)
-            self.spent += search.find(effort) + min(elimination_effort(member.code), effort)
-            words.append(tuple(search.words))
+            words.append(self._light_words(member.code))
             for word in words[-1]:
-                rate = ndtr(-((word.weight * self._variances[index]) ** 0.5) / 2)
-                risk = word.size * rate / self._brief.target_fer
+                rate = ndtr(-((word.weight * model.variances[index]) ** 0.5) / 2)
+                risk = word.size * rate / model.target_fer
                 risks[index] += risk
                 if risk > worst_risk:
-                    worst, worst_risk = (word, member.code.J), risk
+                    in_word = np.isin(edge_columns, np.array(word.bits) // z)
+                    worst_risk = risk
+                    under_the_worst = np.flatnonzero(in_word & (edge_rows < member.code.J))
             cost += _WEIGHT_OF_WORDS * risks[index] / len(risks)
         if cost >= to_beat or not all(member.code.parity_is_last for member in family.members):
             return None
-        return Lift(shifts, family, tuple(words), risks, worst, cost)
+        edges = np.intersect1d(under_the_worst, self._annealer.free)
+        if risks.max() <= _NEGLIGIBLE_RISK:
+            edges = np.arange(0)
+        return Rating(shifts, cost, edges, Lift(family, tuple(words), risks))
+
+    def _light_words(self, code: Code) -> tuple[Orbit, ...]:
+        run = replace(self._run, seed=int(self._rng.integers(2**62)))
+        search = DistanceSearch(code, run, _SLACK, folds=False)
+        self.spent += search.find(self._effort) + min(elimination_effort(code), self._effort)
+        return tuple(search.words)

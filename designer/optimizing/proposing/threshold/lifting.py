@@ -65,7 +65,7 @@ class ShiftChooser:
                 protograph, annealer, run, _SEARCH_SHARE * effort, lambda code: code.parity_is_last
             )
             polisher.improve(effort, patience=_PATIENCE + _PATIENCE_PER_EFFORT * effort)
-            self.spent += polisher.spent
+            self.spent += polisher.repair.spent
             if polisher.leader is not None:
                 return polisher.leader
         return None

@@ -1,0 +1,1 @@
+"""Lifts with no light codewords, or no small trapping sets."""

@@ -1,0 +1,51 @@
+"""Distances that no lift can have, whatever its shifts."""
+
+from math import ceil, comb
+
+from ...analysis.permanent_bounds import protograph_distance_bound
+from ...findings.avoiding import BoundBelowDistance, TooShortForDistance
+from ...models.protograph import Protograph
+from ...solvers.budget import Budget
+
+_EFFORT_FOR_THE_BOUND = 1.0
+_MOST_SIZES_RULED_OUT = 2_000
+
+
+def bound_below(protograph: Protograph, distance: int, budget: Budget) -> BoundBelowDistance | None:
+    bound = protograph_distance_bound(
+        protograph, _EFFORT_FOR_THE_BOUND, budget, give_up_at=distance - 1
+    )
+    if bound.value is None or bound.value >= distance:
+        return None
+    if not bound.exhaustive:  # it stopped at the first set that was low enough
+        bound = min(
+            bound,
+            protograph_distance_bound(protograph, _EFFORT_FOR_THE_BOUND / 4, budget),
+            key=lambda own: (own.value or distance, not own.exhaustive),
+        )
+    return BoundBelowDistance(distance, bound.value or 0, bound.columns, bound.exhaustive)
+
+
+def too_short(protograph: Protograph, distance: int, z: int) -> TooShortForDistance | None:
+    """By two bounds for every binary linear code, which only get tighter with a larger k."""
+    n, k = (protograph.L - len(protograph.punctured)) * z, (protograph.L - protograph.J) * z
+    if k < 1:
+        return None
+    halvings = min(k, distance.bit_length())  # every later term of Griesmer's sum is 1
+    if sum(ceil(distance / 2**i) for i in range(halvings)) + (k - halvings) > n:
+        return TooShortForDistance(distance, z, n, k, "Griesmer's bound")
+    radius = (distance - 1) // 2
+    # A sphere has at most (n + 1)^radius words, which settles a long code with no large numbers.
+    if radius * (n + 1).bit_length() <= n - k:
+        return None
+    if sum(comb(n, errors) for errors in range(radius + 1)) > 2 ** (n - k):
+        return TooShortForDistance(distance, z, n, k, "the sphere-packing bound")
+    return None
+
+
+def least_z(protograph: Protograph, distance: int, start: int) -> int:
+    """Every z from `start` up to this one, but not this one, is too short."""
+    z = start
+    while z < start + _MOST_SIZES_RULED_OUT and too_short(protograph, distance, z):
+        z += 1
+    return z
