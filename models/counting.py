@@ -20,30 +20,30 @@ def simple_resources(p: Parameters) -> Iterator[Resource]:
     def count(what: str, needed: int, available: int, why: str) -> Resource:
         return Resource(what, needed, available, {}, why)
 
-    why = "A line of weight d holds at most ⌊d/2⌋ of them."
+    why = "A row or a column of weight d holds at most ⌊d/2⌋ double edges."
     yield count("places for a double edge in the rows", p.n2, p.J * (p.dc // 2), why)
     yield count("places for a double edge in the columns", p.n2, p.L * (p.dv // 2), why)
-    yield count("cells for its double edges", p.n2, p.J * p.L, "Each takes one.")
+    yield count("cells for its double edges", p.n2, p.J * p.L, "Each double edge takes a cell of its own.")
     if p.girth >= 8:
-        why = "By T(1,1,1), each edge takes a cell, but for the second of a double edge."
+        why = "By T(1,1,1) no entry is above 2, so only a double edge can save a cell."
         yield count("cells, as triple edges are out", p.J * p.dc - p.n2, p.J * p.L, why)
     if p.girth >= 10:
-        why = "By D(2,2;0), no line holds two double edges."
+        why = "By D(2,2;0), no row or column holds two double edges."
         yield count("rows to keep its double edges apart", p.n2, p.J, why)
         yield count("columns to keep its double edges apart", p.n2, p.L, why)
-        why += " So a plain line has a cell for each edge, and a doubled one has one fewer."
+        why += " So a plain one fills a cell for each edge, and a doubled one a cell fewer."
         yield count("rows for one column", p.dv - (p.n2 >= p.L), p.J, why)
         yield count("columns for one row", p.dc - (p.n2 >= p.J), p.L, why)
     if p.girth >= 12:
         why = (
-            "The line of a double edge meets one other for each single edge of the crossing line, "
-            "and by T(3,1,1) the two meet nowhere else."
+            "The row of a double edge meets each other row of that column, and by T(3,1,1) those "
+            "two rows meet nowhere else. The same holds with rows and columns exchanged."
         )
         for lines, singles, total in (("rows", p.dv - 2, p.J), ("columns", p.dc - 2, p.L)):
             what = f"pairs of {lines} that meet in a double edge"
             yield count(what, p.n2 * singles, comb(total, 2), why)
     if p.girth >= 14 and 0 < p.n2 <= min(p.J, p.L):
-        why = "By D(2,2;1), each single edge of a doubled line lies in a plain line."
+        why = "By D(2,2;1), no single edge lies in both a doubled row and a doubled column."
         yield count("plain rows for one doubled column", p.dv - 2, p.plain_rows, why)
         yield count("plain columns for one doubled row", p.dc - 2, p.L - p.n2, why)
         yield count("edges in plain rows for block F", p.n2 * (p.dv - 2), p.plain_rows * p.dc, why)
@@ -98,28 +98,29 @@ class CountingSystem:
                 0,
                 comb(n2, 2),
                 self.over_columns(lambda k: comb(k, 2)),
-                "By T(3,1,1) and D(4,2;0), two of them meet at most once.",
+                "By T(3,1,1) and D(4,2;0), two doubled rows meet at most once.",
             ),
             Resource(
                 "pairs of a doubled and a plain row",
                 n2 * singles,
                 n2 * plain,
                 self.over_columns(lambda k: k * (dv - k)),
-                "By T(3,1,1) and D(4,2;0) they meet at most once. The doubled columns use some.",
+                "By T(3,1,1) and D(4,2;0), a doubled row meets a plain row at most once.",
             ),
             Resource(
                 "meetings of plain rows (two a pair)",
                 2 * n2 * comb(singles, 2),
                 2 * comb(plain, 2),
                 self.over_columns(lambda k: comb(dv - k, 2)),
-                "By T(2,2,2) they meet at most twice, and by D(4,2;0) a doubled column uses both.",
+                "By T(2,2,2) two plain rows meet at most twice. By D(4,2;0) a meeting in a doubled "
+                "column is their only one, so it counts as two.",
             ),
             Resource(
                 "triples of plain rows",
                 n2 * comb(singles, 3),
                 comb(plain, 3),
                 self.over_columns(lambda k: comb(dv - k, 3)),
-                "By T(2,2,2) no two columns share one, and the doubled columns use some.",
+                "By T(2,2,2), no two columns have the same three rows.",
             ),
         ]
 
@@ -131,7 +132,8 @@ class CountingSystem:
             2 * p.n2 * comb(max(p.dv - 2, 0), 2),
             2 * comb(p.plain_rows, 2),
             self.over_columns(lambda k: 2 * comb(p.dv - k, 2) - (p.dv - k) // 2),
-            "Each meeting brings two, less one for each 4-cycle that its column lies on. By "
+            "Each meeting uses two ordered pairs, but a column saves one for each 4-cycle that it "
+            "lies on. By "
             "T(3,3,1), a column with s plain rows lies on at most ⌊s/2⌋.",
         )
 

@@ -87,7 +87,7 @@ def _double_edges(p: IrregularParameters, row: str, column: str) -> Iterator[Res
             f"{row}s to keep its double edges apart",
             p.n2,
             (places > 0).sum(),
-            "By D(2,2;0), no line holds two of them.",
+            f"By D(2,2;0), no {row} holds two of them.",
         )
     # The single edges of the doubled columns, if those are the lightest that can be.
     singles = sorted(degree - 2 for degree in p.column_degrees if degree >= 2)[: p.n2]

@@ -69,14 +69,17 @@ def _for_girth_16(s: Side) -> Iterator[Resource]:
     meetings = (s.L - s.n2) * comb(s.dv, 2) + s.n2 * comb(s.dv - 1, 2)
     four_cycles = (s.L - s.n2) * (s.dv // 2) // 2
     why = (
-        "Each meeting brings a new pair, but for one on each 4-cycle. A 4-cycle takes two edges in "
+        "Each meeting uses a new pair, except that a 4-cycle uses one pair twice. A 4-cycle takes two edges in "
         "each of two plain columns, and by T(3,3,1) no other uses those."
     )
     what = f"pairs of {s.name}, as no edge lies on two 4-cycles"
     yield s.resource(what, meetings - four_cycles, why, comb(s.J, 2))
     if s.n2 == 0:
         met = s.dc * (s.dv - 1) - s.dc // 2
-        why = "A row meets a new one each time, but for once on each 4-cycle; see T(3,3,1)."
+        why = (
+            "A row meets a new row each time, except once for each 4-cycle that it lies on. By "
+            "T(3,3,1), no two of those 4-cycles share an edge."
+        )
         yield s.resource(
             f"{s.name} around one of them, as no edge lies on two 4-cycles", 1 + met, why
         )
@@ -111,12 +114,15 @@ def _rows_near_a_double_edge(s: Side) -> int:
 def _for_girth_18(s: Side) -> Iterator[Resource]:
     if s.n2 == 0:
         met = s.dc * (s.dv - 1) - 1
-        why = "A row meets a new one each time, but for at most once; see D(4,4;0)."
+        why = "By D(4,4;0), a row lies on one 4-cycle at most, so it meets just one row twice."
         yield s.resource(
             f"{s.name} around one of them, as no line lies on two 4-cycles", 1 + met, why
         )
     else:
-        why = "They form a tree from its column, as a second cycle would give a shorter pattern."
+        why = (
+            "The paths of up to three steps from the column of a double edge end in different rows, "
+            "as another cycle there would force one shorter than 18 in every lift."
+        )
         yield s.resource(
             f"{s.name} within three steps of a double edge", _rows_near_a_double_edge(s), why
         )

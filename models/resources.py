@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, field
 
-SPANNING_TREE = "A spanning tree has one edge fewer than the lines, each in a cell of its own."
+SPANNING_TREE = (
+    "A tree that joins all J + L rows and columns has J + L − 1 edges, each in a cell of its own."
+)
 
 
 @dataclass(frozen=True)

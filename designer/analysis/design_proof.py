@@ -83,8 +83,8 @@ class DesignProof:
             self.spent += search.decide(effort - self.spent, workers, on_part, gives_up=gives_up)
         finally:
             self._method = prover.method or self._method
-            if notebook is not None and not prover.has_decided_the_goal:
-                notebook.note(prover, now=True)
+            if notebook is not None:
+                notebook.note(prover, now=not prover.has_decided_the_goal)
 
     def _note(self, prover: Prover, label: str) -> None:
         if self._notebook is not None:

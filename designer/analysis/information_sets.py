@@ -18,8 +18,10 @@ from .information_sets_kernel import Circulants, grouped_trial
 
 # Each word takes longer to check and file than a small trial, and a caller that stops needs few.
 _WORDS_PER_TRIAL, _WORDS_AT_A_STOP = 24, 3
-# Light words lean on the columns of low degree. A column's appeal is its degree to these powers.
-_BIASES = (3.0, 2.0, 3.0, 1.0)
+# Light words lean on the columns of low degree, so a column's appeal as information is its degree
+# to these powers in turn. Other words are mostly punctured bits, so one more trial shuns those.
+_POWERS = (3.0, 2.0, 3.0, 1.0, 0.0)
+_APPEAL_IF_PUNCTURED = 0.1
 _EFFORT_PER_STEP, _EFFORT_PER_FIND = 2e-8, 6e-5  # as timed
 
 
@@ -39,7 +41,9 @@ class InformationSetSearch:
         edges = code.edge_rows, code.edge_columns, code.edge_shifts
         self._circulants = Circulants(*edges, sent, code.J, code.z)
         degrees = np.bincount(code.edge_columns, minlength=code.L) + 0.5
-        self._appeals = [degrees**bias for bias in _BIASES]
+        self._appeals = [degrees**power for power in _POWERS]
+        if code.punctured:
+            self._appeals.insert(1, np.where(sent, degrees, _APPEAL_IF_PUNCTURED))
         self._found = np.empty((_WORDS_PER_TRIAL, (code.n + 63) // 64), np.uint64)
         self._weights = np.empty(_WORDS_PER_TRIAL, np.int64)
         self._n, self._trial_effort, self._random = code.n, trial_effort(code), random_state(rng)
@@ -52,7 +56,7 @@ class InformationSetSearch:
         words: list[tuple[int, Array]] = []
         spent = 0.0
         while spent < effort and not self.is_trivial and not budget.expired:
-            appeal = self._appeals[self.trials % len(_BIASES)]
+            appeal = self._appeals[self.trials % len(self._appeals)]
             self.trials += 1
             count, steps = grouped_trial(
                 self._circulants, appeal, heaviest, slack, self._random, self._found, self._weights

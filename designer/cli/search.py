@@ -13,8 +13,10 @@ from .output import run_for_result
 @click.command()
 @click.option("--dv", type=int, required=True, help="Column weight.")
 @click.option("--dc", type=int, required=True, help="Row weight.")
-@options.girth
+@click.option("--girth", type=int, help="Even, from 6 to 20. Default: 14.")
+@options.forbidding
 @click.option("--min-n2", type=int, default=0, help="Insist on this many double edges.")
+@click.option("--single-edges", is_flag=True, help="Allow no double edge.")
 @click.option(
     "--min-distance-bound", type=int, metavar="D", help="Drop codes whose bound is below D."
 )

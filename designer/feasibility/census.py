@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..findings.variety import DistinctProtographs, Tally
+from ..findings.variety import BoundsOfEach, DistinctProtographs, Tally
 from ..formats.files import PathLike
 from ..formats.text_tables import LEGEND, MARKS, Table, is_latex, write_tables
 from ..models.arrays import Array
@@ -132,14 +132,28 @@ def search_all(
         turn *= 2
 
 
-def export_counts(stated: Mapping[str, Any], listed: DistinctProtographs, path: PathLike) -> None:
+def export_counts(
+    stated: Mapping[str, Any], listed: DistinctProtographs, bounds: BoundsOfEach | None,
+    path: PathLike,
+) -> None:  # fmt: skip
     """A row for each value of n2."""
     names, rows = ("J", "L", "dv", "dc", "girth"), []
+    headings = [*names, "n2", "status", "classes", "connected"]
+    legend = f"{LEGEND} Classes are up to isomorphism, and ≥ marks a list that may not be complete."
     for tally in listed.tallies:
         sizes = ["" if stated[name] is None else str(stated[name]) for name in names]
         status = MARKS[tally.status] if is_latex(path) else str(tally.status)
         at_least = "" if tally.complete else "≥ "
         numbers = [f"{at_least}{tally.classes}", f"{at_least}{tally.connected}"]
         rows.append([*sizes, str(tally.n2), status, *numbers])
-    legend = f"{LEGEND} Classes are up to isomorphism, and ≥ marks a list that may not be complete."
-    write_tables(path, Table([*names, "n2", "status", "classes", "connected"], rows, legend))
+    if bounds is not None:
+        headings += ["least bound", "best bound"]
+        legend += " The bounds are upper bounds on distance, and ? marks the best that was found."
+        best = bounds.best_of_each_n2()
+        for row, tally in zip(rows, listed.tallies, strict=True):
+            if (own := best.get(tally.n2)) is None:
+                row += ["", ""]
+            else:
+                doubt = "" if own.is_proved else " ?"
+                row += [f"{own.least}{doubt}", f"{own.best}{doubt}"]
+    write_tables(path, Table(headings, rows, legend))

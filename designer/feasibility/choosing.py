@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from ..findings.base import Finding, NotComputed, Verdict
 from ..findings.distance import ProtographBound
-from ..findings.existence import (
-    LargestN2,
-)
+from ..findings.existence import Joined, LargestN2
 from ..findings.variety import BoundsOfEach, DistinctProtographs
 from ..formats.files import PathLike
 from ..running.cluster import SchedulerLost
@@ -68,6 +66,8 @@ def chosen(
     most = MAX_COUNT if wishes.count == "all" else wishes.count
     listed = _distinct(Census(decision.parameters, values, most), decision, approach, listing)
     findings.append(listed)
+    if isinstance(first.verdict, Joined):  # which need not be so of the one that is shown
+        first = first._replace(verdict=first.verdict.source)
     if not wishes.best:
         return first._replace(protograph=listed.protographs[0]), findings
     bounding = whole if wishes.has_time_limit else limited(whole, _TIME_FOR_ALL_BOUNDS)
@@ -141,6 +141,7 @@ def _best_of_list(
         n2=tuple(protograph.n2 for protograph in listed.protographs),
         bounds=(*(bound.value for bound in done), *[None] * len(left)),
         exhaustive=(*(bound.exhaustive for bound in done), *[False] * len(left)),
+        complete=frozenset(ranking.complete),
     )
     shown, findings = _winner(ranking, samples[0], run)
     return shown, [*findings, each]

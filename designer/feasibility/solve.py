@@ -24,6 +24,7 @@ from ..findings.existence import (
     NoneWithSymmetry,
     SearchStopped,
 )
+from ..findings.explanations import Explained
 from ..findings.lifts import NotLifted
 from ..findings.result import Result
 from ..findings.variety import BoundsOfEach, DistinctProtographs
@@ -190,7 +191,7 @@ def _check_of(shown: Sample, first: Sample, check: CrossCheck) -> CrossCheck:
 def _with_table(result: Result, export: PathLike | None) -> Result:
     if export is not None and (listed := result.finding(DistinctProtographs)):
         try:
-            export_counts(result.parameters, listed, export)
+            export_counts(result.parameters, listed, result.finding(BoundsOfEach), export)
         except InputError as failure:
             raise Unfinished(str(failure), result) from None
     return result
@@ -222,7 +223,9 @@ def _without_protograph(
     if verdict.status is Status.INFEASIBLE and wishes.explain:
         from .explaining.explain import explanation
 
-        findings.append(explanation(decision, is_any_n2, run))
+        findings.append(explained := explanation(decision, is_any_n2, run))
+        if reason := explained.reason_for(decision.values):
+            verdict = Explained(verdict, reason)
     stated = parameters.to_json() | {"n2": None if is_any_n2 else parameters.n2}
     return Result.of(stated, verdict, check, *findings)
 

@@ -121,13 +121,20 @@ class TooShortForDistance(Refuted):
 
 @dataclass(frozen=True)
 class NothingAvoids(Open):
+    """With no `stop`, a search found no protograph to lift."""
+
     forbidden: Forbidden
     girth: int
     z: int | None
-    stop: Stop
+    stop: Stop | None
     method = "anneal"
 
     def sentence(self) -> str:
+        if self.stop is None:
+            return (
+                f"No protograph was found that could have a lift of girth {self.girth} with "
+                f"{self.forbidden}; one with more rows might."
+            )
         where = f" at z = {self.z}" if self.z else ""
         return (
             f"No code of girth {self.girth} with {self.forbidden} was found{where} before "

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..codes.code import Code
-from .base import Fact, Finding, Found, Open, Stop
+from .base import Fact, Finding, Found, NotComputed, Open, Stop
 from .distance import DistanceBound
 from .lifts import Origin
 
@@ -17,6 +17,11 @@ class ShortCode:
     origin: Origin
     symmetry: int
     distance: DistanceBound | None = None
+
+    def bound_finding(self) -> Finding:
+        return self.distance or NotComputed(
+            DistanceBound, "no codeword was found within the budget"
+        )
 
     def summary(self) -> dict[str, Any]:
         code, distance = self.code, self.distance

@@ -122,26 +122,57 @@ class BestDistance(Finding):
         return {"best": best}
 
 
+class BestOfOneN2(NamedTuple):
+    """`place` is that of the first protograph of the list that has the `best` bound.
+
+    `is_proved` says that no class has a larger one, and that it is over every set of columns.
+    """
+
+    n2: int
+    best: int
+    least: int
+    place: int
+    is_proved: bool
+
+
 @dataclass(frozen=True)
 class BoundsOfEach(Finding):
-    """For each listed protograph, in order. A bound is None if it has none or the time ran out."""
+    """For each listed protograph, in order. A bound is None if it has none or the time ran out.
+
+    Every class with a value of n2 in `complete` is listed, and its bound was sought.
+    """
 
     n2: tuple[int, ...]
     bounds: tuple[int | None, ...]
     exhaustive: tuple[bool, ...]
+    complete: frozenset[int] = frozenset()
+
+    def best_of_each_n2(self) -> dict[int, BestOfOneN2]:
+        best = {}
+        for n2 in dict.fromkeys(self.n2):
+            listed = [index for index, own in enumerate(self.n2) if own == n2]
+            known = {index: bound for index in listed if (bound := self.bounds[index]) is not None}
+            if known:
+                index = max(known, key=known.__getitem__)
+                has_all = n2 in self.complete and len(known) == len(listed)
+                is_proved = has_all and self.exhaustive[index]
+                best[n2] = BestOfOneN2(n2, known[index], min(known.values()), index, is_proved)
+        return best
 
     def facts(self) -> list[Fact]:
-        largest: dict[int, int] = {}
-        for n2, bound in zip(self.n2, self.bounds, strict=True):
-            if bound is not None:
-                largest[n2] = max(bound, largest.get(n2, 0))
-        return [
-            Fact(f"largest distance bound found with n2 = {n2}", str(bound))
-            for n2, bound in largest.items()
-        ]
+        facts = []
+        for own in self.best_of_each_n2().values():
+            label = f"largest distance bound{'' if own.is_proved else ' found'} with n2 = {own.n2}"
+            facts.append(Fact(label, f"{own.best}, of protograph {own.place} (from 0)"))
+        return facts
 
     def to_json(self) -> dict[str, Any]:
+        best = [
+            {"n2": own.n2, "bound": own.best, "index": own.place, "proved": own.is_proved}
+            for own in self.best_of_each_n2().values()
+        ]
         return {
             "distance_bounds_of_each": list(self.bounds),
             "distance_bound_exhaustive_of_each": list(self.exhaustive),
+            "best_bounds": best,
         }

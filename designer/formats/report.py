@@ -1,8 +1,10 @@
 """Results as text for people. Everything but the matrices is a comment, so it can be read back."""
 
+from itertools import repeat
+
 from ..codes.code import Code
 from ..findings.result import Result
-from ..findings.variety import DistinctProtographs
+from ..findings.variety import BoundsOfEach, DistinctProtographs
 from ..models.blocks import find_blocks
 from ..models.protograph import Protograph
 from .layouts.protographs import write_template
@@ -17,13 +19,17 @@ def aligned(rows: list[list[str]]) -> list[str]:
     return [" ".join(map(str.rjust, row, widths)) for row in rows]
 
 
-def protograph_text(protograph: Protograph, automorphisms: int | None = None) -> str:
+def protograph_text(
+    protograph: Protograph, automorphisms: int | None = None, bound: int | None = None
+) -> str:
     """The matrix, with its blocks ruled off and named if it is in block order."""
     heading = f"# protograph {protograph.J}×{protograph.L}, n2 = {protograph.n2}"
     if (parts := len(protograph.components())) > 1:
         heading += f", in {parts} separate parts"
     if automorphisms is not None:
         heading += f", with a group of order {automorphisms}"
+    if bound is not None:
+        heading += f", distance at most {bound}"
     if protograph.punctured:
         return f"{heading}\n{write_template(protograph)}"
     blocks = find_blocks(protograph.matrix)
@@ -71,7 +77,9 @@ def result_text(result: Result) -> str:
     if witness := result.details.get("witness"):
         parts.append(_comments(aligned([list(map(str, row)) for row in witness["matrix"]])))
     elif listed := result.finding(DistinctProtographs):
-        parts += map(protograph_text, listed.protographs, listed.automorphisms)
+        each = result.finding(BoundsOfEach)
+        bounds = each.bounds if each else repeat(None)
+        parts += map(protograph_text, listed.protographs, listed.automorphisms, bounds)
     else:
         parts += map(protograph_text, result.protographs)
     if result.mother is not None and result.mother.is_too_large_to_spell and result.mother.z == 1:

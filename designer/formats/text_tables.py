@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from math import ceil, floor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,9 +15,11 @@ from .files import PathLike, check_writable, write_atomically
 MARKS = {Status.FEASIBLE: "•", Status.INFEASIBLE: "×", Status.UNKNOWN: "?"}
 LEGEND = "• feasible: a protograph was found and checked. × infeasible: none exists. ? unknown."
 _SYMBOLS = {"J": "$J$", "L": "$L$", "dv": "$d_v$", "dc": "$d_c$", "n2": "$n_2$", "z": "$z$"}
-_ROWS_ON_A_PAGE = 40
-# In characters: what fits across a page, what a column's margins take, and what is never wrapped.
-_PAGE, _MARGINS, _NARROW = 76, 3, 12
+# A table of more lines than this may break across pages. That is over half of an A4 article's page.
+_LINES_KEPT_TOGETHER = 30
+# In characters: what fits across that page even if many are capitals, a column's margins, and
+# the room that one wide letter needs.
+_PAGE, _MARGINS, _NARROWEST = 70, 2, 2
 # What pylatexenc leaves alone: at the start of a row, [ and * would continue the last row's \\,
 # and the default font has a dash in place of |.
 _IN_A_TABLE = {"[": "{[}", "*": "{*}", "|": r"\textbar"}
@@ -92,21 +95,41 @@ def _with_symbols(text: str) -> str:
     return re.sub(r"\b(J|L|dv|dc|n2|z)\b", lambda name: _SYMBOLS[name[0]], _latex_text(text))
 
 
-def _latex_columns(columns: list[tuple[str, ...]]) -> str:
-    """Numbers go to the right. If the table is too wide, its longest texts are wrapped."""
+def _fitted_widths(columns: list[tuple[str, ...]]) -> list[float] | None:
+    """In characters, if it is too wide as it stands. A column keeps room for its longest word."""
     widths = [max(map(len, column)) for column in columns]
-    room = _PAGE - _MARGINS * len(widths) - sum(width for width in widths if width <= _NARROW)
-    wanted = sum(width for width in widths if width > _NARROW)
+    room = _PAGE - _MARGINS * len(columns)
+    if sum(widths) <= room:
+        return None
+    least = [max([_NARROWEST, *map(len, " ".join(own).split())]) for own in columns]
+    # The root keeps one long text from squeezing the others.
+    wishes = [max(width - word, 0) ** 0.5 for width, word in zip(widths, least, strict=True)]
+    spare = max(room - sum(least), 0) / (sum(wishes) or 1)
+    return [word + spare * wish for word, wish in zip(least, wishes, strict=True)]
+
+
+def _latex_columns(columns: list[tuple[str, ...]], widths: list[float] | None) -> str:
+    """Numbers go to the right. With `widths`, the columns share out exactly the page's width."""
     kinds = []
-    for (_, *cells), width in zip(columns, widths, strict=True):
-        if wanted > room and width > _NARROW:
-            share = max(_NARROW, width * room / wanted) / _PAGE
-            kinds.append(rf">{{\raggedright\arraybackslash}}p{{{share:.2f}\linewidth}}")
-        elif all(cell in MARKS.values() for cell in cells):
-            kinds.append("c")
-        else:
-            kinds.append("r" if all(re.fullmatch(r"[≥×? ,\d]*", cell) for cell in cells) else "l")
+    for place, (_, *cells) in enumerate(columns):
+        kind, alignment = "l", r"\raggedright"
+        if all(cell in MARKS.values() for cell in cells):
+            kind, alignment = "c", r"\centering"
+        elif all(re.fullmatch(r"[≥×? ,\d]*", cell) for cell in cells):
+            kind, alignment = "r", r"\raggedleft"
+        if widths is not None:
+            share = floor(1000 * widths[place] / sum(widths)) / 1000
+            gaps = share * 2 * (len(columns) - 1)
+            width = rf"\dimexpr{share}\linewidth-{gaps:.3f}\tabcolsep"
+            kind = rf">{{{alignment}\arraybackslash}}p{{{width}}}"
+        kinds.append(kind)
     return "".join(kinds)
+
+
+def _lines_taken(rows: list[tuple[str, ...]], widths: list[float] | None) -> int:
+    if widths is None:
+        return len(rows)
+    return sum(max(ceil(len(c) / w) for c, w in zip(row, widths, strict=True)) for row in rows)
 
 
 def _latex(table: Table) -> str:
@@ -114,10 +137,11 @@ def _latex(table: Table) -> str:
     columns = list(zip(table.headings, *table.rows, strict=True))
     columns = [column for column in columns if any(column[1:])] or columns
     headings, *rows = zip(*columns, strict=True)
-    is_long = len(rows) > _ROWS_ON_A_PAGE
+    widths = _fitted_widths(columns)
+    is_long = _lines_taken(rows, widths) > _LINES_KEPT_TOGETHER
     kind = "longtable" if is_long else "tabular"
     lines = [
-        f"\\begin{{{kind}}}{{@{{}}{_latex_columns(columns)}@{{}}}}",
+        f"\\begin{{{kind}}}{{@{{}}{_latex_columns(columns, widths)}@{{}}}}",
         "\\toprule",
         " & ".join(map(_with_symbols, headings)) + " \\\\",
         "\\midrule\\endhead" if is_long else "\\midrule",
@@ -131,4 +155,6 @@ def _latex(table: Table) -> str:
         lines.append(
             f"\\par\\nopagebreak\\smallskip{{\\footnotesize {_with_symbols(table.legend)}\\par}}"
         )
-    return "\n".join(["{\\small\\setlength{\\parindent}{0pt}", *lines, "\\par}", ""])
+    return "\n".join(
+        ["{\\small\\setlength{\\parindent}{0pt}\\setlength{\\tabcolsep}{4pt}", *lines, "\\par}", ""]
+    )

@@ -5,9 +5,12 @@ limit may end one of these, since compiling would use it up.
 """
 
 from collections.abc import Callable
+from math import inf
 from typing import Any
 
 from ..analysis.analyze import analyze
+from ..analysis.proving.choice import Choice
+from ..analysis.proving.growing import Forecast
 from ..codes.matrix.polynomials import maximal_minors, polynomial_rank
 from ..constructions.construct import construct
 from ..constructions.peg import peg
@@ -52,6 +55,8 @@ def _lifting() -> None:
     lift([[1] * 5] * 3, girth=8, effort=0.5, threads=1)
     lift([[1] * 5] * 3, girth=6, z=16, effort=0.2, threads=1)
     lift([[1] * 24] * 3, girth=12, z=60_000, effort=0.02, threads=1)  # too many walks to list
+    lift([[1] * 4] * 3, girth=8, method="exact", effort=0.2, threads=1)
+    lift([[1] * 4] * 3, min_distance=12, no_trapping_sets=(4, 2), effort=0.2, threads=1)
     search(dv=3, dc=4, girth=10, effort=0.3, threads=1)
     search(dv=3, dc=7, girth=14, effort=0.3, threads=1)  # its groups need 32-bit tables
 
@@ -73,6 +78,8 @@ def _decoding() -> None:
     polynomial_rank(code, Budget())
     maximal_minors(code, range(code.J + 1), Budget())
     analyze(peg(n=48, k=24, dv=3, z=4), trapping_sets=(4, 2), threads=1)
+    for proof in Choice(peg(n=24, k=6, dv=3, z=6), Budget()).every_search(4, 4, Forecast()):
+        proof.search(0, 1, inf, Budget())  # as only a hard code would make a command choose each
     analyze(construct(J=9, L=12, dv=3), threads=1)
 
 

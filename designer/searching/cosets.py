@@ -170,6 +170,6 @@ class CosetSearch:
         return max(0.0, effort)
 
     def _is_kept(self, board: Leaderboard, protograph: Protograph, shifts: Shifts) -> bool:
-        if protograph.n2 < self._demands.min_n2 or not is_connected(protograph.matrix):
+        if protograph.n2 not in self._demands.allowed_n2 or not is_connected(protograph.matrix):
             return False
         return board.offer(protograph, shifts, 1)

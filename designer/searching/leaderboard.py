@@ -39,7 +39,7 @@ class Leaderboard:
         confirm(p, Parameters(p.J, p.L, *self._weights, p.n2, self._girth))
         entry = ShortCode(checked_code(p, shifts, self._girth), shifts.origin, symmetry)
         if self._min_distance is not None:
-            entry = _with_bound(entry, self._run.budget, give_up_at=self._min_distance - 1)
+            entry = with_bound(entry, self._run.budget, give_up_at=self._min_distance - 1)
             self._run.budget.check()
             if entry.distance and (entry.distance.value or inf) < self._min_distance:
                 return False
@@ -65,10 +65,10 @@ class Leaderboard:
     def add_distance_bounds(self, budget: Budget) -> None:
         for index, entry in enumerate(self.entries):
             if entry.distance is None:
-                self.entries[index] = _with_bound(entry, budget)
+                self.entries[index] = with_bound(entry, budget)
 
 
-def _with_bound(entry: ShortCode, budget: Budget, give_up_at: int = 0) -> ShortCode:
+def with_bound(entry: ShortCode, budget: Budget, give_up_at: int = 0) -> ShortCode:
     bound, _ = code_distance_bound(entry.code, _DISTANCE_EFFORT, budget, give_up_at=give_up_at)
     if bound.value is None and not bound.exhaustive:
         return entry

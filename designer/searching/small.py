@@ -22,19 +22,24 @@ _ENLARGEMENT, _MOST_ENLARGEMENTS = 1.3, 16
 _GROWTH_AFTER_A_STALL = 1.2
 
 
+def sizes_for(demands: Demands) -> Iterator[Parameters]:
+    """Of connected protographs, the smallest first."""
+    dv, dc = demands.dv, demands.dc
+    step = dv // gcd(dv, dc)
+    for J in range(step, min(demands.max_J, MAX_L * dv // dc) + 1, step):
+        yield Parameters(J, J * dc // dv, dv, dc, 0, demands.girth, connected=True)
+
+
 def small_protographs(demands: Demands, run: Run) -> Iterator[Protograph]:
     """One for each J, in order, skipping the sizes that don't yield one quickly."""
-    dv, dc, girth, min_n2, max_J, min_distance = demands
-    step = dv // gcd(dv, dc)
-    resume_at = 0.0
-    for J in range(step, min(max_J, MAX_L * dv // dc) + 1, step):
-        if resume_at > J:
+    resume_at, min_distance = 0.0, demands.min_distance
+    for size in sizes_for(demands):
+        if resume_at > size.J:
             continue
-        size = Parameters(J, J * dc // dv, dv, dc, 0, girth, connected=True)
-        decision = Decision(size, [n2 for n2 in size.possible_n2() if n2 >= min_n2][:_VALUES_OF_N2])
+        decision = Decision(size, demands.values_of_n2(size)[:_VALUES_OF_N2])
         decide(decision, "auto", None, replace(run, progress=silent), rounds=_FIRST_ROUNDS)
         if (found := decision.found) is None:
-            resume_at = _GROWTH_AFTER_A_STALL * J if decision.undecided() else 0
+            resume_at = _GROWTH_AFTER_A_STALL * size.J if decision.undecided() else 0
         else:
             bound = (
                 protograph_distance_bound(found, 0.2, run.budget).value if min_distance else None

@@ -38,7 +38,7 @@ def generic_walks(dv: int, dc: int, girth: int) -> float:
 
 def supplies(demands: Demands, budget: Budget) -> Iterator[Supply]:
     """For each order, the smallest sizes that counting allows: they have the fewest unknowns."""
-    dv, dc, girth, min_n2, max_J, _ = demands
+    dv, dc, girth, allowed_n2, max_J, _ = demands
     for order in range(2, _LARGEST_ORDER + 1):
         if not can_list(_LISTS_IN_MEMORY * generic_walks(dv, dc, girth) / order, girth):
             continue
@@ -47,7 +47,7 @@ def supplies(demands: Demands, budget: Budget) -> Iterator[Supply]:
             J, full_rows = sum(cycles), order * cycles.count(order)
             if min(max_J, _MOST_ROWS) < J or sizes == _SIZES_PER_ORDER:
                 break
-            values = [n2 for n2 in range(0, full_rows + 1, order) if n2 >= min_n2]
+            values = [n2 for n2 in range(0, full_rows + 1, order) if n2 in allowed_n2]
             sets = [Parameters(J, J * dc // dv, dv, dc, n2, girth) for n2 in values]
             allowed = [p for p in sets if counting_allows(p, budget)]
             sizes += bool(allowed)

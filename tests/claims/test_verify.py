@@ -1,4 +1,6 @@
 import json
+import shutil
+import subprocess
 
 import numpy as np
 import pytest
@@ -69,3 +71,14 @@ def test_table_2_counts_what_is_unchecked_and_shows_both_omissions(design):
     assert claim["unchecked"] == 4
     assert [row["case"][:5] for row in claim["rows"] if row["erratum"]] == ["18×54", "30×90"]
     assert "agrees: table2 (but for 4 unchecked)" in design("verify table2").out
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_exported_tables_fit_an_a4_page(tmp_path):
+    designer.verify(["table1", "table2", "table3"], max_J=16, export=tmp_path / "tables.tex")
+    packages = (tmp_path / "tables.tex").read_text().splitlines()[0].lstrip("% ")
+    page = rf"\documentclass[a4paper]{{article}}{packages}\begin{{document}}\input{{tables}}"
+    command = ["pdflatex", "-interaction=nonstopmode", "-draftmode", page + r"\end{document}"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert "Overfull" not in log

@@ -113,3 +113,18 @@ def test_all_of_a_count_are_saved_or_the_format_is_refused_first(design, tmp_pat
     assert (tmp_path / "seven.tex").read_text().count("\\begin{array}") == 7
     refused = design(words, "seven.npy")
     assert refused.status == 2 and not refused.out and ".json, .txt or .tex" in refused.err
+
+
+@pytest.mark.parametrize(
+    ("L", "best"), [(8, [120, 112, 124, 126, 136, 142, 174]), (12, [72, 68, 68, 72, 66, 68, 72])]
+)
+def test_the_best_bound_for_each_n2_is_exported(tmp_path, L, best):
+    """The figures are from a separate program."""
+    path = tmp_path / "bounds.csv"
+    result = designer.solve(J=6, L=L, dv=3, girth=12, count="all", best="distance", export=path)
+    assert [(own["bound"], own["proved"]) for own in result.best_bounds] == [
+        (b, True) for b in best
+    ]
+    assert [int(line.split(",")[-1]) for line in path.read_text().splitlines()[1:]] == best
+    place = result.best_bounds[-1]["index"]
+    assert truth.distance_bound(result.protographs[place].matrix[:, :8]) >= best[-1]

@@ -76,7 +76,7 @@ def test_the_programs_accept_exactly_the_graphs_that_have_the_girth(weights):
 
 
 def test_it_finds_a_short_code_within_the_rows_allowed():
-    demands, run = Demands(3, 4, 12, 0, 40, None), Run.checked(None, 0, 1)
+    demands, run = Demands(3, 4, 12, range(99), 40, None), Run.checked(None, 0, 1)
     board = Leaderboard(demands, run)
     CosetSearch(demands, run).run(board, 0.3, run.budget)
     assert all(entry.code.J <= 40 for entry in board.entries)

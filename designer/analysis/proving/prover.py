@@ -93,7 +93,8 @@ class Prover:
         had_a_goal = not self.has_decided_the_goal
         while spent < effort and not self.is_finished and not self._run.budget.expired:
             stage = self._stage = self._stage or self._next_stage(workers.count)
-            spent += self._run_batch(stage, effort - spent, workers, on_part)
+            if len(stage.done) < stage.parts:  # a resumed one may lack only its conclusion
+                spent += self._run_batch(stage, effort - spent, workers, on_part)
             if len(stage.done) == stage.parts:
                 self._conclude(stage)
             if had_a_goal and self.has_decided_the_goal:

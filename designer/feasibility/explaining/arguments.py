@@ -1,128 +1,71 @@
-"""A counting argument with its numbers, line by line."""
+"""The shortest counting argument that refutes some parameters, in whole sentences."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from ...findings.existence import Shortage
-from ...models.counting import CountingSystem, scarce_resource
-from ...models.errors import CheckFailed
+from ...findings.explanations import Argument
+from ...models.counting import scarce_resource
 from ...models.irregular import AnyParameters, IrregularParameters
 from ...models.long_counting import four_cycle_resources
 from ...models.parameters import Parameters
-from ...models.resources import Resource
 from ...models.worked import Worked
 from ...solvers.budget import Budget
-from ...solvers.farkas import find_refutation, refutes
-from ...solvers.problem import Linear, Problem
 from ..strategies.irregular import count_irregular
+from .mixes import argument_from_mixes, of_one_count
+from .words import meanings
 
-_MOST_LINES = 40  # more would not fit in a paper
+
+def counting_argument(p: AnyParameters, budget: Budget) -> Argument | None:
+    lines = _of_degrees(p) if isinstance(p, IrregularParameters) else _of_weights(p, budget)
+    return None if lines is None else Argument(tuple(lines), tuple(meanings(lines)))
 
 
-def counting_argument(p: AnyParameters, budget: Budget) -> list[str] | None:
-    if isinstance(p, IrregularParameters):
-        if (answer := count_irregular(p)) is None:
-            return None
-        if isinstance(answer.verdict, Shortage):
-            return _of_one_count(answer.verdict.resource)
-        return [answer.verdict.sentence()]
+def _of_degrees(p: IrregularParameters) -> list[str] | None:
+    if (answer := count_irregular(p)) is None:
+        return None
+    if isinstance(answer.verdict, Shortage):
+        return of_one_count(answer.verdict.resource)
+    return [answer.verdict.sentence()]
+
+
+def _of_weights(p: Parameters, budget: Budget) -> list[str] | None:
+    """A count around one row or column comes first, as it holds for many values of n2 at once."""
     named = {name: Worked.named(name, getattr(p, name)) for name in ("J", "L", "dv", "dc", "n2")}
     worked = replace(p, **named)  # type: ignore[arg-type]
+    scarce = scarce_resource(worked)
+    if scarce is not None and p.n2 > min(p.J, p.L):
+        return of_one_count(scarce)
+    if around := next(_around_one_line(worked), None):
+        return around
     short = (own for own in four_cycle_resources(worked) if own.fixed > own.available)
-    if scarce := scarce_resource(worked) or next(short, None):
-        return _of_one_count(scarce)
-    return _of_the_program(p, worked, budget) if p.girth >= 14 else None
+    if scarce := scarce or next(short, None):
+        return of_one_count(scarce)
+    return argument_from_mixes(p, worked, budget) if p.girth >= 14 else None
 
 
-def _of_one_count(resource: Resource) -> list[str]:
-    return [
-        f"Count the {resource.what}. {resource.why}",
-        f"Needed: {resource.fixed}.",
-        f"There are only {resource.available}.",
-    ]
-
-
-def _of_the_program(p: Parameters, worked: Parameters, budget: Budget) -> list[str] | None:
-    """With one budget if that will do, and else with all."""
-    system = CountingSystem(p)
-    names = {variable: f"t{k}" for k, variable in system.columns_of_type.items()}
-    equations = [linear for linear in system.problem.linears if linear.low is not None]
-    stated = [
-        (equations[0], f"{worked.L - worked.n2}, the plain columns."),
-        (
-            equations[1],
-            f"{worked.n2 * (worked.dc - 2)}, the single edges of the doubled rows. They all lie in "
-            "plain columns, by D(2,2;1).",
-        ),
-    ]
-    linears = {linear.rule: linear for linear in system.problem.linears}
-    budgets = [
-        (linears[own.what], f"{own.available - own.fixed}, the {own.what}. {own.why}")
-        for own in CountingSystem(worked).resources
-        if own.terms
-    ]
-    for chosen in [*([own] for own in budgets), budgets]:
-        problem = Problem(system.problem.bounds, linears=[own for own, _ in stated + chosen])
-        if (tree := find_refutation(problem, budget)) is None:
-            continue
-        if not refutes(problem, tree):
-            raise CheckFailed(f"the counting argument for {p} does not hold")
-        lines = [
-            "Let tk count the plain columns with k edges in the doubled rows. Only "
-            f"{', '.join(names.values())} can occur, each from 0 to {p.L - p.n2}."
-        ]
-        for number, (linear, right) in enumerate(stated + chosen, 1):
-            sign = "≤" if linear.low is None else "="
-            lines.append(f"({number}) {_sum(linear.terms, names)} {sign} {right}")
-        lines += _cases(problem, tree, names, ())
-        if len(lines) <= _MOST_LINES:
-            return lines
-    return None
-
-
-def _cases(
-    problem: Problem, node: dict[str, Any], names: dict[int, str], assumed: tuple[str, ...]
-) -> Iterator[str]:
-    if "multipliers" in node:
-        start = f"If {' and '.join(assumed)}: " if assumed else "So "
-        yield start + _contradiction(problem, node["multipliers"], names)
+def _around_one_line(p: Parameters) -> Iterator[list[str]]:
+    """Those that fail, for a row and then for a column."""
+    if p.girth < 14 or min(p.dv, p.dc) < 2:
         return
-    variable, split = node["variable"], node["at_most"]
-    low, high = problem.bounds[variable]
-    for side, bounds, words in (
-        ("below", (low, split), f"≤ {split}"),
-        ("above", (split + 1, high), f"≥ {split + 1}"),
-    ):
-        narrowed = [*problem.bounds[:variable], bounds, *problem.bounds[variable + 1 :]]
-        case = (*assumed, f"{names[variable]} {words}")
-        yield from _cases(replace(problem, bounds=narrowed), node[side], names, case)
-
-
-def _contradiction(problem: Problem, multipliers: list[int], names: dict[int, str]) -> str:
-    terms, ceiling = Counter[int](), 0
-    linear: Linear
-    for multiplier, linear in zip(multipliers, problem.linears, strict=True):
-        terms.update({variable: multiplier * own for variable, own in linear.terms.items()})
-        ceiling += multiplier * (linear.high or 0)
-    mix = _sum(dict(enumerate(multipliers, 1)), {n: f"({n})" for n in range(len(multipliers) + 1)})
-    least, _ = problem.span(terms)
-    return (
-        f"{mix} gives {_sum(terms, names)} ≤ {ceiling}, but that sum is at least {least}.".replace(
-            "-", "−"
-        )
-    )
-
-
-def _sum(terms: dict[int, int], names: dict[int, str]) -> str:
-    """
-    >>> _sum({1: -1, 2: 0, 3: 2}, {1: "a", 2: "b", 3: "c"})
-    '2·c − a'
-    """
-    words = [
-        f"{'+' if factor > 0 else '−'} {'' if abs(factor) == 1 else f'{abs(factor)}·'}{names[key]}"
-        for key, factor in sorted(terms.items(), key=lambda term: (term[1] < 0, term[0]))
-        if factor
-    ]
-    return " ".join(words).removeprefix("+ ") or "0"
+    sides = ("row", "column", p.J, p.dc, p.dv), ("column", "row", p.L, p.dv, p.dc)
+    for row, column, rows, row_weight, column_weight in sides:
+        others = rows - 1
+        if p.n2 > 0:
+            met = (column_weight - 2) + (row_weight - 2) * (column_weight - 1)
+            if met > others:
+                yield [
+                    f"A {row} with a double edge must meet {int(met)} other {row}s, and there are "
+                    f"only {int(others)}.",
+                    f"It meets {int(column_weight) - 2} in the {column} of that edge. Its "
+                    f"{int(row_weight) - 2} other {column}s have no double edge, by D(2,2;0) and "
+                    f"D(2,2;1), so it meets {int(column_weight) - 1} in each.",
+                    f"By T(3,1,1) and D(4,2;0) it meets no {row} twice, so it needs {met}.",
+                ]
+        elif (meetings := row_weight * (column_weight - 1)) > 2 * others:
+            yield [
+                f"A {row} must meet other {row}s {int(meetings)} times, and the {int(others)} "
+                f"others allow only {2 * int(others)}.",
+                f"It meets {int(column_weight) - 1} in each of its {column}s, which makes "
+                f"{meetings}. By T(2,2,2) it meets no {row} three times.",
+            ]

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ...findings.base import Finding
 from ...findings.explanations import Explanation
 from ...running.run import Run
 from ...solvers.budget import supervise
@@ -14,20 +13,23 @@ from .neighbours import neighbours
 _SHARE_FOR_THE_RULES = 0.7
 
 
-def explanation(decision: Decision, is_any_n2: bool, run: Run) -> Finding:
+def explanation(decision: Decision, is_any_n2: bool, run: Run) -> Explanation:
     """Of a decision that refuted each of its values. What there was no time for is left out."""
     p, known = decision.parameters, Explanation()
 
     def work() -> None:
         nonlocal known
         arguments = {n2: counting_argument(p.with_n2(n2), run.budget) for n2 in decision.values}
-        counted = {n2: tuple(lines) for n2, lines in arguments.items() if lines}
+        counted = {n2: argument for n2, argument in arguments.items() if argument}
         known = replace(known, arguments=counted)
         if len(counted) < len(arguments):
             for rules in conflicts(p, is_any_n2, run.share(_SHARE_FOR_THE_RULES)):
                 known = replace(known, rules=rules)
         for neighbour in neighbours(p, is_any_n2, run):
-            known = replace(known, nearest=(*known.nearest, neighbour))
+            if isinstance(neighbour, str):
+                known = replace(known, cut_short=(*known.cut_short, neighbour))
+            else:
+                known = replace(known, nearest=(*known.nearest, neighbour))
 
     if not run.budget.expired:
         supervise(work, run.budget)

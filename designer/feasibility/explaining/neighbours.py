@@ -26,19 +26,24 @@ def quick_answer(p: AnyParameters, is_any_n2: bool, run: Run) -> tuple[Status, P
     return Status.UNKNOWN if decision.undecided() else Status.INFEASIBLE, None
 
 
-def neighbours(p: AnyParameters, is_any_n2: bool, run: Run) -> Iterator[Neighbour]:
+def neighbours(p: AnyParameters, is_any_n2: bool, run: Run) -> Iterator[Neighbour | str]:
+    """For each kind of change: a feasible set, or that change if its search was cut short."""
     ways = dict(_ways(p, is_any_n2))
     for done, (change, candidates) in enumerate(ways.items()):
         run.progress(f"looking for a feasible set with {change}")
         own, is_nearest = run.share(1 / (len(ways) - done)), True
         for candidate in candidates:
             if own.budget.expired:
+                yield change
                 break
             status, found = quick_answer(candidate, is_any_n2, own.share(0.5))
             if found is not None:
                 yield Neighbour(change, candidate.with_n2(found.n2), found, is_nearest)
                 break
             is_nearest &= status is Status.INFEASIBLE
+        else:
+            if not is_nearest:
+                yield change
 
 
 def _ways(p: AnyParameters, is_any_n2: bool) -> Iterator[tuple[str, Iterable[AnyParameters]]]:

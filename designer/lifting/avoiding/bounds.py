@@ -34,11 +34,12 @@ def too_short(protograph: Protograph, distance: int, z: int) -> TooShortForDista
     halvings = min(k, distance.bit_length())  # every later term of Griesmer's sum is 1
     if sum(ceil(distance / 2**i) for i in range(halvings)) + (k - halvings) > n:
         return TooShortForDistance(distance, z, n, k, "Griesmer's bound")
-    radius = (distance - 1) // 2
+    # At an even distance, dropping one bit leaves a shorter code that corrects as many errors.
+    radius, length = (distance - 1) // 2, n if distance % 2 == 1 else n - 1
     # A sphere has at most (n + 1)^radius words, which settles a long code with no large numbers.
-    if radius * (n + 1).bit_length() <= n - k:
+    if radius * (n + 1).bit_length() <= length - k:
         return None
-    if sum(comb(n, errors) for errors in range(radius + 1)) > 2 ** (n - k):
+    if sum(comb(length, errors) for errors in range(radius + 1)) > 2 ** (length - k):
         return TooShortForDistance(distance, z, n, k, "the sphere-packing bound")
     return None
 

@@ -1,5 +1,6 @@
 import re
-from itertools import combinations, permutations, product
+from functools import cache
+from itertools import combinations, combinations_with_replacement, permutations, product
 from math import comb
 
 import numpy as np
@@ -9,10 +10,13 @@ import truth
 import designer
 from designer.feasibility.exhaustive.plans import patterns_below
 from designer.feasibility.exhaustive.search import OrderedSearch
+from designer.feasibility.explaining import neighbours
 from designer.feasibility.explaining.arguments import counting_argument
+from designer.formats.report import result_text
 from designer.models.checker import confirm_without
 from designer.models.parameters import Parameters
 from designer.solvers.budget import Budget
+from designer.solvers.problem import Status
 
 
 def value_of(formula, sizes):
@@ -30,25 +34,56 @@ def holds(matrix, shape):
     )
 
 
+@cache
+def arguments():
+    found = []
+    for J, dv, dc, girth in product((4, 9, 12, 16), (3, 4, 5), (4, 6, 9), range(8, 22, 2)):
+        for n2 in {0, 1, 2, J // 2, J - 3, J - 2, J, J + 1} if J * dc % dv == 0 else ():
+            sizes = {"J": J, "L": J * dc // dv, "dv": dv, "dc": dc, "n2": n2}
+            if argument := counting_argument(Parameters(**sizes, girth=girth), Budget()):
+                found.append((sizes, argument))
+    sizes = {"J": 9, "L": 9, "dv": 4, "dc": 4, "n2": 5}  # which takes two counts together
+    return [*found, (sizes, counting_argument(Parameters(**sizes), Budget()))]
+
+
 def test_the_arithmetic_that_is_shown_is_right():
     shown = set()
-    for J, dv, dc, girth in product((4, 9, 12, 16), (3, 4), (4, 6, 9), range(8, 22, 2)):
-        for n2 in {0, 1, 2, J - 2, J, J + 1} if J * dc % dv == 0 else ():
-            sizes = {"J": J, "L": J * dc // dv, "dv": dv, "dc": dc, "n2": n2}
-            lines = counting_argument(Parameters(**sizes, girth=girth), Budget())
-            if lines and lines[0].startswith("Count"):
-                needed, available = (
-                    {value_of(side, sizes) for side in line.removeprefix(start)[:-1].split(" = ")}
-                    for line, start in zip(lines[1:], ("Needed: ", "There are only "), strict=True)
-                )
-                assert len(needed) == len(available) == 1 and min(needed) > min(available)
-                shown.add(lines[0])
+    for sizes, (lines, _) in arguments():
+        for chain in re.findall(
+            r"(?:needs|has|makes|use) (.*? = \d+)(?:\.|, and)", " ".join(lines[1:])
+        ):
+            assert len({value_of(side, sizes) for side in chain.split(" = ")}) == 1
+            shown.add(chain.split(" = ")[0])
+        if numbers := re.match(r".*(?:would need|must meet) .*?(\d+)\b.* only (\d+)\.$", lines[0]):
+            assert int(numbers[1]) > int(numbers[2])
     assert len(shown) > 10
+
+
+def test_every_word_is_defined_and_every_numbered_line_is_used():
+    for _, (lines, words) in arguments():
+        text, defined = " ".join(lines), " ".join(words)
+        for word in ("doubled", "plain", "line", "meet", *re.findall(r"[TD]\([\d,;]+\)", text)):
+            assert word in defined or not re.search(rf"\b{re.escape(word)}", text)
+        assert all(text.count(label) > 1 for label in re.findall(r"(?m)^\(\d\)", "\n".join(lines)))
+        assert all(line.endswith(".") for line in lines)
+
+
+def test_the_shortest_reason_comes_first(design):
+    run = design("solve --J 16 --dc 8 --dv 4 --n2 3 --explain --time-limit 3")
+    reason = "# A row with a double edge must meet 20 other rows, and there are only 15."
+    assert run.status == 1 and run.out.splitlines()[1] == reason
+
+
+def test_a_search_for_nearby_sets_that_was_cut_short_says_so(monkeypatch):
+    monkeypatch.setattr(neighbours, "quick_answer", lambda *_: (Status.UNKNOWN, None))
+    result = designer.solve(J=16, dc=8, dv=4, n2=3, explain=True)
+    assert "another n2" in result.explanation["cut_short"] and not result.explanation["finished"]
+    assert "cut short" in result_text(result) and "no single change" not in result_text(result)
 
 
 def test_an_argument_refutes_only_what_the_atlas_does():
     argued = 0
-    for size, verdict in truth.atlas()[::3]:
+    for size, verdict in truth.atlas():
         lines = counting_argument(Parameters(**size), Budget())
         assert lines is None or verdict == "infeasible"
         argued += lines is not None
@@ -56,15 +91,25 @@ def test_an_argument_refutes_only_what_the_atlas_does():
 
 
 def test_the_stated_inequalities_have_no_solution():
+    checked = 0
+    for sizes, (lines, _) in arguments():
+        stated = [re.match(r"\(\d\) (.*?) ([=≤]) .* = (-?\d+), the", line) for line in lines]
+        if stated := [found.groups() for found in stated if found]:
+            names, checked = sorted(set(re.findall(r"t\d", lines[1]))), checked + 1
+            for mix in combinations_with_replacement(names, sizes["L"] - sizes["n2"]):
+                counts = {name: mix.count(name) for name in names}
+                sides = ((value_of(left, counts), sign, int(right)) for left, sign, right in stated)
+                assert not all(a == b if sign == "=" else a <= b for a, sign, b in sides)
+    assert checked
+
+
+def test_the_cheapest_mix_and_the_nearest_sets():
     result = designer.solve(J=12, L=28, dv=3, n2=10, explain=True, time_limit=20)
-    (argument,) = result.explanation["arguments"]
-    stated = [re.match(r"\(\d\) (.*?) ([=≤]) .* = (\d+), the", line) for line in argument["lines"]]
-    stated = [found.groups() for found in stated if found]
-    assert len(stated) >= 3 and "45" in stated[2]
-    for counts in product(range(19), repeat=3):
-        names = {"t0": 0} | {f"t{k}": count for k, count in enumerate(counts, 1)}
-        sides = ((value_of(left, names), sign, int(right)) for left, sign, right in stated)
-        assert not all(a == b if sign == "=" else a <= b for a, sign, b in sides)
+    mixes = combinations_with_replacement((1, 2, 3), 18)
+    least = min(sum(comb(k, 2) for k in mix) for mix in mixes if sum(mix) == 50)
+    assert result.reason.startswith(
+        f"There are too few pairs of doubled rows: it would need at least {least},"
+    )
     nearest = {own["change"]: own for own in result.explanation["nearest_feasible"]}
     largest = max(
         size["n2"] for size, verdict in truth.atlas()
@@ -113,7 +158,7 @@ def test_the_check_of_a_witness_can_fail():
 
 
 @pytest.mark.parametrize(("words", "said"), [
-    ("--J 6 --dc 7 --dv 3", "why not n2 = 6"),
+    ("--J 6 --dc 7 --dv 3", "why not n2 = 1 to 6"),
     ("--column-degrees 3,3,3 --row-degrees 3,3,3 --n2 0", "By T(2,2,2)"),
     ("--J 5 --L 10 --dv 3 --n2 5 --girth 12", "every such protograph holds one of"),
 ])  # fmt: skip
