@@ -67,7 +67,7 @@ def sizes() -> Iterator[list[Any]]:
         options: dict[str, Any] = {"girth": girth, "method": "exact", "time_limit": 60}
         result, seconds = timed(designer.lift, [[1] * L] * 3, **options)
         assert result.lift is not None
-        refuted = result.details.get("refuted_z", {"ordered_search": [], "cpsat": []})
+        refuted = result.details.get("refuted_z", {"ordered_search": [], "sat": []})
         z = result.code.z if result.code else None
         yield [f"3×{L}", girth, z, result.lift.lower_bound, seconds, *refuted.values()]
 
@@ -76,4 +76,4 @@ if __name__ == "__main__":
     if sys.argv[1] == "distances":
         table(["code", "distance", "words", "method", "seconds", "on one thread"], distances())
     else:
-        table(["size", "girth", "z", "proved", "seconds", "ordered search", "CP-SAT"], sizes())
+        table(["size", "girth", "z", "proved", "seconds", "ordered search", "SAT"], sizes())

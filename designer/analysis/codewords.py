@@ -1,5 +1,6 @@
 """A collection of light codewords, one for each orbit under the rotation of the circulants."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -48,7 +49,7 @@ class Codewords:
     def __init__(self, code: Code, slack: int = 0, heaviest: int | None = None) -> None:
         self.code, self.slack = code, slack
         self._heaviest = code.n if heaviest is None else heaviest
-        self._orbits: set[Orbit] = set()
+        self._orbits = Counter[Orbit]()  # how often each was met
         self.lightest: Orbit | None = None
 
     @property
@@ -59,13 +60,25 @@ class Codewords:
 
     def add(self, bits: Array) -> None:
         orbit = orbit_of(self.code, bits)
-        if orbit.weight > self.heaviest_wanted or orbit in self._orbits:
+        if orbit.weight > self.heaviest_wanted:
+            return
+        if orbit in self._orbits:
+            self._orbits[orbit] += 1
             return
         if (check_degrees(self.code, orbit.bits)[1] % 2).any() or len(set(orbit.bits)) < len(bits):
             raise CheckFailed("a search for light codewords gave a word that is not in the code")
-        self._orbits.add(orbit)
+        self._orbits[orbit] = 1
         if self.lightest is None or orbit < self.lightest:
             self.lightest = orbit
+
+    def times_met(self) -> float:
+        """The mean for the lightest orbits. Near 1, a random search has left many of them unmet."""
+        if (lightest := self.lightest) is None:
+            return 0.0
+        counts = [
+            times for own, times in list(self._orbits.items()) if own.weight == lightest.weight
+        ]
+        return sum(counts) / len(counts)
 
     def __iter__(self) -> Iterator[Orbit]:
         """The lightest first."""

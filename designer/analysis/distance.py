@@ -53,7 +53,7 @@ class DistanceSearch:
         self._finders: list[InformationSetSearch] = []
         self._prober: ClusterSearch | None = None
         self._probes = 0
-        self._round, self._can_eliminate, self.spent_finding = _FIRST_ROUND, False, 0.0
+        self._round, self._can_eliminate = _FIRST_ROUND, False
         # The sizes that z can be folded to, the largest first, each with its search once begun.
         periods = [code.z // d for d in range(2, _MOST_REPEATS + 1) if folds and code.z % d == 0]
         self._folds: dict[int, DistanceSearch | None] = dict.fromkeys(periods)
@@ -164,7 +164,6 @@ class DistanceSearch:
             spent += self._try_information_sets(effort, stop_at)
         else:
             spent += self._probe(effort, min(wanted, _HEAVIEST_CLUSTER))
-        self.spent_finding += spent
         return spent
 
     def _try_information_sets(self, effort: float, stop_at: int) -> float:

@@ -24,6 +24,7 @@ from .distance import DistanceSearch
 _SLACK = 2
 # Each rotation is a word of its own in the member, and is checked against H, which takes a while.
 _MOST_WORDS_ADDED = 1_000
+_TIMES_THAT_SUFFICE = 20  # a word that is as easy to meet is then missed once in e^20 searches
 
 
 class Blocks:
@@ -66,13 +67,6 @@ class MemberDistance:
     def __init__(self, member: Member, run: Run) -> None:
         self._member, self._run = member, run
         self._exact, self._added = DistanceSearch(member.shortened, run), 0
-        self._searches = [self._exact]
-
-    @property
-    def strength(self) -> Strength:
-        """Of the search for words so far."""
-        sets = sum(search.information_sets for search in self._searches)
-        return Strength(sets, sum(search.spent_finding for search in self._searches))
 
     def take_over(self, known: MinimumDistance) -> None:
         """What another search of this member has found."""
@@ -125,7 +119,7 @@ class MemberDistance:
         weight = ceil(distance / self._fewest_copies)
         if self._exact.code.z < self._member.code.z and self._exact.lower < weight:
             blocks = Blocks.around(self._member)
-            self._searches.append(around := DistanceSearch(blocks.code, self._run, _SLACK))
+            around = DistanceSearch(blocks.code, self._run, _SLACK)
             try:
                 settle(around, weight)
             finally:
@@ -133,14 +127,20 @@ class MemberDistance:
             self.add(blocks.in_member(word.bits) for word in around.words)
         settle(self._exact, weight)
 
-    def look_below(self, distance: int, effort: float) -> float:
-        """Search for a lighter word, in a code with circulants if there is one; the work spent."""
-        search = self._searches[-1]
-        spent = search.find(effort, stop_at=distance - 1)
-        if search is not self._exact:
-            blocks = Blocks.around(self._member)
-            self.add(blocks.in_member(word.bits) for word in search.words)
-        return spent
+    def look_below(self, distance: int, least: float, most: float, run: Run) -> Strength:
+        """A new search for a lighter word, for an effort between `least` and `most`.
+
+        It ends once it has met its lightest words so often that a lighter one would have shown.
+        """
+        blocks = Blocks.around(self._member)
+        search = DistanceSearch(blocks.code, replace(run, seed=run.seed + 1))
+        spent = search.find(least, stop_at=distance - 1)
+        while spent < most and search.words.times_met() < _TIMES_THAT_SUFFICE:
+            if not (more := search.find(min(spent, most - spent), stop_at=distance - 1)):
+                break
+            spent += more
+        self.add(blocks.in_member(word.bits) for word in search.words)
+        return Strength(search.information_sets, spent, round(search.words.times_met(), 1))
 
     def _search(self, blocks: Blocks, effort: float, run: Run) -> DistanceSearch:
         search = DistanceSearch(blocks.code, run, _SLACK)

@@ -13,8 +13,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import combinations, pairwise, product
 
-import networkx
-
 from ..models.protograph import Protograph
 from ..solvers.budget import Budget
 from ..solvers.problem import Problem
@@ -92,7 +90,9 @@ def _forms(protograph: Protograph, free: list[int], girth: int, budget: Budget) 
 
 
 def _edges_off_a_forest(ends: list[tuple[Node, Node]]) -> list[int]:
-    trees, free = networkx.utils.UnionFind(), []
+    from networkx.utils import UnionFind  # which is slow to load
+
+    trees, free = UnionFind(), []
     for edge, (row, column) in enumerate(ends):
         if trees[row] == trees[column]:
             free.append(edge)
@@ -112,12 +112,14 @@ def _ordered_pairs(protograph: Protograph, free: list[int]) -> Iterator[tuple[in
         yield from pairwise(edges)
 
 
-def lift_formula(protograph: Protograph, girth: int, z: int, budget: Budget) -> Problem:
+def lift_formula(
+    protograph: Protograph, girth: int, z: int, budget: Budget, most_clauses: int = MAX_CLAUSES
+) -> Problem:
     """It has a Boolean for each value of each free shift, and of each beginning of a sum."""
     free, problem = _edges_off_a_forest(_ends(protograph)), Problem()
     forms = _forms(protograph, free, girth, budget)
     beginnings = {form[:size] for form in forms for size in range(1, len(form))}
-    if (len(beginnings) + len(free)) * z * z > MAX_CLAUSES:
+    if (len(beginnings) + len(free)) * z * z > most_clauses:
         raise TooLarge
     shift = {edge: [problem.boolean() for _ in range(z)] for edge in free}
     for values in shift.values():

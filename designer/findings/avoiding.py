@@ -24,10 +24,23 @@ class Forbidden(NamedTuple):
 
 
 class Strength(NamedTuple):
-    """Of the last search for a lighter word. A long code gets no information sets."""
+    """Of the last search for a lighter word. A long code gets no information sets.
 
-    information_sets: int
-    effort: float
+    `times_met` is how often, on average, it met each of the lightest words that it did find.
+    """
+
+    information_sets: int = 0
+    effort: float = 0.0
+    times_met: float = 0.0
+
+    def __str__(self) -> str:
+        search = f"{self.information_sets:,} information sets"
+        if not self.information_sets:
+            search = "clusters of bits"
+        text = f"a search of {search}, with an effort of {self.effort:.2g}, found nothing lighter"
+        if self.times_met < 2:
+            return f"{text}. It rarely met a word twice, so it may well have missed one"
+        return f"{text}. It met each of its lightest words {self.times_met:.0f} times on average"
 
 
 @dataclass(frozen=True)
@@ -54,13 +67,9 @@ class Avoided(Finding):
         if distance is not None and self.is_proved:
             sentences.append(f"It is proved to have no codeword lighter than {distance}.")
         elif distance is not None:
-            search = "a search of clusters of bits"
-            if self.strength.information_sets:
-                search = f"a search of {self.strength.information_sets:,} information sets"
             sentences.append(
-                f"Distance {distance} is not proved: {search}, with an effort of "
-                f"{self.strength.effort:.2g}, found no lighter codeword, and only {self.lower} is "
-                f"proved. `design analyze --prove-distance {distance}` can settle it."
+                f"Distance {distance} is not proved, but only {self.lower}: {self.strength}. "
+                f"`design analyze --prove-distance {distance}` goes on with the proof."
             )
         if self.forbidden.trapping_sets is not None:
             sets = Forbidden(trapping_sets=self.forbidden.trapping_sets)

@@ -132,26 +132,26 @@ class SizeRefuted(Refuted):
 
 @dataclass(frozen=True)
 class SizesRefuted(Finding):
-    """Each of `sizes` was refuted by the ordered search, by CP-SAT, or by both."""
+    """By the ordered search, by a SAT solver, or by both."""
 
     by_ordered_search: tuple[int, ...]
-    by_cpsat: tuple[int, ...]
+    by_solver: tuple[int, ...]
 
     @property
     def is_empty(self) -> bool:
-        return not self.by_ordered_search and not self.by_cpsat
+        return not self.by_ordered_search and not self.by_solver
 
     def facts(self) -> list[Fact]:
+        ordered, solver = set(self.by_ordered_search), set(self.by_solver)
         groups = {
-            "the ordered search, and by CP-SAT too": set(self.by_ordered_search)
-            & set(self.by_cpsat),
-            "the ordered search alone": set(self.by_ordered_search) - set(self.by_cpsat),
-            "CP-SAT alone": set(self.by_cpsat) - set(self.by_ordered_search),
+            "the ordered search, and by a SAT solver too": ordered & solver,
+            "the ordered search alone": ordered - solver,
+            "a SAT solver alone": solver - ordered,
         }
         return [Fact(f"z refuted by {how}", in_runs(own)) for how, own in groups.items() if own]
 
     def to_json(self) -> dict[str, Any]:
-        sizes = {"ordered_search": list(self.by_ordered_search), "cpsat": list(self.by_cpsat)}
+        sizes = {"ordered_search": list(self.by_ordered_search), "sat": list(self.by_solver)}
         return {"refuted_z": sizes}
 
 

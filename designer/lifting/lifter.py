@@ -217,7 +217,7 @@ class Lifter:
 
     def _climb(self, forms: Forms, effort: float) -> None:
         """Refute z from the lower bound upward, until one works or can't be decided."""
-        self.exact = self.exact or ExactSearch(self.protograph, forms, self.kept)
+        self.exact = self.exact or ExactSearch(self.protograph, self.girth, forms, self.kept)
         while sizes := self.sizes():
             self.run.budget.check()
             seed = 0 if self.wanted_z is None else 1 + self.run.seed % 2**30

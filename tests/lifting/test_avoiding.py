@@ -80,7 +80,8 @@ def test_an_unproved_distance_is_named_as_such():
     result = designer.lift([[1] * 6] * 4, min_distance=40, z=150, effort=0.5, threads=1)
     required = result.required_distance
     assert not required["proved"] and result.min_distance.lower < 40
-    assert f"not proved: a search of {required['information_sets']:,} information" in result.reason
+    assert f"a search of {required['information_sets']:,} information" in result.reason
+    assert "Distance 40 is not proved" in result.reason
 
 
 def trapping_sets(code, a, b):

@@ -94,20 +94,21 @@ def test_every_symmetry_keeps_the_girth(matrix):
     ("L", "girth", "z"), [(4, 8, 9), (5, 8, 13), (6, 8, 18), (4, 10, 37), (4, 12, 73)]
 )
 def test_the_published_least_sizes_are_proved(L, girth, z):
-    result = designer.lift(ones(3, L), girth=girth, method="exact", effort=20)
+    result = designer.lift(ones(3, L), girth=girth, method="exact", effort=1)
     assert result.code.z == result.lift.lower_bound == z and "least possible" in result.reason
 
 
-def test_a_false_refutation_is_caught_by_cpsat(monkeypatch):
+@pytest.mark.parametrize("effort", [1, 10])
+def test_a_false_refutation_is_caught_by_a_solver(monkeypatch, effort):
     monkeypatch.setattr(ordered.SearchAtOneSize, "run", lambda *_: (Status.INFEASIBLE, None))
     with pytest.raises(designer.CheckFailed, match="ordered search refuted"):
-        designer.lift(ones(3, 4), girth=8, z=9, method="exact")
+        designer.lift(ones(3, 4), girth=8, z=9, method="exact", effort=effort)
 
 
 def test_cpsat_alone_decides_a_large_z(monkeypatch):
     monkeypatch.setattr(exact, "MAX_ORDERED_Z", 7)
     result = designer.lift(ones(3, 4), girth=8, method="exact")
-    assert result.refuted_z == {"ordered_search": [7], "cpsat": [7, 8]}
+    assert result.refuted_z == {"ordered_search": [7], "sat": [7, 8]}
 
 
 def test_a_certificate_of_the_least_z_is_rechecked(design, tmp_path):

@@ -16,9 +16,9 @@ import numpy as np
 
 from ...analysis.design_proof import DesignProof
 from ...codes.code import Code
-from ...findings.avoiding import Avoided
+from ...findings.avoiding import Avoided, Strength
 from ...findings.base import Finding
-from ...findings.distance import MinimumDistance
+from ...findings.distance import FarBelowBound, MinimumDistance
 from ...running.run import Run
 from ...solvers.budget import Budget, OutOfTime
 from ...solvers.problem import Status
@@ -28,13 +28,14 @@ from ..quality.contest import distance_findings
 from ..quality.cycle_harm import harmful_cycles
 from ..symmetry.automorphisms import symmetric_spaces
 from ..symmetry.space import plain_space
+from .critic import Habits
 from .methods import Entrant, Find, Repairing, Vetted
 
 # Shares of the effort or the time. The first check comes at the half, and shows what the last one
-# will need. If its proof was out of reach, the last is only a longer search for a lighter word.
-_FIRST_CHECK_AT, _SHARE_OF_A_CHECK, _SHARE_WITHOUT_A_PROOF = 0.5, 0.45, 0.05
+# will need. If a proof is out of reach, a search for a lighter word gets between two shares.
+_FIRST_CHECK_AT, _SHARE_OF_A_PROOF, _LEAST_SHARE, _MOST_SHARE_OF_SEEKING = 0.5, 0.45, 0.02, 0.15
 _CLIMBING_SHARE = 0.1  # after which every method joins in, though there is no lift yet
-_MARGIN_FOR_THE_LAST_PROOF = 2.5  # as a shorter code takes longer to prove
+_MARGIN_FOR_THE_LAST_CHECK = 2.5  # as a shorter code takes longer to prove
 # The walks that the annealer weighs. Those of the two lengths from the girth on are what matter.
 _WALKS_PER_EDGE, _MOST_WALKS = 150, 40_000
 _MOST_SPACES = 24
@@ -60,6 +61,7 @@ class Competition:
         self._rng = np.random.default_rng(run.seed)
         self._finds: list[Find] = []  # each is shorter than the one before
         self.best: Checked | None = None
+        self._confirming = 0.0  # the effort that a check has needed to find a word that was missed
         self._spent, self._began, self._seconds = 0.0, monotonic(), run.budget.remaining
 
     def offer(self, find: Find | None) -> None:
@@ -81,16 +83,15 @@ class Competition:
                 return
             find, before = self._finds[-1], self._progress()
             is_last = has_been_timed or is_over
-            allowed = 1 - before if is_last else min(_SHARE_OF_A_CHECK, 1 - before)
+            allowed = 1 - before if is_last else min(_SHARE_OF_A_PROOF, 1 - before)
             if not self._check(find, allowed):
                 self._finds.pop()
                 rounds = self._rounds()
             elif is_last:
                 return
             else:
-                has_been_timed, reserve = True, _SHARE_WITHOUT_A_PROOF
-                if self.best is not None and self.best.avoided.is_proved:
-                    reserve = _MARGIN_FOR_THE_LAST_PROOF * (self._progress() - before) + 0.01
+                has_been_timed = True
+                reserve = _MARGIN_FOR_THE_LAST_CHECK * (self._progress() - before) + _LEAST_SHARE
 
     def check_briefly(self, run: Run) -> None:
         """After an early stop, so that the shortest find is not lost. `run` has a little time."""
@@ -142,12 +143,12 @@ class Competition:
     ) -> list[MethodFactory[Find]]:
         """Without a first lift to aim below, every method climbs."""
         factories: list[MethodFactory[Find]] = []
-        run, method = self._run, self._method
+        run, method, habits = self._run, self._method, Habits(confirming=self._confirming)
         for entrant in entrants:
             protograph, lifter = entrant.subject.protograph, entrant.lifter
             if lifter.girth >= _LEAST_GIRTH_FOR_ITS_OWN_METHODS or lifter.forms is None:
                 own, _ = lifter.methods(method, self._effort / len(entrants))
-                factories += [partial(Vetted, entrant, factory, run) for factory in own]
+                factories += [partial(Vetted, entrant, factory, run, habits) for factory in own]
             if lifter.forms is None:
                 continue
             spaces = [] if method == "multiplier" else [plain_space(protograph)]
@@ -158,7 +159,9 @@ class Competition:
             walks = min(_WALKS_PER_EDGE * int(protograph.matrix.sum()), _MOST_WALKS)
             cycles = harmful_cycles(protograph, walks, run.budget)
             for space in spaces:
-                factories.append(partial(Repairing, entrant, space, cycles, run, not self._finds))
+                factories.append(
+                    partial(Repairing, entrant, space, cycles, run, habits, not self._finds)
+                )
         return factories
 
     def _check(self, find: Find, share: float, *, is_final: bool = False) -> bool:
@@ -169,8 +172,9 @@ class Competition:
         code = lifter.checked(find.shifts).code
         code = code if design is None else design.around(code)
         run = replace(self._run, seed=int(self._rng.integers(2**62)))
-        proof = self._attempt_a_proof(code, forbidden.distance or 0, share, run)
+        proof, strength = self._attempt_a_proof(code, forbidden.distance or 0, share, run)
         if proof.finding().status is Status.INFEASIBLE:
+            self._confirming = max(self._confirming, strength.effort * run.threads)
             return False
         findings = distance_findings(code, [], run, proof.members[-1].finding())
         lower = proof.finding().lower
@@ -178,21 +182,26 @@ class Competition:
             if reported.upper is not None and reported.upper < (forbidden.distance or 0):
                 return False
             lower = reported.lower if len(proof.members) == 1 else lower
-        avoided = Avoided(forbidden, lower, proof.members[0].strength)
+        if forbidden.distance is not None:  # the user has said what distance will do
+            findings = [own for own in findings if not isinstance(own, FarBelowBound)]
+        avoided = Avoided(forbidden, lower, strength)
         # Unless the run is being cut short, a proved code gives way only to another.
         if is_final or self.best is None or avoided.is_proved or not self.best.avoided.is_proved:
             self.best = Checked(find, code, avoided, tuple(findings))
         return True
 
-    def _attempt_a_proof(self, code: Code, distance: int, share: float, run: Run) -> DesignProof:
-        """If that is out of reach, it searches on for a lighter word."""
-        share = max(share, _SHARE_WITHOUT_A_PROOF)
-        run = replace(run, budget=Budget(share * self._seconds, run.budget))
-        proof = DesignProof(code, distance, run)
+    def _attempt_a_proof(
+        self, code: Code, distance: int, share: float, run: Run
+    ) -> tuple[DesignProof, Strength]:
+        """If that is out of reach, it searches for a lighter word."""
+        share, strength = max(share, 2 * _LEAST_SHARE), Strength()
+        for_the_proof = Budget((share - _LEAST_SHARE) * self._seconds, run.budget)
+        proof = DesignProof(code, distance, replace(run, budget=for_the_proof))
         with suppress(OutOfTime):
-            proof.decide(share * self._effort, gives_up=True)
-            if proof.finding().status is Status.UNKNOWN:
-                effort = _SHARE_WITHOUT_A_PROOF * min(self._effort, self._seconds)
-                self._spent += proof.members[0].look_below(distance, effort)
-        self._spent += proof.spent
-        return proof
+            proof.decide((share - _LEAST_SHARE) * self._effort, gives_up=True)
+        if proof.finding().status is Status.UNKNOWN:
+            whole = min(self._effort, self._seconds)
+            least, most = _LEAST_SHARE * whole, min(_MOST_SHARE_OF_SEEKING, share) * whole
+            strength = proof.members[0].look_below(distance, least, most, run)
+        self._spent += proof.spent + strength.effort
+        return proof, strength

@@ -1,6 +1,6 @@
 """Look for forbidden structures in one lift after another."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
 
@@ -40,10 +40,15 @@ class Subject(NamedTuple):
     design: GivenDesign | None = None
 
 
+@dataclass
 class Habits:
-    """How long words have taken to find, which all the critics of one method share."""
+    """The efforts for `counting` a lift's words and `confirming` that it has none.
 
-    counting = confirming = 0.0
+    They follow how long words have taken to find, and all the critics of one method share them.
+    """
+
+    counting: float = 0.0
+    confirming: float = 0.0
 
 
 class StructureCritic:

@@ -1,5 +1,6 @@
 """The methods that compete for the shortest lift with nothing forbidden. A size is a length."""
 
+from dataclasses import replace
 from itertools import islice
 from math import ceil, inf
 from typing import NamedTuple
@@ -57,10 +58,10 @@ class Repairing:
 
     def __init__(
         self, entrant: Entrant, space: ShiftSpace, cycles: HarmfulCycles, run: Run,
-        is_climbing: bool, rng: np.random.Generator,
+        habits: Habits, is_climbing: bool, rng: np.random.Generator,
     ) -> None:  # fmt: skip
         self._entrant, self._space, self._cycles = entrant, space, cycles
-        self._run, self._rng, self._habits = run, rng, Habits()
+        self._run, self._rng, self._habits = run, rng, replace(habits)
         self._repair: Repair[None] | None = None
         self._origin = Origin("repair")
         self._stride, self._patience = _LONGEST_STRIDE, _FIRST_PATIENCE
@@ -124,9 +125,14 @@ class Vetted:
     """A method that seeks only the girth, for when that is the harder demand."""
 
     def __init__(
-        self, entrant: Entrant, factory: MethodFactory[Shifts], run: Run, rng: np.random.Generator
+        self,
+        entrant: Entrant,
+        factory: MethodFactory[Shifts],
+        run: Run,
+        habits: Habits,
+        rng: np.random.Generator,
     ) -> None:
-        self._entrant, self._run, self._rng, self._habits = entrant, run, rng, Habits()
+        self._entrant, self._run, self._rng, self._habits = entrant, run, rng, replace(habits)
         self._method: Method[Shifts] = factory(rng)
         self.steady_share: float | None = None
 
