@@ -25,8 +25,9 @@ if TYPE_CHECKING:
 
 # Of a time limit, so that a list that is cut short still gets some bounds.
 _LISTING_SHARE = 0.7
-# Without a time limit. The 58,998 classes of 9×12 at girth 14 need about a third of this.
-_TIME_FOR_ALL_BOUNDS = 180.0
+# Without a time limit, for the list and again for its bounds. The 58,998 classes of 9×12 at girth
+# 14 need about a third of this for each.
+_TIME_FOR_A_TABLE = 180.0
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,8 @@ def chosen(
     listing = run
     if wishes.best and wishes.has_time_limit:
         listing = run.share(_LISTING_SHARE)
+    elif wishes.best:
+        listing = limited(whole, _TIME_FOR_A_TABLE)
     most = MAX_COUNT if wishes.count == "all" else wishes.count
     listed = _distinct(Census(decision.parameters, values, most), decision, approach, listing)
     findings.append(listed)
@@ -70,7 +73,7 @@ def chosen(
         first = first._replace(verdict=first.verdict.source)
     if not wishes.best:
         return first._replace(protograph=listed.protographs[0]), findings
-    bounding = whole if wishes.has_time_limit else limited(whole, _TIME_FOR_ALL_BOUNDS)
+    bounding = whole if wishes.has_time_limit else limited(whole, _TIME_FOR_A_TABLE)
     shown, ranks = _best_of_list(first.verdict, listed, approach, bounding)
     return shown, findings + ranks
 

@@ -50,7 +50,7 @@ def test_the_arithmetic_that_is_shown_is_right():
     shown = set()
     for sizes, (lines, _) in arguments():
         for chain in re.findall(
-            r"(?:needs|has|makes|use) (.*? = \d+)(?:\.|, and)", " ".join(lines[1:])
+            r"(?:needs|has|makes|use) ([^.]*? = \d+)(?:\.|, and)", " ".join(lines[1:])
         ):
             assert len({value_of(side, sizes) for side in chain.split(" = ")}) == 1
             shown.add(chain.split(" = ")[0])
