@@ -25,8 +25,9 @@ _APPEAL_IF_PUNCTURED = 0.1
 _EFFORT_PER_STEP, _EFFORT_PER_FIND = 2e-8, 6e-5  # as timed
 
 
-def trial_effort(code: Code) -> float:
-    return 1e-5 + 1.5e-7 * code.n + 1e-12 * code.m**2 * code.n
+def trial_effort(m: int, n: int) -> float:
+    """For a matrix of this size, as timed."""
+    return 1e-5 + 1.5e-7 * n + 1e-12 * m**2 * n
 
 
 class InformationSetSearch:
@@ -38,7 +39,8 @@ class InformationSetSearch:
     def __init__(self, code: Code, rng: np.random.Generator) -> None:
         sent = np.ones(code.L, np.int64)
         sent[list(code.punctured)] = 0
-        edges = code.edge_rows, code.edge_columns, code.edge_shifts
+        # Copies, since Numba would compile the kernels again for arrays that are read-only.
+        edges = code.edge_rows.copy(), code.edge_columns.copy(), code.edge_shifts.copy()
         self._circulants = Circulants(*edges, sent, code.J, code.z)
         degrees = np.bincount(code.edge_columns, minlength=code.L) + 0.5
         self._appeals = [degrees**power for power in _POWERS]
@@ -46,7 +48,8 @@ class InformationSetSearch:
             self._appeals.insert(1, np.where(sent, degrees, _APPEAL_IF_PUNCTURED))
         self._found = np.empty((_WORDS_PER_TRIAL, (code.n + 63) // 64), np.uint64)
         self._weights = np.empty(_WORDS_PER_TRIAL, np.int64)
-        self._n, self._trial_effort, self._random = code.n, trial_effort(code), random_state(rng)
+        self._n, self._random = code.n, random_state(rng)
+        self._trial_effort = trial_effort(code.m, code.n)
         self.trials, self.is_trivial = 0, False
 
     def run(

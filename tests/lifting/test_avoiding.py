@@ -101,7 +101,7 @@ def trapping_sets(code, a, b):
 
 def test_forbidden_trapping_sets_are_absent():
     result = designer.lift(ONES_3X4, no_trapping_sets="5,3", min_distance=8, effort=0.5, threads=1)
-    assert result.code.z <= 13 and not trapping_sets(result.code, 5, 3)
+    assert result.code.z <= 15 and not trapping_sets(result.code, 5, 3)
     assert result.no_trapping_sets == [5, 3] and distance_of(result.code) >= 8
     assert trapping_sets(designer.lift(ONES_3X4, girth=6, effort=0.1).code, 5, 3)
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 from math import inf
 from time import monotonic
 
@@ -25,7 +26,7 @@ from ...solvers.problem import Status
 from ..methods.method import WORK_PER_EFFORT
 from ..methods.portfolio import MethodFactory, descend
 from ..quality.contest import distance_findings
-from ..quality.cycle_harm import harmful_cycles
+from ..quality.cycle_harm import HarmfulCycles, harmful_cycles
 from ..symmetry.automorphisms import symmetric_spaces
 from ..symmetry.space import plain_space
 from .critic import Habits
@@ -156,9 +157,14 @@ class Competition:
                 symmetric = symmetric_spaces(protograph, self._rng, run.budget)
                 viable = [space for space in symmetric if lifter.can_use(space)]
                 spaces += viable[: max(2, _MOST_SPACES // len(entrants))]
-            walks = min(_WALKS_PER_EDGE * int(protograph.matrix.sum()), _MOST_WALKS)
-            cycles = harmful_cycles(protograph, walks, run.budget)
-            for space in spaces:
+            edges = int(protograph.matrix.sum())
+            harmful = harmful_cycles(
+                protograph, min(_WALKS_PER_EDGE * edges, _MOST_WALKS), run.budget
+            )
+            # Few short cycles mostly mean few light words. But the shortest lifts with double edges
+            # had ten times the harm of annealed ones, so some methods pay no heed to it.
+            guides = [harmful] if is_climbing else [harmful, HarmfulCycles.none(edges)]
+            for space, cycles in product(spaces, guides):
                 factories.append(
                     partial(Repairing, entrant, space, cycles, run, habits, not self._finds)
                 )

@@ -8,20 +8,24 @@ import numpy as np
 
 from ...analysis.distance import DistanceSearch
 from ...analysis.information_sets import trial_effort
+from ...analysis.information_sets_kernel import Circulants
 from ...analysis.member_distance import Blocks
 from ...analysis.permanent_bounds import code_distance_bound
 from ...analysis.trapping import TrappingSearch
 from ...codes.code import Code
 from ...codes.family import Family
+from ...compiling.jit import random_state
 from ...findings.avoiding import Forbidden
 from ...models.arrays import Array
 from ...models.protograph import MAX_CELLS, Protograph
 from ...running.run import Run
 from ..members import GivenDesign
-from ..quality.repair import Rating
+from ..quality.repair import Rating, Screen
+from .screen_kernel import first_to_survive
 
 # A word that is one bit lighter counts as this many. It comes with several of the next weight.
 _COST_OF_A_BIT, _SLACK = 2.0, 2
+COST_OF_A_NEAR_MISS = _COST_OF_A_BIT**2
 _TOO_MANY_TO_COUNT = 40  # at this cost, the first words found say enough
 # A lift that has some word is searched for this many times as long as its first took to find, so
 # that most of its words are counted. One that seems to have none gets this many times the longest
@@ -30,6 +34,7 @@ _COUNTING, _CONFIRMING, _LEAST_TRIALS, _LEAST_CONFIRMING = 2.0, 4.0, 200, 0.03
 _MOST_CONFIRMING = 3.0
 _EFFORT_OF_A_LIFT, _EFFORT_OF_A_TRAPPING_SEARCH, _EFFORT_PER_WORD = 3e-4, 1e-3, 1.5e-4  # as timed
 _TRAPPING_TURN = 0.02
+_LONGEST_SCREENING_TRIAL, _FEWEST_SCREENING_TRIALS = 1e-3, 3
 
 
 class Subject(NamedTuple):
@@ -83,6 +88,28 @@ class StructureCritic:
             edges = np.arange(len(shifts))
         return Rating(shifts, cost, edges, None)
 
+    def screen(self) -> Screen | None:
+        """It only pays where a trial is quicker than Python, and knows nothing of rate matching."""
+        (p, forbidden, design), z = self._subject, self._z
+        trial = trial_effort(p.J * z, p.L * z)
+        is_plain = design is None or design.is_plain
+        if forbidden.distance is None or not is_plain or trial > _LONGEST_SCREENING_TRIAL:
+            return None
+        sent = (~np.isin(np.arange(p.L), p.punctured)).astype(np.int64)
+        code = Circulants(self._edge_rows, self._edge_columns, self._edge_rows, sent, p.J, z)
+        costs = _cost_of(np.arange(forbidden.distance), forbidden.distance)
+        appeal, random = (p.matrix.sum(axis=0) + 0.5) ** 2, random_state(self._rng)
+
+        def rejected(lifts: Array, to_beat: float) -> int:
+            trials = int(
+                np.clip(self._habits.counting / trial, _FEWEST_SCREENING_TRIALS, _LEAST_TRIALS)
+            )
+            count, made = first_to_survive(code, lifts, appeal, costs, to_beat, trials, random)
+            self.spent += made * trial
+            return count
+
+        return rejected
+
     def _under(self, bits: Array, rows: int) -> Array:
         columns = np.zeros(self._subject.protograph.L, bool)
         columns[bits // self._z] = True
@@ -97,7 +124,7 @@ class StructureCritic:
         while not search.finished and cost <= most and not (cost and spent > _TRAPPING_TURN):
             self._run.budget.check()
             spent += _TRAPPING_TURN - search.run(_TRAPPING_TURN)
-            cost = search.count() / self._z
+            cost = COST_OF_A_NEAR_MISS * search.count() / self._z
         self.spent += spent
         if not cost:
             return 0.0, np.arange(0)
@@ -112,7 +139,7 @@ class StructureCritic:
         searched, habits = code if blocks is None else blocks.code, self._habits
         run = replace(self._run, seed=int(self._rng.integers(2**62)))
         search = DistanceSearch(searched, run, _SLACK, heaviest=distance - 1)
-        least = max(_LEAST_CONFIRMING, _LEAST_TRIALS * trial_effort(searched))
+        least = max(_LEAST_CONFIRMING, _LEAST_TRIALS * trial_effort(searched.m, searched.n))
         thorough = min(max(least, habits.confirming), _MOST_CONFIRMING)
         waited = spent = search.find(thorough if is_decisive else least / 8, stop_at=distance - 1)
         self._run.budget.check()
@@ -144,6 +171,10 @@ class StructureCritic:
         return bound.effort
 
 
-def _cost(search: DistanceSearch, distance: int) -> float:
+def _cost_of(weights: Array, distance: int) -> Array:
     # The cap keeps a sum of floats finite when D is in the thousands.
-    return sum(_COST_OF_A_BIT ** min(distance - word.weight, 500) for word in search.words)
+    return _COST_OF_A_BIT ** np.minimum(distance - weights, 500)
+
+
+def _cost(search: DistanceSearch, distance: int) -> float:
+    return float(_cost_of(np.array([word.weight for word in search.words]), distance).sum())

@@ -35,7 +35,8 @@ Found = TypeVar("Found", bound=Sized, covariant=True)
 class Method(Protocol[Found]):
     # Most methods work their way down from their own best z, and are judged by it. One whose finds
     # come in leaps aims below the leader's instead, and keeps this multiple of the leader's work.
-    steady_share: float | None
+    @property
+    def steady_share(self) -> float | None: ...
 
     def advance(self, sizes: range, work: float) -> tuple[float, Found | None]:
         """Look for a lift whose size is in `sizes`, for about this much work.

@@ -48,6 +48,11 @@ class HarmfulCycles:
     forms: Forms
     harm: Array
 
+    @classmethod
+    def none(cls, edges: int) -> "HarmfulCycles":
+        """With these, every lift of the girth is as good as any other."""
+        return cls(Forms((0, edges), dtype=np.int8), np.zeros(0))
+
     def of_lift(self, shifts: Array, z: int) -> float:
         return float(self.harm[self.forms @ shifts % z == 0].sum())
 

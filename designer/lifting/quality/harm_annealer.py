@@ -15,7 +15,7 @@ from ...solvers.budget import Budget
 from ..methods.shift_annealer_kernel import Assignment, index_forms
 from ..walks.forms import Forms
 from .cycle_harm import HarmfulCycles
-from .harm_annealer_kernel import redraw_shifts
+from .harm_annealer_kernel import redraw_each_alone, redraw_shifts
 
 _EFFORT_PER_UPDATE, _EFFORT_PER_SHIFT = 2.5e-9, 6e-9
 _EFFORT_PER_CALL = 0.05
@@ -46,10 +46,11 @@ class HarmAnnealer:
         self._variables = int(ties.variable.max(initial=-1)) + 1
         lists = forms.indptr.astype(np.int32), forms.indices.astype(np.int32), forms.data
         self._index = index_forms(*lists, *ties, self._variables, z)
-        penalty = _SHORT_CYCLE_PENALTY * cycles.harm.max(initial=1e-6)
+        penalty = _SHORT_CYCLE_PENALTY * (cycles.harm.max() if len(cycles.harm) else 1.0)
         weights = np.concatenate([np.full(short.shape[0], penalty), cycles.harm])
         self._weights = weights.astype(np.float32)[self._index.members]
         on_a_cycle = np.diff(self._index.starts[::3]) > 0
+        on_a_cycle |= not len(cycles.harm)  # with no list, any edge may lie on one
         self.free = np.setdiff1d(np.flatnonzero(on_a_cycle[ties.variable]), list(self._fixed))
         self.sweep_effort = forms.nnz * _EFFORT_PER_UPDATE + edges * (z + 20) * _EFFORT_PER_SHIFT
 
@@ -76,6 +77,17 @@ class HarmAnnealer:
         variable = self._ties.variable
         others = self.free[~np.isin(variable[self.free], variable[moved])]
         return self._sweep(shifts, scale * np.geomspace(_WARM, _COLD, sweeps), rng, budget, others)
+
+    def neighbours(self, shifts: Array, moved: Array, rng: np.random.Generator) -> Array:
+        """A row for each edge of `moved` that was given another shift and kept the girth."""
+        variables, temperature = self._ties.variable[moved], self._scale(shifts) * _HOT
+        changes = redraw_each_alone(
+            self._index, self._weights, self._sums(shifts), variables, temperature,
+            self.short.shape[0], random_state(rng),
+        )  # fmt: skip
+        is_tied = self._ties.variable == variables[:, None]
+        lifts = (shifts + is_tied * changes[:, None] * self._ties.factor) % self.z
+        return lifts[changes > 0]
 
     def _of_edges(self, values: Array) -> Array:
         return self._ties.factor * values[self._ties.variable] % self.z

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...compiling.jit import kernel, random_unit
 from ...models.arrays import Array
+from ..methods.shift_annealer_kernel import Assignment
 
 
 @kernel
@@ -62,3 +63,18 @@ def redraw_shifts(
                 sums[members[i]] = min(moved, np.uint32(moved - size))
         for i in range(np.uint64(other), np.uint64(end)):
             sums[members[i]] = (sums[members[i]] + np.uint64(coefficients[i]) * delta) % size
+
+
+@kernel
+def redraw_each_alone(
+    index: Any, weights: Array, sums: Array, variables: Array, temperature: float, short: int,
+    random: Array,
+) -> Array:  # fmt: skip
+    """A change to each variable from one start, or 0 if one of the first `short` forms is 0."""
+    changes, temperatures = np.zeros(len(variables), np.int64), np.full(1, temperature)
+    for i in range(len(variables)):
+        state = Assignment(np.zeros(variables.max() + 1, np.int64), sums.copy())
+        redraw_shifts(index, weights, state, variables[i : i + 1], temperatures, True, random)
+        if state.sums[:short].all():
+            changes[i] = state.values[variables[i]]
+    return changes

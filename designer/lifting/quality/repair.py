@@ -5,6 +5,7 @@ loop serves `lift`, `search` and `optimize`. The annealer picks each new shift, 
 kept and the harm from short cycles stays low.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 from typing import Generic, NamedTuple, Protocol, TypeVar
@@ -38,6 +39,11 @@ class Critic(Protocol[T]):
         """None as soon as it is clear that this lift should not replace one of that cost."""
 
 
+# Of many lifts and a cost to beat: how many of the first are plainly not worth rating.
+Screen = Callable[[Array, float], int]
+_SCREENED_AT_ONCE = 24
+
+
 class Tactics(NamedTuple):
     """The first `fresh_starts` lifts, and then a `fresh_share`, are annealed anew for `sweeps`.
 
@@ -54,11 +60,13 @@ class Repair(Generic[T]):
     """One thread's search. `stale` counts the lifts since the cost of the `best` last fell."""
 
     def __init__(
-        self, annealer: HarmAnnealer, critic: Critic[T], rng: np.random.Generator, budget: Budget
-    ) -> None:
+        self, annealer: HarmAnnealer, critic: Critic[T], rng: np.random.Generator, budget: Budget,
+        screen: Screen | None = None,
+    ) -> None:  # fmt: skip
+        self._screen = screen
         self.annealer, self._critic, self._rng, self._budget = annealer, critic, rng, budget
         self.best: Rating[T] | None = None
-        self.stale = self._made = 0
+        self.stale = self.made = 0
         self._annealing = 0.0
         self._tried: set[bytes] = set()
 
@@ -75,7 +83,8 @@ class Repair(Generic[T]):
         end = self.spent + effort
         while self.spent < end and self.stale < patience and not self.is_done:
             self._budget.check()
-            self.consider(self._next_lift(tactics))
+            if (shifts := self._next_lift(tactics)) is not None:
+                self.consider(shifts)
 
     def consider(self, shifts: Array) -> bool:
         """Whether this lift is now the best."""
@@ -92,17 +101,30 @@ class Repair(Generic[T]):
             self.stale = 0
         return True
 
-    def _next_lift(self, tactics: Tactics) -> Array:
+    def _next_lift(self, tactics: Tactics) -> Array | None:
         annealer, best, rng = self.annealer, self.best, self._rng
-        self._made += 1
+        self.made += 1
         movable = np.intersect1d(best.edges, annealer.free) if best else np.arange(0)
-        is_fresh = self._made <= tactics.fresh_starts or rng.random() < tactics.fresh_share
+        is_fresh = self.made <= tactics.fresh_starts or rng.random() < tactics.fresh_share
         if best is None or is_fresh or not len(movable):
             sweeps = tactics.sweeps + _SWEEPS_TO_START
             shifts = annealer.from_scratch(tactics.sweeps, rng, self._budget)
+        elif self._screen is not None:
+            return self._screened_neighbour(best, movable, self._screen)
         else:
             sweeps = tactics.settling[rng.integers(len(tactics.settling))]
             moved = movable[rng.integers(len(movable), size=1)]
             shifts = annealer.near(best.shifts, moved, sweeps, rng, self._budget)
         self._annealing += (sweeps + _SWEEPS_OF_A_MOVE) * annealer.sweep_effort + _EFFORT_OF_A_MOVE
         return shifts
+
+    def _screened_neighbour(self, best: Rating[T], movable: Array, screen: Screen) -> Array | None:
+        moved = movable[self._rng.integers(len(movable), size=_SCREENED_AT_ONCE)]
+        lifts = self.annealer.neighbours(best.shifts, moved, self._rng)
+        self._annealing += _EFFORT_OF_A_MOVE + self.annealer.sweep_effort * len(moved) / len(
+            best.shifts
+        )
+        rejected = screen(lifts, best.cost)
+        fruitless = rejected if rejected < len(lifts) else len(moved)
+        self.stale, self.made = self.stale + fruitless, self.made + fruitless
+        return lifts[rejected] if rejected < len(lifts) else None
