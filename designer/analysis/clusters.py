@@ -21,7 +21,8 @@ from .tanner import Tanner, tanner_graph
 
 WHOLE = Share(depth=0, part=0, parts=1)
 _STEPS_PER_CALL = 500_000
-_STEPS_PER_EFFORT, _EFFORT_PER_RETURN, _EFFORT_PER_WORD = 1e7, 1e-5, 1e-4  # as timed
+# As timed. A step takes twice as long with many layers or punctured bits.
+_STEPS_PER_EFFORT, _EFFORT_PER_RETURN, _EFFORT_PER_WORD, _FEW_LAYERS = 1e7, 1e-5, 1e-4, 3
 # Each step looks at every layer, and the smaller ones rarely end a branch.
 _MOST_LAYERS = 8
 _MOST_BLOCKS_FOR_LAYERS = 2_000_000  # they are found from the dense protograph
@@ -90,6 +91,8 @@ class ClusterSearch:
         self._most_unsatisfied = m if most_unsatisfied is None else most_unsatisfied
         is_punctured = plan.weights == 0
         punctured_so_far = np.concatenate([[0], np.cumsum(is_punctured[tanner.bits])])
+        is_quick = len(plan.reach) <= _FEW_LAYERS and not is_punctured.any()
+        self._pace = _STEPS_PER_EFFORT if is_quick else _STEPS_PER_EFFORT / 2
         levels = heaviest + int(is_punctured.sum()) + 2
         self._cursor = Cursor(
             state=np.array([-1, 0, 0, 0, 0, 0]),
@@ -118,12 +121,12 @@ class ClusterSearch:
         """The ones of the words met in this effort, and the work that was spent."""
         words, spent = [], 0.0
         while spent < effort and not self.finished and not budget.expired:
-            steps = 1 + int(min(_STEPS_PER_CALL, (effort - spent) * _STEPS_PER_EFFORT))
+            steps = 1 + int(min(_STEPS_PER_CALL, (effort - spent) * self._pace))
             size, left = grow_clusters(
                 *self._graph, self._cursor, self.heaviest, self._most_unsatisfied, self._share,
                 steps,
             )  # fmt: skip
-            spent += (steps - left) / _STEPS_PER_EFFORT + _EFFORT_PER_RETURN
+            spent += (steps - left) / self._pace + _EFFORT_PER_RETURN
             if size:
                 words.append(self._cursor.chosen[:size].astype(np.int64))
                 spent += _EFFORT_PER_WORD

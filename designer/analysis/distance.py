@@ -71,6 +71,10 @@ class DistanceSearch:
     def _is_trivial(self) -> bool:
         return any(finder.is_trivial for finder in self._finders)
 
+    @property
+    def is_decided(self) -> bool:
+        return self.prover.has_decided_the_goal or self._is_trivial
+
     def finding(self) -> MinimumDistance:
         lower, is_counted = self.lower, self.prover.has_every_lightest  # first, as work may go on
         if (lightest := self.words.lightest) is None:
@@ -127,10 +131,10 @@ class DistanceSearch:
         self.raise_lower(tree_bound(self.code))
         self._consider_elimination(effort)
         spent, turn, finding = prover.advance(_FIRST_ROUND), _FIRST_TURN, _FIRST_TURN
-        while spent < effort and not (prover.has_decided_the_goal or self._is_trivial):
+        while spent < effort and not self.is_decided:
             budget.check()
             spent += self.find(min(finding, effort - spent), stop_at=prover.goal - 1)
-            if prover.has_decided_the_goal:
+            if self.is_decided:
                 break
             proving = prover.advance(min(turn, effort - spent), workers, on_part)
             spent, finding = spent + proving, _FINDING_SHARE * proving

@@ -125,6 +125,8 @@ class MemberDistance:
             finally:
                 self._exact.raise_lower(around.lower)
             self.add(blocks.in_member(word.bits) for word in around.words)
+            if not around.is_decided:
+                return  # without circulants it would only be harder
         settle(self._exact, weight)
 
     def look_below(self, distance: int, least: float, most: float, run: Run) -> Strength:
