@@ -321,7 +321,7 @@ def _certificate(parameters: AnyParameters, any_n2: bool, folder: Path, run: Run
 def _lifted(
     protograph: Protograph, girth: int, effort: float, run: Run
 ) -> tuple[Code | None, list[Finding]]:
-    from ..lifting.lift import lift_within
+    from ..lifting.for_girth import lift_within
 
     try:
         lifted = lift_within(protograph, girth, None, "auto", effort, run)

@@ -1,43 +1,29 @@
 """`lift`: choose the shifts of a protograph."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any, Literal, Unpack
 
 from ..codes.code import Code
 from ..codes.family import Family
 from ..codes.matrix.circulants import check_code_size
-from ..findings.base import Finding, Verdict
-from ..findings.checks import NoCertificate
+from ..findings.base import Finding
 from ..findings.lifts import (
-    ChosenFromList,
-    EveryOneRefuted,
     GirthOfMother,
-    KeptParityFault,
-    LargestGirth,
-    Lifted,
-    LiftReport,
     NoLiftFound,
     NoPreliftWorked,
-    NoUsableSymmetry,
     ParityKept,
     ParityNotInvertible,
-    PatternInTheWay,
     Prelifted,
-    RefutedWithKeptParity,
-    SizeRefuted,
-    SizesCertified,
-    TooFewCopies,
     TryFreeParity,
     TryLargestGirth,
 )
 from ..findings.result import Result, parameters_of
-from ..formats.files import PathLike, check_folder, make_folder
+from ..formats.files import PathLike, check_folder
 from ..formats.reading import load
 from ..formats.request import ReadingOptions
-from ..models.checker import Witness, shortest_inevitable_cycle
+from ..models.checker import shortest_inevitable_cycle
 from ..models.errors import InputError, flag, one_of, whole_number
 from ..models.parameters import MAX_GIRTH, checked_girth
 from ..models.protograph import Protograph, check_protograph_size
@@ -46,22 +32,17 @@ from ..running.run import Progress, Run, checked_effort
 from ..solvers.budget import supervise
 from ..solvers.problem import Status
 from .avoiding.avoid import DEFAULT_GIRTH, checked_forbidden, lift_avoiding
-from .choosing import Choice
-from .lifter import Lift, Lifter, TooManyWalks, largest_z
+from .certifying import certified
+from .for_girth import lift_one_of, lift_to_largest_girth, lift_within
 from .members import GivenDesign
 from .outcome import NOTHING, Goal, Keep, LiftOutcome
 from .parity import KeptParity, allowed_girth
 from .prelift import MAX_PRELIFT, MAX_PRELIFT_CELLS, Prelifter, confirm_prelift
-from .quality.contest import distance_findings, polish
-from .walks.counts import WalkCounts
 
 METHODS = ("auto", "greedy", "anneal", "multiplier", "exact")
 DEFAULT_EFFORT = 10.0
-# Shares of the effort or the time. Where z is minimised, quality only breaks ties.
-_PRELIFT_SHARE, _GIRTH_STEP_SHARE, _TIE_SHARE = 0.25, 0.25, 0.04
-_CHOOSING_SHARE, _CERTIFICATE_SHARE = 0.7, 0.5
+_PRELIFT_SHARE, _CERTIFICATE_SHARE = 0.25, 0.5  # of the effort or the time
 _LARGEST_PLAIN_MATRIX = 2000  # columns
-_MOST_SECONDS_FOR_TIES, _MOST_SECONDS_FOR_THE_REPORT = 1.0, 0.6
 
 
 @recorded
@@ -156,8 +137,8 @@ def lift(
             loaded.listed if len(loaded.listed) > 1 else (base,), goal, effort, working
         )
     if proof is not None:
-        certified = _certified(base, outcome, z, make_folder(proof), effort, run)
-        outcome = replace(outcome, findings=(*outcome.findings, certified))
+        certificate = certified(base, outcome, z, proof, effort, run)
+        outcome = replace(outcome, findings=(*outcome.findings, certificate))
 
     findings, code = [*outcome.findings, *_on_parity(mother, keep.parity, outcome)], outcome.code
     has_advice = girth != "max" and forbidden is None and len(loaded.listed) < 2
@@ -250,115 +231,12 @@ def _lift_to(
     """Of several protographs, the one that does best."""
     girth, z, method, keep, forbidden = goal
     if girth == "max":
-        return protographs[0], _lift_to_largest_girth(protographs[0], z, method, effort, run, keep)
+        return protographs[0], lift_to_largest_girth(protographs[0], z, method, effort, run, keep)
     if forbidden is not None and girth is not None:
         return lift_avoiding(protographs, forbidden, girth, z, method, effort, run, keep)
     if len(protographs) > 1:
-        return _lift_one_of(protographs, girth, z, method, effort, run)
+        return lift_one_of(protographs, girth, z, method, effort, run)
     return protographs[0], lift_within(protographs[0], girth, z, method, effort, run, keep=keep)
-
-
-def _certified(
-    base: Protograph, outcome: LiftOutcome, z: int | None, folder: Path, effort: float, run: Run
-) -> Finding:
-    from ..certificates.lifts import save_lift_certificate
-
-    report = next((own for own in outcome.findings if isinstance(own, LiftReport)), None)
-    refuted: Sequence[int] = range(1, report.lower_bound) if report and z is None else ()
-    if z is not None and isinstance(outcome.verdict, SizeRefuted | TooFewCopies):
-        refuted = [z]
-    if isinstance(outcome.verdict, PatternInTheWay):
-        return NoCertificate("the pattern that is shown is the whole proof")
-    covered: list[int] = []
-    if refuted and outcome.girth is not None:
-        save = partial(save_lift_certificate, base, outcome.girth, refuted, folder, effort, covered)
-        try:
-            supervise(partial(save, run.budget), run.budget)
-        except InputError as failure:
-            return NoCertificate(f"saving failed ({failure})")
-    return SizesCertified(str(folder), tuple(covered), tuple(refuted))
-
-
-def _lift_one_of(
-    protographs: tuple[Protograph, ...], girth: int | None, z: int | None, method: str,
-    effort: float, run: Run,
-) -> tuple[Protograph, LiftOutcome]:  # fmt: skip
-    choice, first = Choice(protographs, girth), run.share(_CHOOSING_SHARE)
-    supervise(lambda: choice.make(z, method, _CHOOSING_SHARE * effort, first), first.budget)
-    leader, left = choice.leader, (1 - _CHOOSING_SHARE) * effort
-    base = leader.protograph if leader else (choice.allowed or protographs)[0]
-    outcome = lift_within(base, choice.girth, z, method, left, run, begun=leader)
-    if outcome.verdict.status is not Status.INFEASIBLE:
-        chosen = ChosenFromList(protographs.index(base), len(choice.lifters), len(protographs))
-        more = (chosen,) if outcome.code else ()
-        return base, replace(outcome, findings=(*more, *outcome.findings))
-    if choice.is_every_one_refuted:
-        return base, replace(outcome, findings=(EveryOneRefuted(len(protographs)),))
-    return base, LiftOutcome(outcome.girth, NoLiftFound(method, choice.girth, z, run.why_stopped()))
-
-
-def lift_within(
-    protograph: Protograph, girth: int | None, z: int | None, method: str, effort: float, run: Run,
-    *, begun: Lifter | None = None, keep: Keep = NOTHING,
-) -> LiftOutcome:  # fmt: skip
-    """It goes on from the best lift of `begun`."""
-    working = run.less(_MOST_SECONDS_FOR_THE_REPORT, 0.15)
-    searching = working if z else working.less(_MOST_SECONDS_FOR_TIES, _TIE_SHARE)
-    lifter, verdict = _meet_girth(
-        protograph, girth, z, method, effort, searching, keep.parity, begun
-    )
-    if lifter is None:
-        return LiftOutcome(girth, verdict)
-    left = max(effort - lifter.spent, _TIE_SHARE * effort)
-    if z is None:
-        left = min(_TIE_SHARE * effort, _MOST_SECONDS_FOR_TIES)
-    return _finish(lifter, verdict, method, left, working, run, keep.design)
-
-
-def _lift_to_largest_girth(
-    protograph: Protograph, z: int | None, method: str, effort: float, run: Run, keep: Keep
-) -> LiftOutcome:
-    """One girth after another, until one is refuted or resists its share of the effort."""
-    working, spent = run.less(_MOST_SECONDS_FOR_THE_REPORT, 0.15), 0.0
-    best, verdict = _meet_girth(protograph, 4, z, method, effort, working, keep.parity)
-    if best is None:
-        return LiftOutcome(None, verdict)
-    beyond: Verdict | None = None
-    while best.best is not None and best.girth < MAX_GIRTH:
-        share = working.share(_GIRTH_STEP_SHARE)
-        try:
-            lifter, found = _meet_girth(
-                protograph,
-                best.girth + 2,
-                z,
-                method,
-                _GIRTH_STEP_SHARE * effort,
-                share,
-                keep.parity,
-            )
-        except TooManyWalks:
-            break
-        spent += lifter.spent if lifter else 0
-        if lifter is None or lifter.best is None:
-            beyond = found
-            break
-        best, verdict = lifter, found
-    left = max(effort - spent, _TIE_SHARE * effort)
-    outcome = _finish(best, verdict, method, left, working, run, keep.design)
-    if outcome.code is None:
-        return outcome
-    proved = beyond is not None and beyond.status is Status.INFEASIBLE
-    largest = LargestGirth(
-        outcome.code.girth,
-        proved=proved or outcome.code.girth is None,
-        proved_with_kept_parity=isinstance(beyond, KeptParityFault | RefutedWithKeptParity),
-    )
-    reached, findings = min(outcome.code.girth or MAX_GIRTH, MAX_GIRTH), outcome.findings
-    if reached > best.girth:
-        # Polishing went past the last target, whose bounds on z are then beside the point.
-        least_z = WalkCounts(protograph).least_z(reached)
-        findings = (*findings[:-1], LiftReport(outcome.verdict.method, least_z, None))
-    return replace(outcome, girth=reached, findings=(largest, *findings))
 
 
 def _lift_twice(
@@ -382,65 +260,3 @@ def _lift_twice(
     if outcome.verdict.status is Status.INFEASIBLE:
         outcome = LiftOutcome(outcome.girth, NoPreliftWorked(outcome.verdict))
     return larger, replace(outcome, findings=(Prelifted(M, base), *outcome.findings))
-
-
-def _meet_girth(
-    protograph: Protograph, girth: int | None, z: int | None, method: str, effort: float, run: Run,
-    kept: KeptParity | None, begun: Lifter | None = None,
-) -> tuple[Lifter | None, Verdict]:  # fmt: skip
-    def prepare() -> Lifter | Witness:
-        if begun is not None:
-            begun.run = run
-            return begun
-        witness = shortest_inevitable_cycle(protograph, below=girth or MAX_GIRTH)
-        if witness and girth:
-            return witness
-        return Lifter(protograph, girth or (witness.length if witness else MAX_GIRTH), z, run, kept)
-
-    lifter = supervise(prepare, run.budget)
-    if isinstance(lifter, Witness):
-        return None, PatternInTheWay(lifter)
-    if lifter is None:
-        return None, NoLiftFound(method, girth, z, run.why_stopped())
-    if not run.budget.expired:
-        supervise(lambda: lifter.lift(method, effort), run.budget)
-    if best := lifter.best:
-        return lifter, _lifted(lifter, best)
-    if lifter.kept_fault is not None:
-        return lifter, lifter.kept_fault
-    if z is not None and lifter.refuted and kept is not None:
-        return lifter, RefutedWithKeptParity(lifter.girth, z)
-    if z is not None and lifter.refuted:
-        return lifter, SizeRefuted(lifter.girth, z)
-    if z is not None and z < lifter.lower_bound:
-        return lifter, TooFewCopies(lifter.girth, z, lifter.lower_bound)
-    if lifter.lower_bound > largest_z(protograph):
-        raise InputError(
-            f"girth {lifter.girth} needs z of at least {lifter.lower_bound:,}, past the limit of "
-            f"{largest_z(protograph):,} for a protograph of this size"
-        )
-    return lifter, NoLiftFound(method, lifter.girth, z, run.why_stopped())
-
-
-def _lifted(lifter: Lifter, found: Lift) -> Lifted:
-    return Lifted(found.code.z, found.shifts.origin, lifter.bound_for_any_lift, lifter.kept_bound)
-
-
-def _finish(
-    lifter: Lifter, verdict: Verdict, method: str, effort: float, working: Run, run: Run,
-    design: GivenDesign | None,
-) -> LiftOutcome:  # fmt: skip
-    findings: list[Finding] = [NoUsableSymmetry()] if lifter.lacks_symmetry else []
-    code = None
-    if lifter.best is not None:
-        best, words = polish(lifter, method, effort, working, design)
-        if design is not None and (fault := design.fault(best.code)):
-            verdict = fault
-        else:
-            code, verdict = best.code, _lifted(lifter, best)
-            findings += distance_findings(design.around(code) if design else code, words, run)
-    if lifter.exact is not None and not (refuted := lifter.exact.finding()).is_empty:
-        findings.append(refuted)
-    greedy = lifter.greedy.sizes if lifter.greedy and lifter.walks else None
-    report = LiftReport(verdict.method, lifter.bound_for_any_lift, greedy, lifter.kept_bound)
-    return LiftOutcome(lifter.girth, verdict, (*findings, report), code)

@@ -7,6 +7,8 @@ from contextlib import suppress
 from time import monotonic
 from typing import Any
 
+import numpy as np
+
 from ...codes.code import Code
 from ...compiling.caches import private_cache
 from ...compiling.fingerprints import fingerprint
@@ -28,7 +30,8 @@ class Notebook:
     """
 
     def __init__(self, subject: Code) -> None:
-        name = _digest(subject.identity() + fingerprint(Prover.__module__).encode())
+        source = fingerprint(Prover.__module__) + np.__version__  # which draws the information sets
+        name = _digest(subject.identity() + source.encode())
         self._path = private_cache() / "proofs" / f"{name[:32]}.json"
         self._pages, self._saved_at, self._can_save = self._read(), monotonic(), True
         self.was_resumed = False

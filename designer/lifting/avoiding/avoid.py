@@ -1,6 +1,7 @@
 """Lift with nothing forbidden: rule out what can't work, and let the rest compete."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -21,7 +22,7 @@ from ...models.checker import shortest_inevitable_cycle
 from ...models.errors import whole_number
 from ...models.protograph import Protograph
 from ...running.run import Run
-from ...solvers.budget import Budget, supervise
+from ...solvers.budget import GRACE_SECONDS, Budget, OutOfTime, in_background, supervise
 from ..lifter import Lifter
 from ..outcome import NOTHING, Keep, LiftOutcome
 from ..walks.counts import WalkCounts
@@ -34,7 +35,8 @@ DEFAULT_GIRTH = 6
 MAX_DISTANCE = 10_000
 MOST_ENTRANTS = 16
 _MOST_CONSIDERED = 300  # of a long list, as each needs a bound
-_SECONDS_FOR_A_BRIEF_CHECK = 0.6
+# After Ctrl-C, a first run may still have to compile the check, and its code is worth that wait.
+_SECONDS_FOR_A_BRIEF_CHECK, _SECONDS_TO_COMPILE = 0.6, 20
 
 
 def checked_forbidden(min_distance: Any, no_trapping_sets: Any) -> Forbidden | None:
@@ -82,7 +84,10 @@ def held(competition: Competition, working: Run, run: Run) -> None:
     """`working` is the competition's own run, which leaves a moment of `run` for a brief check."""
     supervise(competition.hold, working.budget)
     brief = replace(run, budget=Budget(_SECONDS_FOR_A_BRIEF_CHECK))
-    supervise(lambda: competition.check_briefly(brief), brief.budget)
+    # Not supervised, as the Ctrl-C that ended the competition would end this too.
+    check = in_background(lambda: competition.check_briefly(brief))
+    with suppress(OutOfTime, TimeoutError):
+        check.result(_SECONDS_TO_COMPILE if run.budget.interrupted else GRACE_SECONDS)
 
 
 def working_run(run: Run) -> Run:
@@ -100,7 +105,10 @@ def lift_avoiding(
         for protograph in protographs:
             working.budget.check()
             own = admitted(protograph, forbidden, girth, z, working, keep)
-            (entrants if isinstance(own, Entrant) else verdicts).append(own)  # type: ignore[arg-type]
+            if isinstance(own, Entrant):
+                entrants.append(own)
+            else:
+                verdicts.append(own)
             if len(entrants) == _MOST_CONSIDERED:
                 break
         entrants.sort(key=lambda own: WalkCounts(own.subject.protograph).closed_walks(girth + 4))

@@ -140,7 +140,7 @@ def test_a_largest_girth_that_is_not_proved_says_no():
 
 def test_the_girth_that_was_reached_is_the_one_reported(monkeypatch):
     """Every step to a larger girth fails here, as when a limit ends during compilation."""
-    from designer.lifting import lift as module
+    from designer.lifting import for_girth as module
 
     meet = module._meet_girth
     monkeypatch.setattr(
