@@ -98,6 +98,15 @@ class Channel:
         snr = self.draw(10 ** (esn0 / 10), (frames, n // self.modulation.bits_per_symbol), rng)
         return self.modulation.llrs(Symbols(frames, n, snr, bits), rng)
 
+    def llrs_in_parts(
+        self, level: float, rate: float, shape: tuple[int, int], parts: int,
+        rng: np.random.Generator, bits: Array | None = None,
+    ) -> Array:  # fmt: skip
+        """A frame goes out in transmissions of equal length, each interleaved on its own."""
+        each = shape[0] * parts, shape[1] // parts
+        own = None if bits is None else bits.reshape(each)
+        return self.llrs(level, rate, each, rng, own).reshape(shape)
+
     def information(self, level: float, rate: float) -> Array:
         """About the mutual information of each bit of a symbol, always from the same noise."""
         depth = self.modulation.bits_per_symbol

@@ -119,6 +119,9 @@ decoder = together(
     ),
 )  # fmt: skip
 sent = click.option("--sent", type=int, metavar="N", help="Send the first N bits, wrapping round.")
+rv = click.option(
+    "--rv", metavar="0,2,3,1", help="Send these redundancy versions in turn, and add them up."
+)
 matrix_choices = together(
     click.option("--transpose", is_flag=True, help="The file has columns for rows."),
     click.option("--puncture", metavar="0,1", help="Block columns that are not sent, from 0."),

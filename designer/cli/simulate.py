@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     help="Block rows. Default: the file's, or from the top.",
 )
 @options.sent
+@options.rv
 @click.option("--floor", is_flag=True, help="Add a lower estimate of the error floor.")
 @click.option("--scheduler", metavar="ADDRESS", help="Decode the frames on this Dask cluster.")
 @options.reading
@@ -64,7 +65,7 @@ def simulate(
     result, ending = call(
         lambda progress: designer.simulate(files, output=saved, progress=progress, **given), quiet
     )
-    by_symbol = given["esn0"] is not None
+    by_symbol = given["esn0"] is not None or given["rv"] is not None
     as_json = as_json or output == "-" or ending == options.BAD_INPUT
     emit(result.to_json(), lambda: _print(result, by_symbol), as_json, None)
     if plot:

@@ -20,6 +20,7 @@ from .output import emit
 @options.arithmetic
 @click.option("--layer-order", metavar="3,0,1,2", help="Default: the file's, or from the top.")
 @options.sent
+@options.rv
 @options.reading
 @options.seed
 @options.printing

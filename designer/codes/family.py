@@ -25,13 +25,15 @@ class Member:
     """One length of a family, as a decoder meets it.
 
     `code` is the mother's first rows and columns, so a bit has the same number in both. `sent`
-    lists the bits in the order of sending, and holds a repeated bit more than once.
+    lists the bits in the order of sending, and holds a repeated bit more than once. `versions` has
+    the redundancy version of each transmission in which they go out.
     """
 
     code: Code
     fillers: Array
     sent: Array
     layer_order: tuple[int, ...]
+    versions: tuple[int, ...] = (0,)
 
     @classmethod
     def of(cls, code: Code) -> "Member":
@@ -136,9 +138,9 @@ class Member:
 
     def identity(self) -> bytes:
         """Bytes that are equal exactly for the same code, sent the same way."""
-        if self.is_plain:
+        if self.is_plain and len(self.versions) == 1:
             return self.code.identity()
-        parts = [np.array([-1, len(self.fillers)]), self.fillers, self.sent]
+        parts = [np.array([-len(self.versions), len(self.fillers)]), self.fillers, self.sent]
         return self.code.identity() + np.concatenate(parts).astype("<i8").tobytes()
 
 
@@ -319,7 +321,10 @@ class Family(Code):
         )  # fmt: skip
 
     def _member(self, n: int) -> Member:
-        sent = np.resize(self._order, n)
+        return self.member_sending(np.resize(self._order, n))
+
+    def member_sending(self, sent: Array) -> Member:
+        """These columns of the mother, in this order."""
         code = self._matrix_for(sent)
         layer_order = tuple(row for row in self.layer_order if row < code.J)
         return Member(code, np.flatnonzero(self._filled), sent, layer_order)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..codes.family import Member
+from ..codes.retransmissions import Transmission, checked_versions, member_after
 from ..decoding.asked import AskedDecoder
 from ..decoding.fixed_point import FixedPointDecoder
 from ..decoding.floating import FloatDecoder
@@ -97,10 +98,24 @@ class Decoder:
             )
         return self._decode(self._by_columns[values.shape[1]], values)
 
-    def receive(self, llrs: Any) -> Decoded:
-        """`llrs` has a row per frame, for the bits that `Encoder.send` gives at any length."""
-        values = _frames(llrs)
-        member = self.code.member(values.shape[1])
+    def receive(self, llrs: Any, rv: int | Iterable[int] = 0) -> Decoded:
+        """`llrs` has a row per frame, for the bits that `Encoder.send` gives at any length.
+
+        With a list of redundancy versions it is a list of as many transmissions, which are added.
+        """
+        versions = checked_versions(whole_numbers("rv", rv, "0,2"))
+        listed = list(llrs) if isinstance(rv, Iterable) and isinstance(llrs, Iterable) else [llrs]
+        if len(listed) != len(versions):
+            raise InputError(f"rv lists {len(versions)} versions, so give a list of as many LLRs")
+        parts = [_frames(own) for own in listed]
+        if len({len(part) for part in parts}) > 1:
+            raise InputError("every transmission needs a row for each of the same frames")
+        lengths = [part.shape[1] for part in parts]
+        if versions == (0,):
+            member, values = self.code.member(lengths[0]), parts[0]
+        else:
+            member = member_after(self.code, list(map(Transmission, lengths, versions)))
+            values = np.hstack(parts)
         with np.errstate(invalid="ignore"):
             combined = member.combined(values)
         if np.isnan(combined).any():

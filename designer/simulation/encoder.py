@@ -8,6 +8,7 @@ from ..codes.code import Code
 from ..codes.family import Member
 from ..codes.matrix.parity import ParitySolver
 from ..codes.matrix.sliced_kernel import no_ones, rows_of, slice_into
+from ..codes.retransmissions import Transmission, bits_of, checked_versions
 from ..formats.reading import load_family
 from ..models.arrays import Array
 from ..models.errors import CheckFailed, InputError
@@ -34,9 +35,14 @@ class Encoder:
         """One message of k bits, or a row for each of many. A word has a bit for each column."""
         return self._encoder.encode(messages)[..., : self.code.n]
 
-    def send(self, messages: Any, n: int | None = None) -> Array:
-        """The first n bits of `transmit`, wrapping round. The default is the longest member's."""
-        return self._encoder.encode(messages)[..., self.code.member(n).sent]
+    def send(self, messages: Any, n: int | None = None, rv: int = 0) -> Array:
+        """n bits of `transmit` from the start of redundancy version `rv`, wrapping round.
+
+        The default n is the longest member's.
+        """
+        (version,) = checked_versions([rv])
+        sent = bits_of(self.code, Transmission(self.code.sent if n is None else n, version))
+        return self._encoder.encode(messages)[..., sent]
 
 
 def information_of(member: Member) -> Array:

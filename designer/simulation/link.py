@@ -118,7 +118,7 @@ class Link:
         return Point(
             self.name, level, self.hash, self.spec, len(member.unfilled), member.k,
             sent=member.n, channel=self.channel, errors_on=self.errors_on,
-            layer_order=member.layer_order if is_layered else None,
+            layer_order=member.layer_order if is_layered else None, versions=member.versions,
         )  # fmt: skip
 
     def new_points(self, level: float) -> list[Point]:
@@ -130,7 +130,8 @@ class Link:
     def llrs(self, level: float, frames: int, rng: np.random.Generator) -> Array:
         """A row for each frame, and a column for each bit of `code`."""
         member = self.member
-        llrs = member.combined(self.channel.llrs(level, member.rate, (frames, member.n), rng))
+        shape, parts = (frames, member.n), len(member.versions)
+        llrs = member.combined(self.channel.llrs_in_parts(level, member.rate, shape, parts, rng))
         llrs[:, member.fillers] = CERTAIN
         return llrs
 

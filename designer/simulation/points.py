@@ -9,6 +9,7 @@ from scipy.special import betaincinv
 from ..channels.channel import AWGN, Channel, checked_channel
 from ..codes.decoder_spec import DecoderSpec
 from ..codes.family import checked_layer_order
+from ..codes.retransmissions import checked_versions
 from ..findings.base import Finding
 from ..findings.result import FORMAT
 from ..findings.simulations import FloorEstimate
@@ -63,6 +64,7 @@ class Point:
     information_squared_bit_errors: int = 0
     errors_on: str = "all"
     layer_order: tuple[int, ...] | None = None
+    versions: tuple[int, ...] = (0,)
 
     @classmethod
     def from_json(cls, entry: dict[str, Any]) -> "Point":
@@ -80,6 +82,7 @@ class Point:
             channel=channel,
             errors_on=one_of("errors_on", entry.get("errors_on", "all"), ERRORS_ON),
             layer_order=None if order is None else checked_layer_order(order, len(order)),
+            versions=checked_versions(entry.get("rv", [0])),
         )
 
     @property
@@ -173,6 +176,8 @@ class Point:
             )
         is_listed = order and (self.curve.layer_order or len(order) <= _MOST_LAYERS_LISTED)
         document["layer_order"] = list(order) if order and is_listed else None
+        if self.versions != (0,):
+            document["rv"] = list(self.versions)
         document |= {"fer": self.fer, "fer_interval": list(self.fer_interval)}
         document |= {"ber": self.ber, "ber_interval": list(self.ber_interval)}
         return document | (self.floor.to_json() if self.floor else {})

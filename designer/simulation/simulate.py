@@ -4,10 +4,13 @@ import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import product
+from math import log10
 from typing import Any, NamedTuple, Unpack
 
 from ..channels.channel import Channel, Levels, check_fits_symbols, checked_channel, checked_levels
-from ..codes.family import Family
+from ..codes.family import Family, Member
+from ..codes.retransmissions import Transmission, checked_versions, member_after
 from ..decoding.asked import AskedDecoder
 from ..findings.base import Finding, Stop
 from ..findings.simulations import FloorLeftOut, StoppedShort, Unprepared
@@ -24,7 +27,7 @@ from ..solvers.budget import OutOfTime, supervise
 from .arithmetic import settled_decoder
 from .counting import Goal
 from .layer_order import best_layer_order
-from .link import Link
+from .link import MAX_BITS_SENT, Link
 from .measure import measure
 from .points import ERRORS_ON, Key, Point, Simulation
 from .tally import Tally, open_tally
@@ -45,6 +48,7 @@ def simulate(
     modulation: str = "bpsk",
     p: Levels | None = None,
     sent: int | None = None,
+    rv: int | Iterable[int] | str | None = None,
     errors_on: str | None = None,
     min_errors: int = 100,
     max_frames: int = 1_000_000,
@@ -74,6 +78,9 @@ def simulate(
     family is simulated, or else its first `sent` bits. A saved design has its own decoder, except
     for what is said here.
 
+    `rv` lists the redundancy versions of transmissions of that length, and gives a point after each
+    of them. They all have the noise that `ebn0` means for the first.
+
     Each point runs until this call has added `min_errors` frame errors or `max_frames` frames.
     Counts already in `output` are kept and added to, with fresh noise. `floor` adds a lower
     estimate of the error floor to each point, and `scheduler` sends the counted frames to a Dask
@@ -97,10 +104,12 @@ def simulate(
     if layer_order is not None and not wants_best:
         order = whole_numbers("layer_order", layer_order, "2,0,1 (or best)")
 
+    versions = () if rv is None else checked_versions(whole_numbers("rv", rv, "0,2,3,1"))
+
     def design_of(name: str, code: Any) -> _Design:
         family = load_family(code, z=z, format=format, **options)
         family = family.changed(lengths=None if sent is None else [sent], layer_order=order)
-        return _Design(name, family, asked.over(family.decoder)).checked(medium)
+        return _Design(name, family, asked.over(family.decoder), versions).checked(medium)
 
     designs = run.read(lambda: [design_of(name, code) for name, code in _named(codes)])
     plan = _Plan(designs, medium, levels, esn0 is not None, _counted(errors_on, designs), run)
@@ -111,18 +120,35 @@ class _Design(NamedTuple):
     name: str
     family: Family
     decoder: AskedDecoder
+    versions: tuple[int, ...]
+
+    def members(self) -> list[tuple[str, Member]]:
+        """Each with its name: one for each length, and for each number of transmissions."""
+        if not self.versions:
+            return [(self.name, member) for member in self.family.members]
+        named = []
+        for n, count in product(self.family.lengths, range(1, len(self.versions) + 1)):
+            so_far = self.versions[:count]
+            member = member_after(self.family, [Transmission(n, own) for own in so_far])
+            named.append((f"{self.name} after rv {','.join(map(str, so_far))}", member))
+        return named
 
     def checked(self, channel: Channel) -> "_Design":
         self.decoder.spec().buildable()
         for member in self.family.members:
             check_fits_symbols(member.n, channel)
+        if (bits := self.family.sent * len(self.versions)) > MAX_BITS_SENT:
+            raise InputError(f"{bits:,} sent bits are past the limit of {MAX_BITS_SENT:,}")
         return self
 
 
 def _counted(errors_on: str | None, designs: list[_Design]) -> str:
     if errors_on is not None:
         return one_of("errors_on", errors_on, ERRORS_ON)
-    if any(len(design.family.lengths) > 1 or design.decoder.widths for design in designs):
+    if any(
+        len(design.family.lengths) > 1 or design.decoder.widths or design.versions
+        for design in designs
+    ):
         return "information"
     return "all"
 
@@ -143,19 +169,23 @@ class _Plan:
     @property
     def names(self) -> list[str]:
         """One for each link that there is to be."""
-        return [design.name for design in self.designs for _ in design.family.members]
+        return [name for design in self.designs for name, _ in design.members()]
 
     def levels_of(self, link: Link) -> list[float]:
-        shift = self.channel.esn0_over_ebn0(link.member.rate) if self.levels_are_esn0 else 0
+        shift = 0.0
+        if self.levels_are_esn0:
+            shift = self.channel.esn0_over_ebn0(link.member.rate)
+        elif self.channel.has_ebn0:
+            shift = -10 * log10(len(link.member.versions))  # each transmission adds its energy
         return [round(level - shift, self.channel.decimals) + 0.0 for level in self.levels]
 
     def prepare(self, wants_best_order: bool) -> None:
         run = self.run
         for_orders = _PREPARING_SHARE * run.budget.remaining / len(self.names)
-        for name, family, asked in self.designs:
-            share = run.share(_PREPARING_SHARE / len(self.designs))
-            spec = settled_decoder(asked, family.members, self.channel, share)
-            for member in family.members:
+        for design in self.designs:
+            share, named = run.share(_PREPARING_SHARE / len(self.designs)), design.members()
+            spec = settled_decoder(design.decoder, design.family.members, self.channel, share)
+            for name, member in named:
                 run.budget.check()
                 link = Link(name, member, spec, self.channel, self.errors_on)
                 if member.hidden:

@@ -6,10 +6,11 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ..channels.channel import Levels, check_fits_symbols, checked_channel, checked_levels
+from ..channels.channel import Channel, Levels, check_fits_symbols, checked_channel, checked_levels
 from ..codes.decoder_spec import DecoderSpec
 from ..codes.family import Family, Member, ranges_of
 from ..codes.matrix.circulants import MAX_LENGTH
+from ..codes.retransmissions import Transmission, checked_versions, member_after
 from ..decoding.asked import AskedDecoder
 from ..decoding.fixed_point import FixedPointDecoder
 from ..findings.result import FORMAT
@@ -53,6 +54,7 @@ def vectors(
     esn0: Levels | None = None,
     modulation: str = "bpsk",
     sent: int | None = None,
+    rv: int | Iterable[int] | str | None = None,
     iterations: int | None = None,
     bits: Iterable[int] | str | None = None,
     step: float | None = None,
@@ -68,7 +70,8 @@ def vectors(
 
     They are saved in the folder `output`; each member of a family gets a folder inside it. Without
     a level the noise is that of 3 dB. The decoder is the design's own, or else it has 6, 6 and 8
-    bits and five iterations.
+    bits and five iterations. With several redundancy versions `rv`, each is sent in turn, and the
+    decoder gets their sum.
     """
     made, channel = made_by("vectors", locals()), checked_channel("awgn", modulation)
     levels = checked_levels(channel, 3.0 if ebn0 is None and esn0 is None else ebn0, esn0, None)
@@ -83,35 +86,39 @@ def vectors(
     family = family.changed(layer_order=order, lengths=None if sent is None else [sent])
     asked = AskedDecoder("min-sum", "layered", iterations, scale, offset, bits, step)
     asked = _in_fixed_point(asked, family.decoder)
-    _check_count(frames * sum(family.lengths), "sent bits")
-    columns = sum(member.code.n for member in family.members)
+    versions = checked_versions(whole_numbers("rv", 0 if rv is None else rv, "0,2"))
+    _check_count(frames * sum(family.lengths) * len(versions), "sent bits")
+    received = {
+        n: member_after(family, [Transmission(n, own) for own in versions]) for n in family.lengths
+    }
+    columns = sum(member.code.n for member in received.values())
     _check_count(frames * asked.spec().buildable().iterations * columns, "beliefs")
     for member in family.members:
         check_fits_symbols(member.n, channel)
     spec = replace(settled_decoder(asked, family.members, channel), early_stop=False)
     arrays, files, members = {}, {}, []
-    for member in family.members:
-        folder = f"n{member.n}/" if len(family.members) > 1 else ""
-        ebn0_db = levels[0] - (0 if esn0 is None else channel.esn0_over_ebn0(member.rate))
+    for n, member in received.items():
+        folder = f"n{n}/" if len(received) > 1 else ""
+        # An Eb/N0 is that of the first transmission.
+        ebn0_db = levels[0] - (0 if esn0 is None else channel.esn0_over_ebn0(member.k / n))
         encoder = MotherEncoder(member.code, member.unfilled)
-        messages = rng.integers(2, size=(frames, member.k))
-        words = encoder.encode(messages)
-        bits_sent = words[:, member.sent]
-        received = channel.llrs(ebn0_db, member.rate, bits_sent.shape, rng, bits_sent)
-        llrs = member.combined(np.where(bits_sent, -received, received))
-        llrs[:, member.fillers] = np.inf
-        tables = {"messages": (messages, 1), "codewords": (words, 1), "sent": (bits_sent, 1)}
-        tables["settings"] = (_bench_settings(spec, frames), 32)
-        for name, (values, width) in (tables | _decoder_tables(member, spec, llrs)).items():
+        tables = _tables(member, encoder, spec, channel, ebn0_db, frames, rng)
+        for name, (values, width) in tables.items():
             arrays[f"{folder}{name}.hex"] = values
             files[f"{folder}{name}.hex"] = {"shape": list(values.shape), "bits": width}
         members.append(
-            {"n": member.n, "k": member.k, "rows": member.code.J, "columns": member.code.L}
+            {"n": n, "k": member.k, "rows": member.code.J, "columns": member.code.L}
             | {"folder": folder, "ebn0": round(ebn0_db, 6), "layer_order": list(member.layer_order)}
             | {"information_positions": list(map(list, ranges_of(encoder.information)))}
         )
     manifest = {"format": FORMAT, **_settings(spec, family), "modulation": modulation}
-    manifest |= {"frames": frames, "members": members, "bit_order": _BIT_ORDER, "files": files}
+    manifest |= {
+        "rv": list(versions),
+        "frames": frames,
+        "members": members,
+        "bit_order": _BIT_ORDER,
+        "files": files,
+    }
     found = Vectors(manifest | {"made_by": made}, arrays)
     if output is not None:
         _save(found, output, file)
@@ -133,11 +140,24 @@ def _check_count(count: int, what: str) -> None:
         raise InputError(f"these would be {count:,} {what}, past the limit of {MAX_VALUES:,}")
 
 
-def _decoder_tables(member: Member, spec: DecoderSpec, llrs: Array) -> dict[str, tuple[Array, int]]:
-    """What the decoder is given and what it makes of it, each with its width."""
+def _tables(
+    member: Member, encoder: MotherEncoder, spec: DecoderSpec, channel: Channel, ebn0_db: float,
+    frames: int, rng: np.random.Generator,
+) -> dict[str, tuple[Array, int]]:  # fmt: skip
+    """What is sent, what the decoder is given and what it makes of it, each with its width."""
     assert spec.bits is not None
+    messages, parts = rng.integers(2, size=(frames, member.k)), len(member.versions)
+    words = encoder.encode(messages)
+    sent = words[:, member.sent]
+    received = channel.llrs_in_parts(ebn0_db, member.rate * parts, sent.shape, parts, rng, sent)
+    llrs = member.combined(np.where(sent, -received, received))
+    llrs[:, member.fillers] = np.inf
     trace = FixedPointDecoder(member.code, spec, member.layer_order).trace(llrs)
     return {
+        "messages": (messages, 1),
+        "codewords": (words, 1),
+        "sent": (sent, 1),
+        "settings": (_bench_settings(spec, frames), 32),
         "llrs": (trace[:, 0], spec.bits.channel),
         "beliefs": (trace[:, 1:], spec.bits.belief),
     }

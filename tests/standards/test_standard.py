@@ -30,6 +30,17 @@ def test_5g_sends_the_words_of_sionnas_generator_matrices(tmp_path):
         assert result.mother.z == int(row["z"]) and np.array_equal(sent, bits_of(row["sent"], n))
 
 
+def test_5g_sends_the_redundancy_versions_of_py3gpp():
+    lines = (Path(__file__).parent / "nr_versions.tsv").read_text().splitlines()
+    rows = list(csv.DictReader((line for line in lines if line[0] != "#"), delimiter="\t"))
+    assert len(rows) == 20
+    for row in rows:
+        n, k = int(row["n"]), int(row["k"])
+        encoder = designer.Encoder(designer.standard("5g", n=n, k=k, variant=row["graph"]))
+        sent = encoder.send(bits_of(row["message"], k), rv=int(row["rv"]))
+        assert np.array_equal(sent, bits_of(row["sent"], n))
+
+
 @pytest.mark.parametrize(
     ("n", "k", "graph"), [(7680, 3840, 2), (7682, 3841, 1), (340, 308, 2), (340, 309, 1)]
 )
