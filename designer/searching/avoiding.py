@@ -8,7 +8,7 @@ import numpy as np
 from ..findings.avoiding import Forbidden, NothingAvoids
 from ..findings.result import Result, parameters_of
 from ..findings.searches import RunnersUp, ShortCode, ShortestFound
-from ..lifting.avoiding.avoid import admitted, held, working_run
+from ..lifting.avoiding.avoid import admitted, entrants_afforded, held, working_run
 from ..lifting.avoiding.competition import Competition
 from ..lifting.avoiding.critic import Habits, StructureCritic
 from ..lifting.avoiding.methods import Entrant, Find
@@ -32,6 +32,8 @@ def shortest_avoiding(
     """`explore` is the search for girth alone."""
     working, entrants, finds = working_run(run), list[Entrant](), list[Find]()
 
+    count = entrants_afforded(effort, run)
+
     def prepare() -> None:
         nonlocal effort
         if demands.girth >= _GIRTH_THAT_LEADS:
@@ -44,9 +46,9 @@ def shortest_avoiding(
             )
             effort *= 1 - _SHARE_FOR_THE_GIRTH
         with suppress(OutOfTime):
-            choose_entrants(demands, forbidden, entrants, working.share(_SHARE_FOR_CHOOSING))
+            choose_entrants(demands, forbidden, count, entrants, working.share(_SHARE_FOR_CHOOSING))
         if not entrants and not finds:
-            choose_entrants(demands, forbidden, entrants, working)
+            choose_entrants(demands, forbidden, count, entrants, working)
 
     supervise(prepare, working.budget)
     competition = Competition(list(entrants), "auto", effort, working)

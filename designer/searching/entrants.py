@@ -9,12 +9,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, zip_longest
+from math import ceil
 
 from ..feasibility.census import Census, Full, search_all
 from ..feasibility.decide import Decision, decide
 from ..feasibility.exhaustive.attempts import is_small_enough
 from ..findings.avoiding import Forbidden
-from ..lifting.avoiding.avoid import MOST_ENTRANTS, admitted
+from ..lifting.avoiding.avoid import admitted
 from ..lifting.avoiding.methods import Entrant
 from ..models.parameters import Parameters
 from ..models.protograph import Protograph
@@ -27,17 +28,17 @@ _LEAST_GIRTH_WITHOUT_TRIPLE_EDGES = 8
 # For each n2: a small size has fewer classes than this, and of a large one these are a sample.
 _MOST_CLASSES, _EFFORT_TO_LIST = 30, 0.04
 _ROUNDS_OF_THE_SOLVER, _VALUES_FOR_THE_SOLVER = 2, 3
-_OF_THE_SECOND_SIZE = 4
+_SHARE_OF_THE_SECOND_SIZE = 0.25
 
 
 def choose_entrants(
-    demands: Demands, forbidden: Forbidden, entrants: list[Entrant], run: Run
+    demands: Demands, forbidden: Forbidden, count: int, entrants: list[Entrant], run: Run
 ) -> None:
-    """Those of the first size that has any, and a few of the next. Filled in place."""
+    """Up to `count` of the first size that has any, and a few of the next. Filled in place."""
     quiet, sizes_used = replace(run, progress=silent), 0
     for size in sizes_for(demands):
         run.progress(f"choosing protographs of {size.J}×{size.L}")
-        most = len(entrants) + (_OF_THE_SECOND_SIZE if entrants else MOST_ENTRANTS)
+        most = len(entrants) + (ceil(_SHARE_OF_THE_SECOND_SIZE * count) if entrants else count)
         for protograph in _protographs(size, demands, quiet):
             run.budget.check()
             own = admitted(protograph, forbidden, demands.girth, None, run)

@@ -180,3 +180,12 @@ def test_a_search_at_a_large_girth():
 def test_a_lift_with_no_word_but_zero_has_any_distance():
     result = designer.lift([[1, 1], [0, 1]], min_distance=50, effort=0.1)
     assert result.code.k == 0 and result.required_distance["proved"]
+
+
+def test_a_search_with_no_time_is_unknown():
+    assert designer.search(dv=3, dc=4, min_distance=5000, time_limit=0.3).status == "unknown"
+
+
+def test_a_short_search_has_an_answer():
+    result = designer.search(dv=2, dc=4, min_distance=6, effort=1, threads=1)
+    assert truth.girth(result.code) >= 12  # a codeword of a (2, dc) code is a cycle

@@ -33,7 +33,8 @@ from .methods import Entrant
 
 DEFAULT_GIRTH = 6
 MAX_DISTANCE = 10_000
-MOST_ENTRANTS = 16
+# Each protograph needs about this much work to get its methods going.
+_EFFORT_PER_ENTRANT, _FEWEST_ENTRANTS, _MOST_ENTRANTS = 3.0, 2, 16
 _MOST_CONSIDERED = 300  # of a long list, as each needs a bound
 # After Ctrl-C, a first run may still have to compile the check, and its code is worth that wait.
 _SECONDS_FOR_A_BRIEF_CHECK, _SECONDS_TO_COMPILE = 0.6, 20
@@ -48,6 +49,11 @@ def checked_forbidden(min_distance: Any, no_trapping_sets: Any) -> Forbidden | N
         else whole_number("min_distance", min_distance, 1, MAX_DISTANCE),
         None if no_trapping_sets is None else checked_sizes(no_trapping_sets),
     )
+
+
+def entrants_afforded(effort: float, run: Run) -> int:
+    affordable = min(effort, run.budget.remaining) * run.threads / _EFFORT_PER_ENTRANT
+    return int(min(max(affordable, _FEWEST_ENTRANTS), _MOST_ENTRANTS))
 
 
 def admitted(
@@ -112,7 +118,7 @@ def lift_avoiding(
             if len(entrants) == _MOST_CONSIDERED:
                 break
         entrants.sort(key=lambda own: WalkCounts(own.subject.protograph).closed_walks(girth + 4))
-        del entrants[MOST_ENTRANTS:]
+        del entrants[entrants_afforded(effort, run) :]
         for entrant in entrants:
             entrant.lifter.prepare(method)
         return True

@@ -35,7 +35,8 @@ from .methods import Entrant, Find, Repairing, Vetted
 # Shares of the effort or the time. The first check comes at the half, and shows what the last one
 # will need. If a proof is out of reach, a search for a lighter word gets between two shares.
 _FIRST_CHECK_AT, _SHARE_OF_A_PROOF, _LEAST_SHARE, _MOST_SHARE_OF_SEEKING = 0.5, 0.45, 0.02, 0.15
-_CLIMBING_SHARE = 0.1  # after which every method joins in, though there is no lift yet
+# After this share every method joins in, though there is no lift yet; sooner if z can't be raised.
+_CLIMBING_SHARE, _SHARE_AT_ONE_SIZE = 0.4, 0.1
 _MARGIN_FOR_THE_LAST_CHECK = 2.5  # as a shorter code takes longer to prove
 # The walks that the annealer weighs. Those of the two lengths from the girth on are what matter.
 _WALKS_PER_EDGE, _MOST_WALKS = 150, 40_000
@@ -105,6 +106,8 @@ class Competition:
 
     def _progress(self) -> float:
         """The share of the effort or the time that is gone."""
+        if self._run.budget.expired:
+            return 1.0
         return max(self._spent / self._effort, (monotonic() - self._began) / self._seconds)
 
     def _search(self, rounds: Iterator[None], until: float) -> bool:
@@ -116,10 +119,12 @@ class Competition:
 
     def _rounds(self) -> Iterator[None]:
         if not self._finds:
+            is_fixed = all(len(own.lifter.sizes()) <= 1 for own in self._entrants)
+            share = _SHARE_AT_ONE_SIZE if is_fixed else _CLIMBING_SHARE
             # The plain search of a few protographs, as the first might have no lift at all.
             for _ in self._descend(self._factories(self._entrants[:2], is_climbing=True)):
                 yield
-                if self._finds or self._progress() > _CLIMBING_SHARE:
+                if self._finds or self._progress() > share:
                     break
         yield from self._descend(self._factories(self._entrants, is_climbing=False))
 
