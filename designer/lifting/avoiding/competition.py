@@ -94,6 +94,8 @@ class Competition:
             else:
                 has_been_timed = True
                 reserve = _MARGIN_FOR_THE_LAST_CHECK * (self._progress() - before) + _LEAST_SHARE
+                if self.best is not None and not self.best.avoided.is_proved:
+                    reserve = min(reserve, _MOST_SHARE_OF_SEEKING + 2 * _LEAST_SHARE)
 
     def check_briefly(self, run: Run) -> None:
         """After an early stop, so that the shortest find is not lost. `run` has a little time."""
