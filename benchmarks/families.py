@@ -29,6 +29,7 @@ from designer.running.run import Run
 from designer.simulation.arithmetic import settled_decoder
 from designer.simulation.link import Link
 from designer.simulation.points import Point
+from designer.standards.base import Size
 
 BITS, SECONDS = (6, 6, 8), 300
 HEADINGS = ["case", "n", "edges", "5G's edges", "dB", "5G's dB", "gain (95%)"]
@@ -85,7 +86,7 @@ def design(folder: Path, names: list[str]) -> Iterator[list[Any]]:
 
 def both_sides(path: Path, case: Case, run: Run) -> Iterator[tuple[Link, Link, float]]:
     """Ours and 5G, each at its best, at each length; and about the Eb/N0 that 5G needs."""
-    family, rival = load_family(path), named_rival("5g", case.k, case.lengths)
+    family, rival = load_family(path), named_rival("5g", [Size(n, case.k) for n in case.lengths])
     asked = AskedDecoder(bits=BITS, iterations=case.iterations)
     spec = asked.over(family.decoder).spec()
     if family.decoder is None or family.decoder.iterations != case.iterations:

@@ -97,7 +97,7 @@ def designs(count: str = "300", n: str = "640") -> Rows:
     for _ in range(int(count)):
         built = Build(proposer.fresh(), Allowance(0.4), trials[0]).run(brief, rng, Budget())
         if built.design and built.counts:
-            deep = trials[1].run(brief, built.design.family, rng, Budget())
+            deep = trials[1].run(brief, built.design, rng, Budget())
             candidates.append(Candidate(built.design, [built.counts[0] + deep.counts[0]]))
     ranking.update(candidates)
     made, needed = [c.design for c in candidates], np.array([c.score for c in candidates])

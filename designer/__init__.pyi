@@ -8,6 +8,7 @@ from .claims.report import Verification as Verification
 from .claims.verify import verify as verify
 from .codes.code import Code as Code
 from .codes.family import Family as Family
+from .codes.table import Table as Table
 from .constructions.construct import construct as construct
 from .constructions.peg import peg as peg
 from .converting.convert import convert as convert

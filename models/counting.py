@@ -23,7 +23,9 @@ def simple_resources(p: Parameters) -> Iterator[Resource]:
     why = "A row or a column of weight d holds at most ⌊d/2⌋ double edges."
     yield count("places for a double edge in the rows", p.n2, p.J * (p.dc // 2), why)
     yield count("places for a double edge in the columns", p.n2, p.L * (p.dv // 2), why)
-    yield count("cells for its double edges", p.n2, p.J * p.L, "Each double edge takes a cell of its own.")
+    yield count(
+        "cells for its double edges", p.n2, p.J * p.L, "Each double edge takes a cell of its own."
+    )
     if p.girth >= 8:
         why = "By T(1,1,1) no entry is above 2, so only a double edge can save a cell."
         yield count("cells, as triple edges are out", p.J * p.dc - p.n2, p.J * p.L, why)

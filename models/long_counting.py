@@ -69,8 +69,8 @@ def _for_girth_16(s: Side) -> Iterator[Resource]:
     meetings = (s.L - s.n2) * comb(s.dv, 2) + s.n2 * comb(s.dv - 1, 2)
     four_cycles = (s.L - s.n2) * (s.dv // 2) // 2
     why = (
-        "Each meeting uses a new pair, except that a 4-cycle uses one pair twice. A 4-cycle takes two edges in "
-        "each of two plain columns, and by T(3,3,1) no other uses those."
+        "Each meeting uses a new pair, except that a 4-cycle uses one pair twice. A 4-cycle "
+        "takes two edges in each of two plain columns, and by T(3,3,1) no other uses those."
     )
     what = f"pairs of {s.name}, as no edge lies on two 4-cycles"
     yield s.resource(what, meetings - four_cycles, why, comb(s.J, 2))
@@ -120,8 +120,8 @@ def _for_girth_18(s: Side) -> Iterator[Resource]:
         )
     else:
         why = (
-            "The paths of up to three steps from the column of a double edge end in different rows, "
-            "as another cycle there would force one shorter than 18 in every lift."
+            "The paths of up to three steps from the column of a double edge end in different "
+            "rows, as another cycle there would force one shorter than 18 in every lift."
         )
         yield s.resource(
             f"{s.name} within three steps of a double edge", _rows_near_a_double_edge(s), why

@@ -105,6 +105,14 @@ def supervise(work: Callable[[], T], budget: Budget) -> T | None:
         return None
 
 
+def despite_a_stop(work: Callable[[], T], seconds: float) -> T | None:
+    """For a last step that saves a result. A stop that was requested earlier does not end it."""
+    try:
+        return in_background(work).result(seconds)
+    except (OutOfTime, TimeoutError):
+        return None
+
+
 def work_is_abandoned() -> bool:
     """Whether a thread is still inside native code that could not be stopped."""
     threads = [thread for thread in threading.enumerate() if thread.name == _THREAD_NAME]

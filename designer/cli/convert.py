@@ -44,15 +44,13 @@ def convert(source: str, target: str, quiet: bool, as_json: bool, **given: Any) 
 
     value = designer.convert(source, target, **given)
     if as_json and target != "-":
-        click.echo(
-            json.dumps(
-                {"written": target, "J": value.J, "L": value.L, "z": getattr(value, "z", None)}
-            )
-        )
+        base = value.protograph if isinstance(value, designer.Table) else value
+        sizes = {"J": base.J, "L": base.L, "z": getattr(value, "z", None)}
+        click.echo(json.dumps({"written": target} | sizes))
     elif not quiet and target != "-":
         click.echo(f"wrote {target}: {repr(value).strip('<>')}", err=True)
         kind = output_format(target, given["format"])
-        if isinstance(value, designer.Family) and value.decoder:
+        if isinstance(value, designer.Family | designer.Table) and value.decoder:
             click.echo(f"its decoder is {value.decoder.key}", err=True)
         if isinstance(value, designer.Code):
             advise_on_aff3ct(value, target, kind)

@@ -13,15 +13,31 @@ if TYPE_CHECKING:
     from ..findings.result import Result
 
 
+def _number_or_range(
+    _context: click.Context, _parameter: click.Parameter, word: str | None
+) -> int | str | None:
+    try:
+        return word if word is None or ":" in word else int(word)
+    except ValueError:
+        raise click.BadParameter(f"give a whole number or a range, not {word!r}") from None
+
+
 @click.command()
 @click.option("--n", metavar="N[,N...]", help="Bits that are sent. Several give a nested family.")
-@click.option("--k", type=int, help="Information bits.")
+@click.option(
+    "--k", callback=_number_or_range, metavar="K[:K]",
+    help="Information bits. A range gives one table for every k in it.",
+)  # fmt: skip
+@click.option("--rate", metavar="R[,R...]", help="In place of --n, as in 2/3,0.5.")
+@click.option("--information-columns", type=int, help="Of a table's base graph.")
 @click.option(
     "--against", metavar="NAME|FILE", help="Measure this rival too, and use no more edges than it."
 )
+@click.option("--variant", metavar="1|2|A|B", help="The rival's, as in `design standard`.")
 @click.option("--start", metavar="FILE", help="Improve this code, at its own z.")
 @click.option("--resume", is_flag=True, help="Go on from the search saved with -o.")
 @click.option("--z", type=int, help="Circulant size. Default: the best found.")
+@click.option("--max-z", type=int, help="The largest circulant size. Default for a table: 384.")
 @click.option("--girth", type=int, help="The least girth. Default: whatever decodes best.")
 @click.option("--max-column-degree", type=int, help="The most checks on one bit. Default: 20.")
 @click.option("--max-row-degree", type=int, help="The most bits in one check.")
@@ -44,13 +60,13 @@ if TYPE_CHECKING:
     "--scheduler", metavar="ADDRESS", help="Spread the candidates over this Dask cluster."
 )
 @click.option("--effort", type=float, help="Repeatable work, in rough seconds.")
-@options.time_limit("Default: about a minute. More time gives a better code.")
+@options.time_limit("Default: a minute, or 30 for a table. More time gives a better code.")
 @options.randomness
 @options.printing
 @options.matrix_output
-@options.plot("its error rates beside the rival or the finite-length limit")
+@options.plot("its error rates beside the rival or the limit, or a table's gains,")
 def optimize(as_json: bool, quiet: bool, output: str | None, plot: str | None, **given: Any) -> int:
-    """Design the code or family that decodes best with K information bits in N sent bits."""
+    """Design the code, family or table that decodes best with K information bits in N sent."""
     saved = None if output == "-" else output
     return run_for_result(
         lambda progress: designer.optimize(output=saved, progress=progress, **given),
@@ -60,13 +76,18 @@ def optimize(as_json: bool, quiet: bool, output: str | None, plot: str | None, *
 
 
 def _draw(result: "Result", path: str) -> None:
+    from ..findings.tables import Grid
     from ..plots.curves import save_curves, without_glances
+    from ..plots.gains import save_gains
     from ..simulation.points import Point
 
     sides = [side for case in result.cases for side in (case.figures, case.rival) if side]
     counted = [side.performance.points for side in sides if side.performance]
     points = [point for own in counted for point in without_glances([*map(Point.from_json, own)])]
-    if points:
+    grids = [found for found in result.findings if isinstance(found, Grid)]
+    if any(cell.case.performance for grid in grids for cell in grid.cells):
+        save_gains(grids, path)
+    elif points:
         is_alone = len(result.members) == 1 and result.members[0].rival is None
         has_limit = is_alone and points[0].channel.is_gaussian
         save_curves(points, path, limit=has_limit, by_iterations=True)

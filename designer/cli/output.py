@@ -125,7 +125,7 @@ def run_for_result(
     check_outputs(plot=plot)
     with reserved(None if is_saved else output):
         result, ending = call(work, quiet, every_line)
-        answer = result.code if gives_code else result.protograph
+        answer = (result.code or result.table) if gives_code else result.protograph
         try:
             if output and kind and not is_saved:
                 output = _saved(result, answer is not None, ending is None, output, kind)
@@ -137,9 +137,10 @@ def run_for_result(
     if plot and draw and answer is not None:
         draw(result, plot)
     elif plot and answer is not None:
+        from ..codes.table import Table
         from ..plots.matrices import save_picture
 
-        save_picture(answer, plot)
+        save_picture(answer.protograph if isinstance(answer, Table) else answer, plot)
     if result.status is Status.INFEASIBLE:
         return ending or IMPOSSIBLE
     is_settled = answer is not None and result.status is Status.FEASIBLE

@@ -20,9 +20,14 @@ from .output import emit, run_for_result
 def standard(as_json: bool, quiet: bool, output: str | None, plot: str | None, **given: Any) -> int:
     """Give a standard's code. Without sizes, list those that it has.
 
-    NAME is 5g, wifi, wimax, ccsds, ar4ja or dvb-s2.
+    NAME is 5g, wifi, wimax, ccsds, ar4ja, dvb-s2, or the file of a table from `design optimize`.
+    With --variant and no sizes, 5g gives that base graph as a table.
     """
+    from ..formats.files import check_is_no_input
+
     found = designer.standard(**given)
+    if output and given["name"]:
+        check_is_no_input(output, [given["name"]])
     if isinstance(found, designer.Result):
         return run_for_result(
             lambda _progress: found,
@@ -30,6 +35,6 @@ def standard(as_json: bool, quiet: bool, output: str | None, plot: str | None, *
         )  # fmt: skip
     if output or plot:
         raise click.UsageError("there is no code to save without --n and --k")
-    text = "\n".join(f"{name:<8}{sizes}" for name, sizes in found.items())
+    text = "\n".join(f"{name:<7} {sizes}" for name, sizes in found.items())
     emit(found, lambda: click.echo(text), as_json, None)
     return options.FOUND

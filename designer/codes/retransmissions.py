@@ -30,14 +30,32 @@ def checked_versions(listed: Sequence[object]) -> tuple[int, ...]:
     return tuple(whole_number("a redundancy version", version, 0, 3) for version in listed)
 
 
+def version_starts(blocks: int) -> tuple[int, ...]:
+    """Among this many blocks that are not punctured.
+
+    >>> version_starts(66), version_starts(50)
+    ((0, 17, 33, 56), (0, 13, 25, 43))
+    """
+    return tuple((blocks * hundredths + 50) // 100 for hundredths in _STARTS_IN_HUNDREDTHS)
+
+
+def circular_buffer(family: Family) -> Array:
+    """The order of sending, with each range of fillers after the nearest bit below it."""
+    buffer = positions(family.transmit)
+    for start, stop in family.fillers:
+        earlier = np.flatnonzero(buffer < start)
+        place = earlier[buffer[earlier].argmax()] + 1 if len(earlier) else 0
+        buffer = np.insert(buffer, place, np.arange(start, stop))
+    return buffer
+
+
 def bits_of(family: Family, transmission: Transmission) -> Array:
     """The mother's columns that are sent, in order. Fillers count toward a start, as in 5G."""
     mother, n = family.mother, whole_number("the bits sent", transmission.n, 1, MAX_LENGTH)
-    blocks = np.setdiff1d(np.arange(mother.L), mother.punctured)
-    passed = blocks[: (len(blocks) * _STARTS_IN_HUNDREDTHS[transmission.version] + 50) // 100]
-    fillers = np.isin(positions(family.fillers) // mother.z, passed).sum()
-    start, order = len(passed) * mother.z - fillers, positions(family.transmit)
-    return order[(start + np.arange(n)) % len(order)]
+    start = version_starts(mother.L - len(mother.punctured))[transmission.version] * mother.z
+    buffer = circular_buffer(family)
+    buffer = np.roll(buffer[~np.isin(buffer // mother.z, mother.punctured)], -start)
+    return np.resize(buffer[~np.isin(buffer, positions(family.fillers))], n)
 
 
 def member_after(family: Family, transmissions: Sequence[Transmission]) -> Member:

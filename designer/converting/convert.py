@@ -2,15 +2,19 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, Unpack
 
 from ..channels.channel import checked_channel
 from ..codes.code import Code
+from ..codes.decoder_spec import DecoderSpec
 from ..codes.family import Family
+from ..codes.table import Table, length_at
 from ..decoding.asked import AskedDecoder
 from ..formats.files import PathLike, check_is_no_input, check_writable, write_atomically
-from ..formats.reading import load, load_code
+from ..formats.reading import load, load_code, load_value
 from ..formats.request import ReadingOptions
 from ..formats.writing import (
     KEEP_PERMUTATION,
@@ -19,6 +23,7 @@ from ..formats.writing import (
     flattened,
     output_format,
     write_matrix,
+    write_table,
 )
 from ..models.errors import InputError, flag
 from ..models.protograph import Protograph
@@ -43,7 +48,7 @@ def convert(
     offset: float | None = None,
     modulation: str = "bpsk",
     **options: Unpack[ReadingOptions],
-) -> Code | Protograph:
+) -> Code | Protograph | Table:
     """Read a file and write it in another format. Returns the design, or with `flat` its matrix.
 
     A design is written whole, or with `sent` at that one length. `flat` writes the bare matrix,
@@ -56,15 +61,24 @@ def convert(
     beside = permutation_path(target, kind) if systematic else None
     _check_paths(source, target, generator, beside)
     asked = AskedDecoder(iterations=iterations, scale=scale, offset=offset, bits=bits, step=step)
+    has_decoder = asked != AskedDecoder()
     reading: dict[str, Any] = {"z": z, "format": input_format, **options}
-    value: Code | Protograph
-    if systematic or asked != AskedDecoder() or generator is not None or sent is not None:
-        value = _changed(load_code(source, **reading), sent, asked, modulation)
+    value: Code | Protograph | Table
+    if systematic or generator is not None or sent is not None:
+        value = load_code(source, **reading)
+    elif flag("flat", flat):
+        value = load(source, needs_code=kind in NEED_A_CODE or has_decoder, **reading).value
     else:
-        value = load(source, needs_code=kind in NEED_A_CODE, **reading).value
+        value = load_value(source, needs_code=kind in NEED_A_CODE or has_decoder, **reading)
+    extras: dict[str, Any] = {"made_by": made}
+    if isinstance(value, Table):
+        value = _table_with(value, asked, modulation) if has_decoder else value
+        write_table(value, target, kind, extras)
+        return value
+    if has_decoder or sent is not None:
+        value = _changed(load_code(value), sent, asked, modulation)
     if flag("flat", flat):
         value = flattened(value, kind)
-    extras: dict[str, Any] = {"made_by": made}
     if systematic:
         from .systematic import systematic_form
 
@@ -103,12 +117,25 @@ def _changed(code: Code, sent: int | None, asked: AskedDecoder, modulation: str)
         code = Family.of(code).changed(lengths=[sent])
     if asked == AskedDecoder():
         return code
+    family = Family.of(code)
+    return family.changed(decoder=_decoder_for(family, asked, modulation))
+
+
+def _table_with(table: Table, asked: AskedDecoder, modulation: str) -> Table:
+    """Open settings are chosen at a k in the middle of its range, and at its own rates."""
+    k, symbol = (table.least_k + table.most_k) // 2, checked_channel("awgn", modulation).modulation
+    lengths = [
+        length_at(k, rate, symbol.bits_per_symbol) for rate in table.rates or [Fraction(1, 2)]
+    ]
+    return replace(table, decoder=_decoder_for(table.family(k, lengths), asked, modulation))
+
+
+def _decoder_for(family: Family, asked: AskedDecoder, modulation: str) -> DecoderSpec:
     from ..simulation.arithmetic import settled_decoder
 
-    family, channel = Family.of(code), checked_channel("awgn", modulation)
     asked = asked.over(family.decoder)
     asked.spec().buildable()
-    return family.changed(decoder=settled_decoder(asked, family.members, channel))
+    return settled_decoder(asked, family.members, checked_channel("awgn", modulation))
 
 
 def permutation_path(target: PathLike, kind: str) -> Path | None:

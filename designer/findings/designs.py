@@ -205,3 +205,24 @@ class OutsideOurForm(Open):
 
     def to_json(self) -> dict[str, Any]:
         return {"conflict": [name for name, _ in self.options]}
+
+
+@dataclass(frozen=True)
+class NoTableOfOurForm(OutsideOurForm):
+    """A table's girth is at least 6 unasked, and its `least_k` has the lifting size `z`."""
+
+    least_k: int
+    z: int
+
+    def sentence(self) -> str:
+        if dict(self.options).get("girth"):
+            advice = (
+                f"A table has no 4-cycles at any size, and k = {self.least_k} has only z = "
+                f"{self.z}. Start the range higher, or give fewer information columns."
+            )
+        else:
+            advice = (
+                "A table needs three block rows at its highest rate, and no more edges than a "
+                "rival. More information columns give more rows."
+            )
+        return f"{super().sentence()} {advice}"

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from ..codes.code import Code
 from ..codes.family import Family
+from ..codes.table import Table
 from ..models.protograph import Protograph
 from ..solvers.problem import Status
 from .base import Finding, Verdict, merged_json
@@ -14,6 +15,7 @@ from .distance import MinimumDistance
 from .lifts import LiftReport
 from .performance import CaseFigures, Cases, MemberFigures, Performance
 from .structure import Components
+from .tables import Grid, WholeTable
 from .variety import DistinctProtographs
 
 FORMAT = 1
@@ -97,8 +99,15 @@ class Result:
 
     @property
     def cases(self) -> tuple[CaseFigures, ...]:
+        if grid := self.finding(Grid):
+            return tuple(cell.case for cell in grid.cells)
         measured = self.finding(Cases)
         return measured.cases if measured else ()
+
+    @property
+    def table(self) -> Table | None:
+        whole = self.finding(WholeTable)
+        return whole.table if whole else None
 
     @property
     def family(self) -> Family | None:

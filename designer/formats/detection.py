@@ -7,12 +7,13 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from ..codes.table import Table
 from ..models.errors import InputError
 from ..models.protograph import Protograph
 from . import sending
 from .containers.packing import binary_kind, unpacked
-from .json_forms import is_foreign, plain_variables, read_document
-from .layouts import hardware
+from .json_forms import check_format, holds_a_table, is_foreign, plain_variables, read_document
+from .layouts import hardware, whole_tables
 from .layouts.lookalikes import refuse_text
 from .layouts.numeric import read_numeric
 from .layouts.protographs import is_template, read_template
@@ -31,7 +32,7 @@ _PROTOGRAPH_HEADING = re.compile(r"(?m)^(?=[#%] protograph\b)")
 _OCTAVE = re.compile(r"(?m)^[#%] name: .*\n[#%] type: ")
 
 
-def parse(data: bytes, request: Request) -> Loaded:
+def parse(data: bytes, request: Request) -> Loaded | Table:
     data = unpacked(data)
     kind = request.format if request.format in (*_CONTAINERS, "xlsx") else binary_kind(data)
     if kind in _CONTAINERS:
@@ -45,23 +46,27 @@ def parse(data: bytes, request: Request) -> Loaded:
         from .containers.workbook import sheet_text
 
         chosen = None if request.format == "xlsx" else request.format
-        return _parse_text(
-            sheet_text(data, request), replace(request, format=chosen, variable=None)
-        )
-    text = decode(data, request.source)
+        text, request = sheet_text(data, request), replace(request, format=chosen, variable=None)
+    else:
+        text = decode(data, request.source)
+    if whole_tables.HEADING in text:
+        request.pick([])
+        return whole_tables.read_table(plain_characters(text), request)
+    if kind == "xlsx":
+        return _parse_text(text, request)
     if request.format is None and hardware.HEADING in text[:1000]:
         request.pick([])
         return hardware.read_constants(plain_characters(text), request)
     return _with_sending(_parse_text(text, request), sending.from_comments(text, request.source))
 
 
-def _with_sending(loaded: Loaded, values: dict[str, Any]) -> Loaded:
-    if not values:
+def _with_sending(loaded: Loaded | Table, values: dict[str, Any]) -> Loaded | Table:
+    if not values or isinstance(loaded, Table):
         return loaded
     return Loaded(sending.family_of(loaded.value, values))
 
 
-def _parse_text(text: str, request: Request) -> Loaded:
+def _parse_text(text: str, request: Request) -> Loaded | Table:
     text, chosen = plain_characters(text), request.format
     if request.fields and not (request.variable and _JSON_OBJECT.match(text)):
         return Loaded(read_numeric(text, request))
@@ -69,6 +74,10 @@ def _parse_text(text: str, request: Request) -> Loaded:
         text = "\n" * opening["comments"].count("\n") + text[opening.end("comments") :]
     if chosen in ("json", "qccsc") or opening:
         document = parse_json(text, request.source)
+        if holds_a_table(document):
+            request.pick([])
+            check_format(document)
+            return Table.from_json(document["table"])
         if is_foreign(document):
             from .containers.variables import read_variables
 
@@ -108,7 +117,8 @@ def _read_several(text: str, parts: list[str], request: Request) -> Loaded:
     listed, line = [], 1 + text.count("\n") - sum(part.count("\n") for part in parts)
     for part in parts:
         source = Source(f"{request.source.name}: in the protograph from line {line}")
-        value = _parse_text(part, replace(request, source=source)).value
+        loaded = _parse_text(part, replace(request, source=source))
+        value = loaded if isinstance(loaded, Table) else loaded.value
         listed.append(value if isinstance(value, Protograph) else value.protograph)
         line += part.count("\n")
     return Loaded(listed[0], listed=tuple(listed))

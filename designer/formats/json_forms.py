@@ -9,8 +9,10 @@ import numpy as np
 from ..codes.code import Code
 from ..codes.family import Family
 from ..codes.matrix.circulants import check_code_size
+from ..codes.table import Table
 from ..findings.existence import SavedAsGiven
 from ..findings.result import FORMAT, Result, parameters_of
+from ..findings.tables import WholeTable
 from ..models.errors import InputError, whole_number
 from ..models.protograph import Protograph
 from .request import Loaded
@@ -91,6 +93,11 @@ def _read_code(entry: Any, key: str, punctured: list[int]) -> Code:
     return Code((shape[0], shape[1]), entry["z"], rows, columns, shifts, punctured)
 
 
+def holds_a_table(document: Any) -> bool:
+    is_ours = isinstance(document, dict) and "format" in document
+    return is_ours and document.get("table") is not None
+
+
 def is_foreign(document: Any) -> bool:
     """An object of named values that some other program wrote."""
     ours = {"format", "status", "colptr", "code", "mother", "protograph"}
@@ -163,7 +170,12 @@ def _read_compressed_columns(document: dict[str, Any]) -> Code:
     return Code((J, L), z, rows, np.repeat(np.arange(L), np.diff(starts)), shifts)
 
 
-def to_document(value: Code | Protograph) -> dict[str, Any]:
+def to_document(value: Code | Protograph | Table) -> dict[str, Any]:
+    if isinstance(value, Table):
+        base, whole = value.protograph, WholeTable(value)
+        return Result.of(
+            parameters_of(base, None), SavedAsGiven(), whole, protograph=base
+        ).to_json()
     if isinstance(value, Protograph):
         return Result.of(parameters_of(value, None), SavedAsGiven(), protograph=value).to_json()
     if value.is_too_large_to_spell:

@@ -36,11 +36,11 @@ def saved_result(path: PathLike) -> dict[str, Any] | None:
 
 
 def may_hold(path: PathLike, key: str) -> bool:
-    """Whether the file has a "code" or a "protograph". Any file but our own JSON may."""
+    """Whether the file has a "code" or a "protograph". A table has both; any other file may."""
     if not is_ordinary(path) or not os.path.exists(path) or not os.path.getsize(path):
         return False
     saved = saved_result(path)
-    return saved is None or saved.get(key) is not None
+    return saved is None or saved.get(key) is not None or saved.get("table") is not None
 
 
 def spare_path(path: PathLike) -> Path:

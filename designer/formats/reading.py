@@ -9,6 +9,7 @@ import numpy as np
 from ..codes.code import Code
 from ..codes.family import Family
 from ..codes.matrix.circulants import MAX_LENGTH
+from ..codes.table import Table
 from ..findings.result import Result
 from ..models.errors import InputError, one_of, whole_number
 from ..models.protograph import Protograph
@@ -28,19 +29,45 @@ def read(
     z: int | None = None,
     format: str | None = None,
     **options: Unpack[ReadingOptions],
-) -> Code | Protograph:
-    """Read a code or a protograph. A saved design gives a `Family`, which is a kind of code.
+) -> Code | Protograph | Table:
+    """Read a code, a protograph or a table. A saved design gives a `Family`, a kind of code.
 
     `z` is needed where the file holds shifts but no circulant size. "-" is standard input.
     """
-    return load(os.fspath(path), z=z, format=format, **options).value
+    return load_value(os.fspath(path), z=z, format=format, **options)
 
 
-def load(
+def load_value(given: Any, **options: Any) -> Code | Protograph | Table:
+    loaded = _load(given, **options)
+    return loaded if isinstance(loaded, Table) else loaded.value
+
+
+def load(given: Any, **options: Any) -> Loaded:
+    """Accept a path, a result, an object or a matrix."""
+    if isinstance(loaded := _load(given, **options), Table):
+        raise InputError(
+            f"{_name_of(given)} is a table of codes, for k from {loaded.least_k} to "
+            f"{loaded.most_k}. Take one with `design standard FILE --k K --n N -o code.json`"
+        )
+    return loaded
+
+
+def load_table(given: Any) -> Table:
+    if not isinstance(value := load_value(given, for_lifting=True), Table):
+        raise InputError(
+            f"{_name_of(given)} is no table for a range of k; `design optimize --k A:B` makes one"
+        )
+    return value
+
+
+def _name_of(given: Any) -> str:
+    return display_name(given) if isinstance(given, str | os.PathLike) else "this"
+
+
+def _load(
     given: Any, *, z: int | None = None, format: str | None = None, for_lifting: bool = False,
     needs_code: bool = False, **options: Unpack[ReadingOptions],
-) -> Loaded:  # fmt: skip
-    """Accept a path, a result, an object or a matrix."""
+) -> Loaded | Table:  # fmt: skip
     z = None if z is None else whole_number("z", z, 1, MAX_LENGTH)
     if format is not None:
         one_of("format", format, READ_FORMATS)
@@ -83,7 +110,14 @@ def _with_decoder_of(given: Code | Protograph, code: Code) -> Code:
     return code
 
 
-def _as_asked(loaded: Loaded, request: Request, settle: bool) -> Loaded:
+def _as_asked(loaded: Loaded | Table, request: Request, settle: bool) -> Loaded | Table:
+    if isinstance(loaded, Table):
+        if request.z or request.transpose or request.puncture is not None:
+            raise InputError(
+                "--z, --transpose and --puncture are for one code, and this is a table; "
+                "`design standard FILE --k K --n N` takes a code from it"
+            )
+        return loaded
     value = _turned(loaded.value, request)
     value = _punctured(_settle(value, request) if settle else value, request)
     each = (_punctured(_turned(own, request), request) for own in loaded.listed)
@@ -97,8 +131,7 @@ def load_code(given: Any, **options: Any) -> Code:
         options = options | {"format": "matrix"}
     value = load(given, needs_code=True, **options).value
     if isinstance(value, Protograph):
-        name = display_name(given) if isinstance(given, str | os.PathLike) else "this"
-        raise InputError(f"{name} is a protograph: lift it first")
+        raise InputError(f"{_name_of(given)} is a protograph: lift it first")
     return value
 
 
@@ -106,10 +139,14 @@ def load_family(given: Any, **options: Any) -> Family:
     return Family.of(load_code(given, **options))
 
 
-def _from_memory(given: Any, request: Request) -> Loaded:
+def _from_memory(given: Any, request: Request) -> Loaded | Table:
+    if isinstance(given, Table):
+        return given
     if isinstance(given, Code | Protograph):
         return Loaded(given)
     if isinstance(given, Result):
+        if given.table is not None:
+            return given.table
         if (value := given.code or given.protograph) is None:
             raise InputError(f"this result holds no matrix; its status is {given.status}")
         listed = () if given.code else given.protographs

@@ -9,6 +9,7 @@ from ..models.blocks import find_blocks
 from ..models.protograph import Protograph
 from .layouts.protographs import write_template
 from .layouts.shifts import puncture_line, shift_words
+from .layouts.whole_tables import write_spreadsheet
 from .sending import as_comments, has_settings
 
 CODE_HEADING = "# quasi-cyclic code"
@@ -74,7 +75,9 @@ def result_text(result: Result) -> str:
     parts = [
         _comments([f"{result.status}: {given}" if given else result.status, result.reason, *facts])
     ]
-    if witness := result.details.get("witness"):
+    if result.table is not None:
+        parts.append(write_spreadsheet(result.table))
+    elif witness := result.details.get("witness"):
         parts.append(_comments(aligned([list(map(str, row)) for row in witness["matrix"]])))
     elif listed := result.finding(DistinctProtographs):
         each = result.finding(BoundsOfEach)

@@ -8,14 +8,16 @@ import numpy as np
 
 from ..codes.code import Code
 from ..codes.family import Family
+from ..codes.table import Table
 from ..findings.result import Result
 from ..models.errors import InputError, flag, one_of
 from ..models.protograph import MAX_CELLS, Protograph
 from . import sending
 from .files import PathLike, check_writable, display_name, write_atomically
 from .json_forms import to_document
+from .layouts import whole_tables
 from .layouts.alist import write_alist
-from .layouts.hardware import identifier, write_c, write_systemverilog, write_vhdl
+from .layouts.hardware import definitions_of, identifier, write_c, write_systemverilog, write_vhdl
 from .layouts.protographs import write_counts, write_template
 from .layouts.shifts import shift_words, write_exponents, write_qc
 from .reading import load
@@ -50,7 +52,7 @@ def output_format(path: PathLike, format: str | None = None) -> str:
 
 
 def write(value: Any, path: PathLike, *, format: str | None = None, flat: bool = False) -> None:
-    """Save a result, code or protograph, atomically, in the format that the extension names.
+    """Save a result, code, table or protograph, atomically, in the format of its extension.
 
     `flat` saves the matrix without its fillers and rate matching, and lets a format drop the
     puncturing.
@@ -62,12 +64,35 @@ def write(value: Any, path: PathLike, *, format: str | None = None, flat: bool =
         write_atomically(path, dump_json(value.to_json()) + "\n")
     elif isinstance(value, Result) and kind == "text" and (value.code or value.protograph) is None:
         write_atomically(path, result_text(value))
+    elif isinstance(table := value.table if isinstance(value, Result) else value, Table):
+        write_table(table, path, kind)
     elif isinstance(value, Result) and len(value.protographs) > 1 and value.code is None:
         check_holds_several(path, kind)
         render = _latex if kind == "latex" else protograph_text
         write_atomically(path, "\n".join(map(render, value.protographs)))
     else:
         write_matrix(load(value).value, path, kind)
+
+
+def check_holds_a_table(path: PathLike, kind: str) -> None:
+    if kind not in ("json", "text", "csv", *_LANGUAGES):
+        raise InputError(
+            f"{path}: the {kind} format holds one matrix, and a table needs .json, .csv, .txt, .h, "
+            ".sv or .vhd; `design standard FILE --k K --n N` takes one code from a table"
+        )
+
+
+def write_table(
+    table: Table, path: PathLike, kind: str, extras: Mapping[str, Any] | None = None
+) -> None:
+    check_holds_a_table(path, kind)
+    if kind == "json":
+        text = dump_json(to_document(table) | dict(extras or {})) + "\n"
+    elif kind in _LANGUAGES:
+        text = _LANGUAGES[kind](whole_tables.definitions_of(table), identifier(Path(path).stem))
+    else:
+        text = whole_tables.write_spreadsheet(table)
+    write_atomically(path, text)
 
 
 def check_holds_several(path: PathLike, kind: str) -> None:
@@ -130,7 +155,8 @@ def write_matrix(
     if kind == "json":
         write_atomically(path, dump_json(to_document(value) | extras) + "\n")
     elif isinstance(value, Code) and kind in _LANGUAGES:
-        write_atomically(path, _LANGUAGES[kind](Family.of(value), identifier(Path(path).stem)))
+        definitions = definitions_of(Family.of(value))
+        write_atomically(path, _LANGUAGES[kind](definitions, identifier(Path(path).stem)))
     elif kind in ("mtx", "npz", "npy", "mat"):
         from .containers.arrays import write_container
 

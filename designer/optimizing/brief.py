@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import ceil
 from typing import Any
 
 from ..channels.channel import AWGN, Channel, check_fits_symbols
@@ -12,11 +14,12 @@ from ..models.errors import InputError, flag, one_of, positive_number, whole_num
 from ..models.parameters import MAX_DC, MAX_DV, checked_girth
 from ..simulation.link import DEFAULT_DECODER, Link, frame_effort
 from ..simulation.points import ERRORS_ON
+from ..standards.base import Size
+from .span import HIGHEST_RATE, LOWEST_RATE, MAX_Z, NO_LIMIT, Need, Span
 
 # The stated limits of `optimize`: the range in which its models and its efforts have been tried.
 MIN_N, MAX_N, MAX_LENGTHS, MAX_ITERATION_COUNTS = 32, 200_000, 16, 8
 FEWEST_BITS = 8  # of information, and of parity
-LOWEST_RATE, HIGHEST_RATE = 0.05, 0.98
 MAX_BLOCK_COLUMNS = 400
 LOWEST_TARGET, HIGHEST_TARGET = 1e-15, 0.1
 USUAL_COLUMN_DEGREE = 20  # heavier columns gain next to nothing, and hardware pays for them
@@ -34,6 +37,10 @@ class Case:
     channel: Channel = AWGN
     errors_on: str = "all"
     weight: float = 1.0
+
+    @property
+    def size(self) -> Size:
+        return Size(self.n, self.k)
 
     @property
     def rate(self) -> float:
@@ -59,7 +66,10 @@ class Case:
 
 @dataclass(frozen=True)
 class Brief:
-    """The `cases` rise by length, and then by iterations. `max_edges` has one for each length."""
+    """The `cases` rise by k, by length and by iterations. `max_edges` has one for each length.
+
+    Only a table has cases of more than one k. They stand for all of its `span`.
+    """
 
     cases: tuple[Case, ...]
     z: int | None = None
@@ -72,6 +82,8 @@ class Brief:
     max_edges: tuple[int, ...] | None = None
     max_row_degree: int | None = None
     has_start: bool = False
+    max_z: int | None = None
+    span: Span | None = None
 
     @classmethod
     def of(
@@ -99,10 +111,12 @@ class Brief:
             flag(name, getattr(self, name))
         one_of("errors_on", self.errors_on, ERRORS_ON)
         z = _optional("z", self.z, 1, min(k, lengths[0] - k))
-        if z is not None and lengths[-1] > MAX_BLOCK_COLUMNS * z:
+        if z is not None and z > (self.max_z or z):
+            raise InputError(f"z = {z} is above max_z = {self.max_z}")
+        if (largest := z or self.max_z) and lengths[-1] > MAX_BLOCK_COLUMNS * largest:
             raise InputError(
-                f"z = {z} gives {-(-lengths[-1] // z):,} block columns, past the limit of "
-                f"{MAX_BLOCK_COLUMNS}"
+                f"z = {largest} gives {ceil(lengths[-1] / largest):,} block columns, past the "
+                f"limit of {MAX_BLOCK_COLUMNS}"
             )
         return replace(
             self, z=z, max_edges=_checked_edges(self.max_edges, len(lengths)),
@@ -113,7 +127,17 @@ class Brief:
 
     @property
     def lengths(self) -> tuple[int, ...]:
-        return tuple(dict.fromkeys(case.n for case in self.cases))
+        """At the largest k."""
+        return tuple(size.n for size in self.sizes if size.k == self.k)
+
+    @property
+    def sizes(self) -> tuple[Size, ...]:
+        return tuple(dict.fromkeys(case.size for case in self.cases))
+
+    @property
+    def table_span(self) -> Span:
+        assert self.span is not None
+        return self.span
 
     @property
     def iterations(self) -> tuple[int, ...]:
@@ -121,6 +145,7 @@ class Brief:
 
     @property
     def k(self) -> int:
+        """The largest."""
         return self.cases[-1].k
 
     @property
@@ -154,9 +179,36 @@ class Brief:
         )
         return replace(self, cases=tuple(cases))
 
-    def places_of(self, n: int) -> list[int]:
-        """Of this length's cases."""
-        return [place for place, case in enumerate(self.cases) if case.n == n]
+    def over(self, span: Span) -> "Brief":
+        """The same decoders and limits, for a table. None of its sizes may have a 4-cycle."""
+        cases = (case for k in span.simulated_ks for case in self._cases_at(span, k))
+        return replace(self, cases=tuple(cases), span=span, girth=max(self.girth or 0, 6))
+
+    def for_k(self, k: int) -> "Brief":
+        """What a table's code must meet at one k."""
+        span = self.table_span
+        z, limits = span.z_for(k), dict(span.needs)
+        edges = tuple(z * limits[ceil((n - k) / z)] for n in span.lengths(k))
+        return replace(self, cases=self._cases_at(span, k), z=z, max_edges=edges, span=None)
+
+    def _cases_at(self, span: Span, k: int) -> tuple[Case, ...]:
+        one_size = [self.cases[place] for place in self.places_of(self.sizes[0])]
+        return tuple(replace(case, k=k, n=n) for n in span.lengths(k) for case in one_size)
+
+    def information_blocks(self, z: int) -> int:
+        return self.span.information_columns if self.span else ceil(self.k / z)
+
+    def needs(self, z: int) -> tuple[Need, ...]:
+        """Those of each length, or of every code of a table."""
+        if self.span is not None:
+            return self.span.needs
+        limits = [most // z for most in self.max_edges or ()] or [NO_LIMIT] * len(self.lengths)
+        blocks = [ceil((n - self.k) / z) for n in self.lengths]
+        return tuple(map(Need, blocks, limits))
+
+    def places_of(self, size: Size) -> list[int]:
+        """Of this size's cases."""
+        return [place for place, case in enumerate(self.cases) if case.size == size]
 
     def share_of(self, place: int) -> float:
         """Of the effort for counting. It goes by length, so that each case gets as many frames."""
@@ -188,15 +240,38 @@ def checked_lengths(given: Any) -> tuple[int, ...]:
     return lengths
 
 
+def checked_max_z(given: Any) -> int | None:
+    return _optional("max_z", given, 1, MAX_Z)
+
+
+def check_span(span: Span) -> None:
+    """Against the limits of `optimize`, at both of its ends."""
+    for k in (span.least_k, span.most_k):
+        if len(set(lengths := span.lengths(k))) < len(lengths):
+            raise InputError(f"at k = {k}, two of the rates give the same length")
+        for n in checked_lengths(lengths):
+            _check_size(n, k)
+    if (columns := ceil(span.information_columns / span.rates[-1])) > MAX_BLOCK_COLUMNS:
+        raise InputError(
+            f"{span.information_columns} information columns at the rate {span.rates[-1]} give "
+            f"{columns:,} block columns, past the limit of {MAX_BLOCK_COLUMNS}"
+        )
+
+
 def _check_size(n: int, k: int) -> None:
     if k >= n:
         raise InputError(f"k must be below n, but k = {k:,} and n = {n:,}")
     if min(k, n - k) < FEWEST_BITS:
         raise InputError(f"k and n - k must each be at least {FEWEST_BITS}, not {k} and {n - k}")
-    if not LOWEST_RATE <= k / n <= HIGHEST_RATE:
-        raise InputError(
-            f"the rate k/n must be between {LOWEST_RATE} and {HIGHEST_RATE}, not {k / n:.3g}"
-        )
+
+
+def check_rates(k: int, lengths: Iterable[int]) -> None:
+    for n in lengths:
+        if k < n and not LOWEST_RATE <= Fraction(k, n) <= HIGHEST_RATE:
+            raise InputError(
+                f"the rate k/n must be between {float(LOWEST_RATE)} and {float(HIGHEST_RATE)}, not "
+                f"{k / n:.3g}"
+            )
 
 
 def _optional(name: str, value: Any, low: int, high: int) -> int | None:

@@ -29,6 +29,15 @@ def _digest(document: dict[str, Any]) -> str:
 def _described(brief: Brief) -> dict[str, str]:
     limits = (field.name for field in fields(brief) if field.name != "cases")
     described = {name: str(getattr(brief, name)) for name in ("lengths", "k", "errors_on", *limits)}
+    for name in ("max_z", "span"):
+        if getattr(brief, name) is None:
+            del described[name]  # the searches of format 1 began without these
+    if (span := brief.span) is not None:
+        rates = ",".join(map(str, span.rates))
+        described["span"] = (
+            f"k = {span.least_k}:{span.most_k} at {rates} with {span.information_columns} columns"
+        )
+        described["max_edges"] = str([need.edges for need in span.needs])
     described["channel"] = f"{brief.channel.name}, {brief.channel.modulation.name}"
     if len(brief.iterations) > 1:
         described["iterations"] = str(brief.iterations)

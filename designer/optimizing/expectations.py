@@ -1,7 +1,9 @@
 """What to expect of a good code, before any has been tried."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
+import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ..analysis.finite_length import least_ebn0
@@ -24,6 +26,13 @@ def first_guess_db(case: Case, target_fer: float) -> float:
 
 def first_guesses_db(brief: Brief) -> list[float]:
     return [first_guess_db(case, brief.target_fer) for case in brief.cases]
+
+
+def moved_guesses_db(brief: Brief, ebn0s: Sequence[float], other: Brief) -> list[float]:
+    """From what a graph needs in a brief's last cases, to the same cases at another k or target."""
+    last = len(other.cases)
+    changes = np.subtract(first_guesses_db(other), first_guesses_db(brief)[-last:])
+    return (changes + ebn0s[-last:]).tolist()
 
 
 def channel_deviation_db(case: Case) -> float:

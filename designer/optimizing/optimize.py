@@ -3,52 +3,58 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from math import inf
 from typing import Any
 
 import numpy as np
 
 from ..channels.channel import checked_channel
-from ..codes.decoder_spec import DecoderSpec
 from ..codes.family import Family
+from ..codes.table import length_at
 from ..compiling.compile_clock import compile_seconds
 from ..decoding.asked import AskedDecoder
-from ..findings.base import Finding, Stop, Verdict
-from ..findings.designs import BestDesign, Compiled, DesignSizes, NothingDesigned, Shortened
+from ..findings.base import Finding
+from ..findings.designs import Compiled, DesignSizes, Shortened
 from ..findings.result import Result, parameters_of
 from ..formats.files import PathLike, check_is_no_input, display_name
 from ..formats.keeping import reserved
 from ..models.errors import InputError, flag, whole_number
 from ..running.provenance import made_by
 from ..running.run import Progress, Run, checked_effort
-from ..simulation.arithmetic import first_guess, settled_decoder
-from ..solvers.budget import Budget, supervise
-from .brief import USUAL_COLUMN_DEGREE, Brief, checked_iterations, checked_lengths
+from ..simulation.arithmetic import first_guess
+from ..solvers.budget import Budget
+from .brief import (
+    USUAL_COLUMN_DEGREE,
+    Brief,
+    check_rates,
+    check_span,
+    checked_iterations,
+    checked_lengths,
+    checked_max_z,
+)
 from .judging.assessment import performance_of, structure_of
 from .judging.checker import confirm_code, limits_broken
 from .refutations import outside_our_form, refutation
 from .rivals import Rival, at_sizes, given_family, named_rival
 from .saving import Destination
 from .session import Session
+from .span import Span, checked_ks, checked_rates
+from .tables.design import designed_table
 
-DEFAULT_SECONDS = 60.0
+DEFAULT_SECONDS, DEFAULT_SECONDS_FOR_A_TABLE = 60.0, 1800.0
 _MEASURING_SHARE = 0.2  # in a minute, that reaches the default target at a few thousand bits
 # No run can count errors below this rate, so more of it goes to estimating the floor.
 _DEEP_FER, _DEEP_MEASURING_SHARE = 1e-7, 0.35
-# Of the time for measuring, what goes first to choosing the decoder's open settings. That
-# reaches an error rate of 2e-3 at the most effort, below which it would not look anyway.
-_ARITHMETIC_SHARE, _MOST_ARITHMETIC_EFFORT = 0.12, 12.0
-# A family is chosen under one step, and a finer one saturates sooner. One that won the short counts
-# by the usual margin was no better at 1e-4, and had a floor near 1e-5. So it must halve the errors.
-_MARGIN_OF_A_FINER_STEP = 2.0
 
 
 def optimize(
     *,
     n: int | Iterable[int] | str | None = None,
-    k: int | None = None,
+    k: int | tuple[int, int] | str | None = None,
+    rate: Any = None,
+    information_columns: int | None = None,
     z: int | None = None,
+    max_z: int | None = None,
     girth: int | None = None,
     max_column_degree: int | None = None,
     max_row_degree: int | None = None,
@@ -67,6 +73,7 @@ def optimize(
     modulation: str = "bpsk",
     errors_on: str | None = None,
     against: Any = None,
+    variant: str | int | None = None,
     start: Any = None,
     resume: bool = False,
     output: PathLike | None = None,
@@ -84,34 +91,53 @@ def optimize(
     sizes and decoder are the default. The result is saved in `output`, and the search beside it,
     from where `resume` goes on.
 
-    It takes about a minute, or all of `time_limit`. With `effort` the run repeats. `scheduler`
-    spreads the candidates over a Dask cluster.
+    `rate` may stand for `n`. With a range of k, such as (720, 3840), it gives one table for all.
+
+    It takes about a minute, a table half an hour, or all of `time_limit`. With `effort` the run
+    repeats. `scheduler` spreads the candidates over a Dask cluster.
     """
     made, run = made_by("optimize", locals()), Run.checked(time_limit, seed, threads, progress)
     planned = checked_effort(effort, time_limit, inf)
     counts = checked_iterations(iterations)
     asked = AskedDecoder(decoder, schedule, max(counts, default=None), scale, offset, bits, step)
+    channel, max_z = checked_channel("awgn", modulation), checked_max_z(max_z)
+    if (ks := checked_ks(k)) is not None:
+        _refuse_for_a_table(n=n, z=z, max_edges=max_edges, dual_diagonal=dual_diagonal, start=start)
+    elif information_columns is not None:
+        raise InputError("information_columns is for a range of k, such as 720:3840; else give z")
     given = None if start is None else given_family(start)
     if given is not None:
-        n, k = given.lengths if n is None else n, given.k if k is None else k
-        z, asked = given.z if z is None else z, asked.over(given.decoder)
+        n = given.lengths if n is None and rate is None else n
+        k, z = given.k if k is None else k, given.z if z is None else z
+        asked = asked.over(given.decoder)
         heaviest = int(np.bincount(given.edge_columns).max())
         if max_column_degree is None and heaviest > USUAL_COLUMN_DEGREE:
             max_column_degree = heaviest
-    if n is None or k is None:
-        raise InputError("give n and k, or a code to start from")
-    lengths, spec = checked_lengths(n), asked.spec().buildable()
+    if (n is None) == (rate is None) or k is None:
+        raise InputError(
+            "give n and k, or a code to start from; a rate may stand in the place of n"
+        )
+    symbol, span = channel.modulation.bits_per_symbol, None
+    if ks is not None:
+        span = Span.checked(ks, checked_rates(rate), information_columns, max_z, symbol)
+        check_span(span)
+    k = ks[1] if ks else whole_number("k", k, 1, 2**62)
+    lengths, spec = _lengths(k, n, rate, symbol), asked.spec().buildable()
     if errors_on is None:
-        errors_on = "information" if len(lengths) > 1 or against is not None or spec.bits else "all"
+        is_for_a_link = len(lengths) > 1 or span or against is not None or spec.bits
+        errors_on = "information" if is_for_a_link else "all"
     brief = Brief.of(
-        lengths, whole_number("k", k, 1, 2**62), decoder=spec, iterations=counts,
-        channel=checked_channel("awgn", modulation), errors_on=errors_on, target_fer=target_fer,
-        z=z, girth=girth, max_column_degree=max_column_degree, max_row_degree=max_row_degree,
-        max_edges=max_edges, no_puncture=no_puncture, single_edges=single_edges,
-        dual_diagonal=dual_diagonal, has_start=given is not None,
+        lengths, k, decoder=spec, iterations=counts, channel=channel, errors_on=errors_on,
+        target_fer=target_fer, z=z, max_z=max_z, girth=girth, max_column_degree=max_column_degree,
+        max_row_degree=max_row_degree, max_edges=max_edges, no_puncture=no_puncture,
+        single_edges=single_edges, dual_diagonal=dual_diagonal, has_start=given is not None,
     ).checked()  # fmt: skip
+    brief = brief if span is None else brief.over(span)
     brief = brief.with_arithmetic(first_guess(asked, brief.cases[0].rate, brief.channel))
-    session = _session(brief, asked, against, start, given)
+    if against is None and variant is not None:
+        raise InputError("variant picks one of the rival's codes, so name that with against")
+    rival = None if against is None else named_rival(against, brief.sizes, variant)
+    session = _session(_within_edges_of(rival, brief), asked, rival, start, given)
     if flag("resume", resume) and output is None:
         raise InputError("resume goes on from the search beside the output, so name that file")
     if output is not None:
@@ -122,28 +148,53 @@ def optimize(
             destination.check_holds_a_design_for(session.brief)
             session.attach(destination.checkpoint)
         if given is None and (verdict := refutation(brief) or outside_our_form(session.brief)):
-            result = Result.of(_no_parameters(brief), verdict)
+            result = session.without_a_code(verdict)
         else:
             if effort is None and time_limit is None:
-                _compile(session, run)
-                run = replace(run, budget=Budget(DEFAULT_SECONDS, run.budget))
-            is_timed = time_limit is not None
-            result = _designed(session, planned, scheduler, run, says_compiling=is_timed)
+                run = _with_the_default_time(session, run)
+            if span is not None:
+                result = designed_table(session, planned, scheduler, run)
+            else:
+                is_timed = time_limit is not None
+                result = _designed(session, planned, scheduler, run, says_compiling=is_timed)
         result = replace(result, made_by=made)
         if destination is not None:
             result = destination.save(result)
     return run.finish(result)
 
 
+def _refuse_for_a_table(**options: Any) -> None:
+    for name, value in options.items():
+        if value is not None and value is not False:
+            advice = {"n": "give rate", "z": "give max_z", "max_edges": "name a rival with against"}
+            raise InputError(
+                f"{name} is for a single k, and not for a range; {advice.get(name, 'leave it out')}"
+            )
+
+
+def _lengths(k: int, n: Any, rate: Any, bits_per_symbol: int) -> tuple[int, ...]:
+    if n is None:
+        return checked_lengths([length_at(k, own, bits_per_symbol) for own in checked_rates(rate)])
+    check_rates(k, lengths := checked_lengths(n))
+    return lengths
+
+
+def _within_edges_of(rival: Rival | None, brief: Brief) -> Brief:
+    if brief.span is not None:
+        if rival is not None and rival.table_for is None:
+            raise InputError(f"{rival.name} does not serve every k; name 5g, or a table's file")
+        return replace(brief, span=brief.span.with_needs(rival.table_for if rival else None))
+    if rival is None:
+        return brief
+    own = brief.max_edges or [inf] * len(brief.lengths)
+    edges = (min(most, m.code.ones) for most, m in zip(own, rival.members, strict=True))
+    return replace(brief, max_edges=tuple(map(int, edges)))
+
+
 def _session(
-    brief: Brief, asked: AskedDecoder, against: Any, start: Any, given: Family | None
+    brief: Brief, asked: AskedDecoder, rival: Rival | None, start: Any, given: Family | None
 ) -> Session:
-    """A rival limits the edges. Without one, a start is measured beside the result."""
-    rival = None if against is None else named_rival(against, brief.k, brief.lengths)
-    if rival is not None:
-        own = brief.max_edges or [inf] * len(brief.lengths)
-        edges = (min(most, m.code.ones) for most, m in zip(own, rival.members, strict=True))
-        brief = replace(brief, max_edges=tuple(map(int, edges)))
+    """Without a rival, a start is measured beside the result."""
     if given is None:
         return Session(brief, asked, rival)
     name = display_name(start) if isinstance(start, str | os.PathLike) else "the start"
@@ -153,8 +204,12 @@ def _session(
     return Session(brief, asked, rival or Rival(name, given.members, keeps_its_order=True), given)
 
 
-def _no_parameters(brief: Brief) -> dict[str, Any]:
-    return dict.fromkeys(("J", "L", "dv", "dc", "n2")) | {"girth": brief.girth}
+def _with_the_default_time(session: Session, run: Run) -> Run:
+    if session.brief.span is not None:
+        run.progress("a table takes half an hour; a time limit changes that")
+        return replace(run, budget=Budget(DEFAULT_SECONDS_FOR_A_TABLE, run.budget))
+    _compile(session, run)
+    return replace(run, budget=Budget(DEFAULT_SECONDS, run.budget))
 
 
 def _compile(session: Session, run: Run) -> None:
@@ -175,21 +230,15 @@ def _designed(
     measuring = _DEEP_MEASURING_SHARE if brief.target_fer < _DEEP_FER else _MEASURING_SHARE
     searching = run.share(1 - measuring)
     session.improve((1 - measuring) * effort, scheduler, searching)
-    verdict = _verdict(session, searching.why_stopped())
+    verdict = session.verdict(searching.why_stopped())
     family, findings = _assessed(session, measuring * effort, run)
     if says_compiling and (compiling := compile_seconds() - compiled_before) >= 1:
         findings.append(Compiled(min(compiling, limit)))
     if family is None:
-        return Result.of(_no_parameters(brief), verdict, *findings)
+        return session.without_a_code(verdict, *findings)
     base = family.protograph
     parameters = parameters_of(base, brief.girth)
     return Result.of(parameters, verdict, *findings, protograph=base, code=family)
-
-
-def _verdict(session: Session, stop: Stop) -> Verdict:
-    if leader := session.leader:
-        return BestDesign(session.tried, is_the_start=leader.design.family is session.start)
-    return NothingDesigned(stop, session.stand_in)
 
 
 def _assessed(session: Session, effort: float, run: Run) -> tuple[Family | None, list[Finding]]:
@@ -199,7 +248,7 @@ def _assessed(session: Session, effort: float, run: Run) -> tuple[Family | None,
     design, guesses = best
     if design.family is not session.start:
         confirm_code(session.brief, design.family)
-    brief = session.brief.with_arithmetic(_final_decoder(session, design.family, effort, run))
+    brief = session.brief.with_arithmetic(session.final_decoder(design.family, effort, run))
     family = design.family.changed(decoder=brief.decoder)
     findings: list[Finding] = [DesignSizes(family)]
     if (shortened := Shortened(family)).has_spare_bits and not brief.has_start:
@@ -207,16 +256,3 @@ def _assessed(session: Session, effort: float, run: Run) -> tuple[Family | None,
     findings += structure_of(family, run)
     findings += performance_of(brief, family, design.words, guesses, session.rivals(), effort, run)
     return family, findings
-
-
-def _final_decoder(session: Session, family: Family, effort: float, run: Run) -> DecoderSpec:
-    """The search ran under a first guess at any open settings, as it had no code to try them on."""
-    brief, share = session.brief, run.share(2 * _ARITHMETIC_SHARE)
-    if not session.asked.open_settings or run.budget.expired:
-        return brief.decoder
-    own = _ARITHMETIC_SHARE * min(effort, run.budget.remaining) * run.threads
-    choose = partial(
-        settled_decoder, session.asked, family.members, brief.channel, share,
-        min(own, _MOST_ARITHMETIC_EFFORT), _MARGIN_OF_A_FINER_STEP,
-    )  # fmt: skip
-    return supervise(choose, share.budget) or brief.decoder

@@ -9,6 +9,7 @@ from ..findings.designs import (
     DualDiagonalTooHeavy,
     DualDiagonalTooShort,
     FewerEdgesThanChecks,
+    NoTableOfOurForm,
     OutsideOurForm,
 )
 from ..models.counting import fewest_checks
@@ -18,7 +19,7 @@ from .proposing.few_iterations.rules import has_no_family
 
 _LOOSENED: dict[str, Any] = {
     "girth": None, "max_row_degree": None, "max_column_degree": None, "dual_diagonal": False,
-    "single_edges": False, "no_puncture": False, "z": None, "max_edges": None,
+    "single_edges": False, "no_puncture": False, "z": None, "max_z": None, "max_edges": None,
 }  # fmt: skip
 
 
@@ -30,7 +31,7 @@ def refutation(brief: Brief) -> Verdict | None:
     return _against_dual_diagonal(brief)
 
 
-def outside_our_form(brief: Brief) -> OutsideOurForm | None:
+def outside_our_form(brief: Brief) -> Verdict | None:
     """Each option is dropped in turn, and stays dropped if the rest are still ruled out."""
     if not _has_no_proposer(brief):
         return None
@@ -41,6 +42,8 @@ def outside_our_form(brief: Brief) -> OutsideOurForm | None:
             needed.append((name, getattr(brief, name)))
         else:
             brief = looser
+    if brief.span is not None:
+        return NoTableOfOurForm(tuple(needed), brief.span.least_k, brief.span.sizes[0])
     return OutsideOurForm(tuple(needed))
 
 

@@ -7,7 +7,7 @@ from ..findings.designs import BestDesign, SavedBeside
 from ..findings.result import Result
 from ..formats.files import PathLike
 from ..formats.keeping import is_ordinary, may_hold, saved_result, spare_path
-from ..formats.writing import holds_any_design, output_format, write
+from ..formats.writing import check_holds_a_table, holds_any_design, output_format, write
 from ..models.errors import InputError
 from ..running.run import Unfinished
 from .brief import Brief
@@ -35,6 +35,8 @@ class Destination:
 
     def check_holds_a_design_for(self, brief: Brief) -> None:
         """Before the search, so that its result is sure to have a place."""
+        if brief.span is not None:
+            check_holds_a_table(self._output, self._kind)
         if holds_any_design(self._kind):
             return
         has_no_order = brief.decoder.schedule == "flooding" and brief.channel.modulation.is_bitwise
@@ -50,7 +52,7 @@ class Destination:
         try:
             if self._spare is None or self._is_measured(result):
                 self._replace_with(result)
-            elif result.code is None:
+            elif (result.code or result.table) is None:
                 warnings.warn(f"there is no code, so {self._output} stays as it was", stacklevel=1)
             else:
                 result = result.with_finding(SavedBeside(os.fspath(self._output), str(self._spare)))
@@ -60,7 +62,7 @@ class Destination:
         return result
 
     def _replace_with(self, result: Result) -> None:
-        if result.code is not None or self._kind == "json":
+        if result.code or result.table or self._kind == "json":
             write(result, self._output)
         if self.checkpoint is not None and os.path.exists(self.checkpoint.source.name):
             os.replace(self.checkpoint.source.name, self._search_path)

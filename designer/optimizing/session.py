@@ -2,16 +2,22 @@
 
 import warnings
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..codes.decoder_spec import DecoderSpec
 from ..codes.family import Family
 from ..decoding.asked import AskedDecoder
+from ..findings.base import Finding, Stop, Verdict
+from ..findings.designs import BestDesign, NothingDesigned
+from ..findings.result import Result
 from ..formats.json_forms import read_family
 from ..models.errors import CheckFailed
 from ..running.cluster import SchedulerLost, open_workers
 from ..running.run import Run
+from ..simulation.arithmetic import settled_decoder
 from ..simulation.link import Link
 from ..solvers.budget import supervise
 from .brief import Brief
@@ -21,14 +27,18 @@ from .judging.checker import confirm_code, limits_broken
 from .proposing.choice import proposers_for
 from .proposing.first_code import first_family
 from .proposing.plans import Design, Proposer
-from .rivals import Rival, at_its_best
+from .rivals import LEAST_RIVAL_EFFORT, MOST_RIVAL_EFFORT, Rival, at_its_best
 from .search.candidates import Candidate
 from .search.loop import Search
 from .search.pacing import Pacer
 
-# For the rival's arithmetic and layer order. With less than the least effort for a case it
-# may be left well short of its best, which would flatter us; at the most it stops improving.
-_RIVAL_SHARE, _LEAST_RIVAL_EFFORT, _MOST_RIVAL_EFFORT = 0.08, 0.4, 8.0
+_RIVAL_SHARE = 0.08  # of the search, for the rival's arithmetic and layer order
+# Of the time for measuring, what goes first to choosing the decoder's open settings. That
+# reaches an error rate of 2e-3 at the most effort, below which it would not look anyway.
+_ARITHMETIC_SHARE, _MOST_ARITHMETIC_EFFORT = 0.12, 12.0
+# A family is chosen under one step, and a finer one saturates sooner. One that won the short counts
+# by the usual margin was no better at 1e-4, and had a floor near 1e-5. So it must halve the errors.
+_MARGIN_OF_A_FINER_STEP = 2.0
 
 
 @dataclass
@@ -72,6 +82,27 @@ class Session:
             )
             return []
         return list(self.rival_links)
+
+    def verdict(self, stop: Stop) -> Verdict:
+        if leader := self.leader:
+            return BestDesign(self.tried, is_the_start=leader.design.family is self.start)
+        return NothingDesigned(stop, self.stand_in)
+
+    def without_a_code(self, verdict: Verdict, *findings: Finding) -> Result:
+        parameters = dict.fromkeys(("J", "L", "dv", "dc", "n2")) | {"girth": self.brief.girth}
+        return Result.of(parameters, verdict, *findings)
+
+    def final_decoder(self, family: Family, effort: float, run: Run) -> DecoderSpec:
+        """The search ran under a first guess at any open settings, as it had no code to try."""
+        brief, share = self.brief, run.share(2 * _ARITHMETIC_SHARE)
+        if not self.asked.open_settings or run.budget.expired:
+            return brief.decoder
+        own = _ARITHMETIC_SHARE * min(effort, run.budget.remaining) * run.threads
+        choose = partial(
+            settled_decoder, self.asked, family.members, brief.channel, share,
+            min(own, _MOST_ARITHMETIC_EFFORT), _MARGIN_OF_A_FINER_STEP,
+        )  # fmt: skip
+        return supervise(choose, share.budget) or brief.decoder
 
     def attach(self, checkpoint: Checkpoint | None) -> None:
         """The search goes on from what the checkpoint holds, if anything."""
@@ -149,8 +180,8 @@ class Session:
             return 0.0
         cases, target = self.brief.cases, self.brief.target_fer
         share = _RIVAL_SHARE * min(effort, run.budget.remaining)
-        share = min(share, _MOST_RIVAL_EFFORT * len(cases))
-        least = min(_LEAST_RIVAL_EFFORT * len(cases), run.budget.remaining / 4)
+        share = min(share, MOST_RIVAL_EFFORT * len(cases))
+        least = min(LEAST_RIVAL_EFFORT * len(cases), run.budget.remaining / 4)
         each = max(share, least) / len(cases)
         for case in cases:
             run.progress(f"preparing {rival.name} at n = {case.n}")

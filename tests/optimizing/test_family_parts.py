@@ -12,7 +12,6 @@ from designer.channels.channel import mean_llr
 from designer.decoding.asked import AskedDecoder
 from designer.optimizing.brief import Brief
 from designer.optimizing.proposing.few_iterations import rules
-from designer.optimizing.proposing.few_iterations.annealing_kernel import Draft
 from designer.optimizing.proposing.few_iterations.growth_kernel import log_growth
 from designer.optimizing.proposing.few_iterations.lifting import FamilyLifter
 from designer.optimizing.proposing.few_iterations.shape import Shape
@@ -38,9 +37,9 @@ def test_the_growth_of_a_regular_graph(matrix):
 def test_the_risk_of_light_words_is_that_of_every_codeword():
     brief = Brief.of((36, 48), 12, decoder=DECODER, errors_on="information")
     shape, matrix = first(brief, 6, 3)
-    draft = Draft(matrix, np.arange(len(matrix)), None, None)
-    lift = FamilyLifter(brief, shape, draft, [5, 5], np.random.default_rng(0), Budget()).lift(0.3)
-    for member, risk in zip(lift.family.members, lift.risks, strict=True):
+    order, rng = range(len(matrix)), np.random.default_rng(0)
+    lift = FamilyLifter(brief, [shape], matrix, order, [5, 5], rng, Budget()).lift(0.3)
+    for member, risk in zip(lift.families[0].members, lift.risks, strict=True):
         weights = truth.codewords(truth.dense(member.code)).sum(axis=1)
         rates = ndtr(-np.sqrt(weights * mean_llr(5, member.rate) / 2))
         assert risk == pytest.approx(rates[weights <= weights.min() + 3].sum() / 1e-4, rel=0.25)

@@ -4,18 +4,21 @@ All three hold the same named constants, which docs/hardware.md describes.
 """
 
 import re
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from ...codes.code import Code
 from ...codes.family import Family
 from ...models.arrays import Array
+from ...models.errors import InputError
 from ...models.protograph import check_protograph_size
 from ..request import Loaded, Request
 from ..syntax.statements import Statements
+from ..text import Source
 from .hardware_decoder import Constants, constants_of, notes_on, read_decoder
 
 HEADING = "A quasi-cyclic LDPC code, with its layer order and rate matching."
@@ -26,7 +29,6 @@ _NOTES = [
     "stop. A member sends the first LENGTHS[i] bits of TRANSMIT and uses the first MEMBER_ROWS[i]",
     "block rows. An empty table holds one range with no bits in it.",
 ]
-_TABLES = ("SHIFTS", "LAYER_ORDER", "FILLERS", "TRANSMIT", "LENGTHS", "MEMBER_ROWS")
 
 
 def shift_table(code: Code) -> Array:
@@ -40,26 +42,32 @@ def shift_table(code: Code) -> Array:
     return table
 
 
-def _constants(family: Family) -> tuple[Constants, dict[str, Array]]:
+class Definitions(NamedTuple):
+    """All that a file holds, in any of the three languages."""
+
+    notes: list[str]
+    numbers: Constants
+    tables: dict[str, Array]
+
+
+def definitions_of(family: Family) -> Definitions:
     mother, shifts = family.mother, shift_table(family.mother)
-    rows = [member.code.J for member in family.members]
-    values = (
-        shifts,
-        family.layer_order,
-        family.fillers or [(0, 0)],
-        family.transmit,
-        family.lengths,
-        rows,
-    )
-    tables = {name: np.array(value) for name, value in zip(_TABLES, values, strict=True)}
-    numbers: Constants = {"Z": mother.z, "ROWS": mother.J, "COLUMNS": mother.L}
-    numbers["DEPTH"] = shifts.shape[2]
-    numbers |= {"FILLER_RANGES": len(tables["FILLERS"]), "TRANSMIT_RANGES": len(family.transmit)}
-    return numbers | {"MEMBERS": len(rows)} | constants_of(family.decoder), tables
-
-
-def _notes(family: Family) -> list[str]:
-    return [*_NOTES, *notes_on(family.decoder)]
+    lists = {
+        "SHIFTS": shifts,
+        "LAYER_ORDER": family.layer_order,
+        "FILLERS": family.fillers or [(0, 0)],
+        "TRANSMIT": family.transmit,
+        "LENGTHS": family.lengths,
+        "MEMBER_ROWS": [member.code.J for member in family.members],
+    }
+    tables = {name: np.array(values) for name, values in lists.items()}
+    numbers: Constants = {
+        "Z": mother.z, "ROWS": mother.J, "COLUMNS": mother.L, "DEPTH": shifts.shape[2],
+        "FILLER_RANGES": len(tables["FILLERS"]), "TRANSMIT_RANGES": len(family.transmit),
+        "MEMBERS": len(family.lengths),
+    }  # fmt: skip
+    notes = [*_NOTES, *notes_on(family.decoder)]
+    return Definitions(notes, numbers | constants_of(family.decoder), tables)
 
 
 def _number(value: int | float) -> str:
@@ -75,9 +83,9 @@ def _lines(table: Array, word: Callable[[int, int], str]) -> str:
     return ",\n".join("    " + ", ".join(words[i : i + width]) for i in range(0, len(words), width))
 
 
-def write_c(family: Family, name: str) -> str:
-    (numbers, tables), prefix = _constants(family), name.upper()
-    lines = ["/*", *(f" * {note}" for note in _notes(family)), " */"]
+def write_c(definitions: Definitions, name: str) -> str:
+    (notes, numbers, tables), prefix = definitions, name.upper()
+    lines = ["/*", *(f" * {note}" for note in notes), " */"]
     lines += [f"#ifndef {prefix}_H", f"#define {prefix}_H", "", "#include <stdint.h>", ""]
     lines += [f"#define {prefix}_{key} {_number(value)}" for key, value in numbers.items()]
     for key, table in tables.items():
@@ -88,10 +96,10 @@ def write_c(family: Family, name: str) -> str:
     return "\n".join([*lines, "", "#endif", ""])
 
 
-def write_systemverilog(family: Family, name: str) -> str:
+def write_systemverilog(definitions: Definitions, name: str) -> str:
     """Tables are packed, first entry leftmost, since few tools take unpacked constants."""
-    numbers, tables = _constants(family)
-    lines = [*(f"// {note}" for note in _notes(family)), f"package {name};"]
+    notes, numbers, tables = definitions
+    lines = [*(f"// {note}" for note in notes), f"package {name};"]
     for key, number in numbers.items():
         kind = "real" if isinstance(number, float) else "int"
         lines.append(f"  localparam {kind} {key} = {_number(number)};")
@@ -108,9 +116,9 @@ def write_systemverilog(family: Family, name: str) -> str:
     return "\n".join([*lines, "endpackage", ""])
 
 
-def write_vhdl(family: Family, name: str) -> str:
-    numbers, tables = _constants(family)
-    lines = [*(f"-- {note}" for note in _notes(family)), f"package {name} is"]
+def write_vhdl(definitions: Definitions, name: str) -> str:
+    notes, numbers, tables = definitions
+    lines = [*(f"-- {note}" for note in notes), f"package {name} is"]
     lines += ["  type table_t is array (natural range <>) of integer;"]
     for key, number in numbers.items():
         kind = "real" if isinstance(number, float) else "natural"
@@ -131,47 +139,62 @@ def identifier(stem: str) -> str:
     )
 
 
+@dataclass(frozen=True)
+class NamedNumbers:
+    """The lists of a file, and the line of each. In a C header their names have a `prefix`."""
+
+    lists: Mapping[str, list[int]]
+    lines: Mapping[str, int | None]
+    source: Source
+    prefix: str = ""
+
+    @classmethod
+    def in_source_code(cls, text: str, source: Source) -> "NamedNumbers":
+        statements = Statements(text, source)
+        lists = {own.name: [own.value] for own in statements.numbers}
+        lines = {own.name: own.line for own in statements.numbers}
+        for literal in statements.literals:
+            rows = replace(literal, sizes=[]).cells({}, statements.tokens)
+            cells = [own if isinstance(own, tuple) else [own] for row in rows for own in row.cells]
+            lists.setdefault(name := literal.name.partition("[")[0], []).extend(chain(*cells))
+            lines.setdefault(name, statements.tokens.line(literal.start))
+        guard = re.search(r"#ifndef (\w+_)H\b", text)
+        return cls(lists, lines, source, guard[1] if guard else "")
+
+    def numbers(self, key: str, count: int | None = None) -> list[int]:
+        if not (values := self.lists.get(self.prefix + key)):
+            raise self.source.error(None, f"its constant {key} is missing or cut short")
+        if count not in (None, len(values)):
+            raise self.error(key, f"{key} should hold {count} numbers, not {len(values)}")
+        return values
+
+    def number(self, key: str) -> int:
+        return self.numbers(key, 1)[0]
+
+    def error(self, key: str, message: str) -> InputError:
+        return self.source.error(self.lines[self.prefix + key], message)
+
+
 def read_constants(text: str, request: Request) -> Loaded:
-    statements = Statements(text, request.source)
-    guard = re.search(r"#ifndef (\w+_)H\b", text)
-    prefix = guard[1] if guard else ""
-    lists = {own.name: [own.value] for own in statements.numbers}
-    lines = {own.name: own.line for own in statements.numbers}
-    for literal in statements.literals:
-        rows = replace(literal, sizes=[]).cells({}, statements.tokens)
-        cells = [cell if isinstance(cell, tuple) else [cell] for row in rows for cell in row.cells]
-        lists.setdefault(name := literal.name.partition("[")[0], []).extend(chain(*cells))
-        lines.setdefault(name, statements.tokens.line(literal.start))
-
-    def numbers(key: str, count: int | None = None) -> list[int]:
-        if not (words := lists.get(name := prefix + key)):
-            raise request.source.error(None, f"its constant {key} is missing or cut short")
-        if count not in (None, len(words)):
-            raise request.source.error(
-                lines[name], f"{key} should hold {count} numbers, not {len(words)}"
-            )
-        return words
-
-    z, J, L, depth = (numbers(key, 1)[0] for key in ("Z", "ROWS", "COLUMNS", "DEPTH"))
+    named = NamedNumbers.in_source_code(text, request.source)
+    z, J, L, depth = map(named.number, ("Z", "ROWS", "COLUMNS", "DEPTH"))
     if min(J, L, depth) < 1:
         raise request.source.error(None, "ROWS, COLUMNS and DEPTH must be positive")
-    table = np.reshape(numbers("SHIFTS", J * L * depth), (J, L, depth))
+    table = np.reshape(named.numbers("SHIFTS", J * L * depth), (J, L, depth))
     if table.min() < -1 or table.max() >= z:
         raise request.source.error(None, f"a shift lies outside -1 to {z - 1}")
     js, ls, _ = np.nonzero(table >= 0)
     fillers, transmit = (
-        np.reshape(numbers(key, 2 * numbers(size, 1)[0]), (-1, 2)).tolist()
+        np.reshape(named.numbers(key, 2 * named.number(size)), (-1, 2)).tolist()
         for key, size in (("FILLERS", "FILLER_RANGES"), ("TRANSMIT", "TRANSMIT_RANGES"))
     )
-    (members,) = numbers("MEMBERS", 1)
+    members = named.number("MEMBERS")
     family = Family(
         Code((J, L), z, js, ls, table[table >= 0]), fillers=fillers, transmit=transmit,
-        layer_order=numbers("LAYER_ORDER"), lengths=numbers("LENGTHS", members),
-        decoder=read_decoder(text, prefix, request.source),
+        layer_order=named.numbers("LAYER_ORDER"), lengths=named.numbers("LENGTHS", members),
+        decoder=read_decoder(text, named.prefix, request.source),
     )  # fmt: skip
     rows_used = [member.code.J for member in family.members]
-    if numbers("MEMBER_ROWS", members) != rows_used:
-        raise request.source.error(
-            lines[prefix + "MEMBER_ROWS"], f"for these LENGTHS, MEMBER_ROWS should be {rows_used}"
-        )
+    if named.numbers("MEMBER_ROWS", members) != rows_used:
+        raise named.error("MEMBER_ROWS", f"for these LENGTHS, MEMBER_ROWS should be {rows_used}")
     return Loaded(family)

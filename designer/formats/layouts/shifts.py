@@ -7,6 +7,7 @@ import numpy as np
 
 from ...codes.code import Code
 from ...codes.matrix.circulants import check_code_size
+from ...codes.table import LARGEST_Z_OF_5G, chains_up_to
 from ...models.errors import whole_number
 from ...models.protograph import Protograph, check_protograph_size
 from ..request import Request
@@ -14,10 +15,7 @@ from ..syntax.rows import Row, check_height, check_width, integers, numbered_lin
 
 # Each z, and the set of shifts that it takes (3GPP TS 38.212, Table 5.3.2-1).
 LIFTING_SETS_OF_5G = {
-    base << power: index
-    for index, base in enumerate((2, 3, 5, 7, 9, 11, 13, 15))
-    for power in range(8)
-    if base << power <= 384
+    z: index for index, chain in enumerate(chains_up_to(LARGEST_Z_OF_5G)) for z in chain
 }
 _UNSIGNED_MARKS = (255, 65535, 2**32 - 1)
 _5G_SHAPES = ((46, 68), (42, 52))

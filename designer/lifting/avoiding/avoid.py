@@ -1,7 +1,6 @@
 """Lift with nothing forbidden: rule out what can't work, and let the rest compete."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -22,7 +21,7 @@ from ...models.checker import shortest_inevitable_cycle
 from ...models.errors import whole_number
 from ...models.protograph import Protograph
 from ...running.run import Run
-from ...solvers.budget import GRACE_SECONDS, Budget, OutOfTime, in_background, supervise
+from ...solvers.budget import GRACE_SECONDS, Budget, despite_a_stop, supervise
 from ..lifter import Lifter
 from ..outcome import NOTHING, Keep, LiftOutcome
 from ..walks.counts import WalkCounts
@@ -90,10 +89,8 @@ def held(competition: Competition, working: Run, run: Run) -> None:
     """`working` is the competition's own run, which leaves a moment of `run` for a brief check."""
     supervise(competition.hold, working.budget)
     brief = replace(run, budget=Budget(_SECONDS_FOR_A_BRIEF_CHECK))
-    # Not supervised, as the Ctrl-C that ended the competition would end this too.
-    check = in_background(lambda: competition.check_briefly(brief))
-    with suppress(OutOfTime, TimeoutError):
-        check.result(_SECONDS_TO_COMPILE if run.budget.interrupted else GRACE_SECONDS)
+    seconds = _SECONDS_TO_COMPILE if run.budget.interrupted else GRACE_SECONDS
+    despite_a_stop(lambda: competition.check_briefly(brief), seconds)
 
 
 def working_run(run: Run) -> Run:

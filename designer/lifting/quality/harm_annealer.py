@@ -40,7 +40,7 @@ class HarmAnnealer:
     ) -> None:  # fmt: skip
         """`short` has the forms that must not vanish, and `fixed` the shifts of some edges."""
         self.short, self.cycles, self.z, self._fixed = short, cycles, z, dict(fixed or {})
-        self._forms = forms = scipy.sparse.vstack([short, cycles.forms], "csr", np.int8)
+        self._forms = forms = scipy.sparse.vstack([short, cycles.forms], "csr", np.int16)
         self._edges = edges = forms.shape[1]
         self._ties = ties = ties or Ties(np.arange(edges), np.ones(edges, np.int64))
         self._variables = int(ties.variable.max(initial=-1)) + 1

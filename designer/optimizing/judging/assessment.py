@@ -26,6 +26,7 @@ from ...simulation.floor import estimate_floor
 from ...simulation.link import Link
 from ...simulation.points import Point
 from ...solvers.budget import OutOfTime, supervise
+from ...standards.base import Size
 from ..brief import Brief
 from ..expectations import is_too_deep
 
@@ -56,22 +57,16 @@ def performance_of(
     rivals: list[tuple[Link, float]], effort: float, run: Run,
 ) -> list[Finding]:  # fmt: skip
     """`words` are each member's. `guesses` and `rivals` have about the Eb/N0 for each case."""
-    sides, cases, distances = 2 if rivals else 1, [], []
+    cases, distances = [], []
     for index, member in enumerate(family.members):
         # Time goes by length, and what one leaves over goes to the next.
-        own, places = run.share(member.n / sum(brief.lengths[index:])), brief.places_of(member.n)
-        each = effort * brief.share_of(places[0]) / sides
+        own = run.share(member.n / sum(brief.lengths[index:]))
         known = [np.array(word.bits) for word in words[index]]
         distances = distance_findings(member, known, own.share(_DISTANCE_SHARE))
         distance = distances[0] if isinstance(distances[0], MinimumDistance) else None
-        link, own_guesses = brief.link(member, "design"), [guesses[place] for place in places]
-        ours = measured(link, brief.target_fer, own_guesses, each, own.share(1 / sides))
-        for done, (place, performance) in enumerate(zip(places, ours, strict=True)):
-            figures = replace(MemberFigures.of(member, performance), min_distance=distance)
-            if rivals:
-                share = own.share(1 / (len(places) - done))
-                figures = replace(figures, rival=_rival(*rivals[place], brief, each, share))
-            cases.append(CaseFigures(brief.k, brief.cases[place].decoder.iterations, figures))
+        each = effort * brief.share_of(brief.places_of(brief.sizes[index])[0])
+        for case in cases_of(brief, member, guesses, rivals or [None] * len(guesses), each, own):
+            cases.append(replace(case, figures=replace(case.figures, min_distance=distance)))
     stop = Stop.INTERRUPTED if run.budget.interrupted else Stop.TIME
     if len(cases) > 1:
         return [*(distances if len(family.members) == 1 else ()), Cases(tuple(cases), stop)]
@@ -80,6 +75,26 @@ def performance_of(
         cases[0].performance or NotComputed(Performance, stop),
         Cases(tuple(cases), stop),
     ]
+
+
+def cases_of(
+    brief: Brief, member: Member, guesses: list[float], rivals: Sequence[tuple[Link, float] | None],
+    effort: float, run: Run, *, floor: bool = True,
+) -> list[CaseFigures]:  # fmt: skip
+    """Those of one member, each with this effort. `guesses` and `rivals` are for all cases."""
+    places, cases = brief.places_of(Size(member.n, brief.k)), []
+    sides = 2 if any(rivals[place] for place in places) else 1
+    link, own_guesses = brief.link(member, "design"), [guesses[place] for place in places]
+    ours = measured(
+        link, brief.target_fer, own_guesses, effort / sides, run.share(1 / sides), floor=floor
+    )
+    for done, (place, performance) in enumerate(zip(places, ours, strict=True)):
+        figures = MemberFigures.of(member, performance)
+        if rival := rivals[place]:
+            share = run.share(1 / (len(places) - done))
+            figures = replace(figures, rival=_rival(*rival, brief, effort / sides, share))
+        cases.append(CaseFigures(brief.k, brief.cases[place].decoder.iterations, figures))
+    return cases
 
 
 def _rival(link: Link, guess: float, brief: Brief, effort: float, run: Run) -> MemberFigures:

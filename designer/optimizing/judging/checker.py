@@ -11,6 +11,7 @@ from ..brief import Brief
 
 
 def confirm_code(brief: Brief, family: Family) -> None:
+    brief = _at_its_k(brief)
     faults = limits_broken(brief, family)
     for member in family.members:
         faults += _faults_of_form(brief, family, member)
@@ -20,12 +21,14 @@ def confirm_code(brief: Brief, family: Family) -> None:
 
 def limits_broken(brief: Brief, family: Family) -> list[str]:
     """The rows of a mother that no member uses don't count."""
+    brief = _at_its_k(brief)
     matrix, is_decodable = family.to_sparse(), [_can_be_decoded(m) for m in family.members]
     edges = [int(matrix[: member.code.m].nnz) for member in family.members]
     lengths, shortest = tuple(len(member.sent) for member in family.members), family.members[0].code
     return _present({
         "sends the wrong number of bits": lengths != brief.lengths,
         "has the wrong circulant size": brief.z not in (None, family.z),
+        "has too large a circulant size": family.z > (brief.max_z or family.z),
         "has too small a girth": brief.girth is not None and (family.girth or np.inf) < brief.girth,
         "has too heavy a column": matrix.getnnz(axis=0).max() > brief.column_degree,
         "has too heavy a row": matrix.getnnz(axis=1).max() > (brief.max_row_degree or np.inf),
@@ -33,8 +36,13 @@ def limits_broken(brief: Brief, family: Family) -> list[str]:
         "is punctured": brief.no_puncture and bool(family.punctured),
         "has a multiple edge": brief.single_edges and family.protograph.matrix.max() > 1,
         "has a member whose information no decoding can reach": not all(is_decodable),
-        "is not dual diagonal": brief.dual_diagonal and not _is_dual_diagonal(shortest),
+        "is not dual diagonal": brief.dual_diagonal and not is_dual_diagonal(shortest),
     })  # fmt: skip
+
+
+def _at_its_k(brief: Brief) -> Brief:
+    """A table's candidate is a family for the brief's largest k."""
+    return brief if brief.span is None else brief.for_k(brief.k)
 
 
 def _faults_of_form(brief: Brief, family: Family, member: Member) -> list[str]:
@@ -66,7 +74,7 @@ def _present(faults: dict[str, bool]) -> list[str]:
     return [fault for fault, is_present in faults.items() if is_present]
 
 
-def _is_dual_diagonal(code: Code) -> bool:
+def is_dual_diagonal(code: Code) -> bool:
     first, *others = zip(*(row[-code.J :] for row in code.shifts), strict=True)
     for step, column in enumerate(others):
         if list(column) != [[0] if row in (step, step + 1) else [] for row in range(code.J)]:

@@ -13,7 +13,7 @@ from .threshold.proposer import ThresholdProposer
 
 def can_tune_a_threshold(brief: Brief) -> bool:
     """That proposer's codes are not nested, and have a parity part of their own."""
-    return len(brief.lengths) == 1 and not brief.has_start
+    return len(brief.lengths) == 1 and not brief.has_start and brief.span is None
 
 
 def can_plan_a_family(brief: Brief) -> bool:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from ...analysis.codewords import Orbit
-from ...codes.family import Family
+from ...codes.family import Family, Member
 from ...models.arrays import Array
 from ...solvers.budget import Budget
 from ..brief import Brief
@@ -15,17 +15,26 @@ from ..brief import Brief
 
 @dataclass(frozen=True)
 class Design:
-    """`words` has the known light codewords of each member. A user's own code has no `plan`."""
+    """`words` has the known light codewords of each member. A user's own code has no `plan`.
+
+    For a table, `smaller` has lifts of the same graph for the brief's smaller values of k.
+    """
 
     plan: "Plan | None"
     family: Family
     words: tuple[tuple[Orbit, ...], ...]
+    smaller: tuple[Family, ...] = ()
+
+    @property
+    def members(self) -> tuple[Member, ...]:
+        """One for each of the brief's sizes."""
+        return tuple(member for own in (*self.smaller, self.family) for member in own.members)
 
 
 class Allowance(NamedTuple):
     """`scale` multiplies a plan's usual efforts, and `lifting` is the least for its shifts.
 
-    `ebn0s` are about what each length will need, once that is known.
+    `ebn0s` are about what each size will need, once that is known.
     """
 
     scale: float

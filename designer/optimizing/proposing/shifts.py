@@ -1,9 +1,10 @@
 """What both proposers need to choose shifts: the girths to try, and an annealer for each."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 import numpy as np
+import scipy.sparse
 
 from ...lifting.quality.cycle_harm import HarmfulCycles
 from ...lifting.quality.harm_annealer import HarmAnnealer
@@ -39,16 +40,30 @@ def girths_to_try(brief: Brief) -> tuple[int, ...]:
 
 
 def annealers(
-    brief: Brief, protograph: Protograph, z: int, fixed: dict[int, int],
+    brief: Brief, protograph: Protograph, sizes: Sequence[int], fixed: dict[int, int],
     list_cycles: Callable[[], HarmfulCycles],
 ) -> Iterator[HarmAnnealer]:  # fmt: skip
-    """One for each girth that is worth trying. The cycles are listed once at most."""
-    counts, cycles = WalkCounts(protograph), cache(list_cycles)
+    """One for each girth that is worth trying. The cycles are listed once at most.
+
+    The shifts serve all of the rising `sizes`, each of which divides the next. A form vanishes mod
+    a smaller size exactly if its multiple by the ratio of the sizes vanishes mod the largest.
+    """
+    counts, smallest, largest = WalkCounts(protograph), sizes[0], sizes[-1]
+
+    @cache
+    def cycles() -> HarmfulCycles:
+        listed, ratios = list_cycles(), [largest // z for z in sizes]
+        forms = [listed.forms.astype(np.int16) * ratio for ratio in ratios]
+        # With these weights a random lift does the same harm at every size.
+        harms = [listed.harm / ratio for ratio in ratios]
+        return HarmfulCycles(scipy.sparse.vstack(forms, "csr"), np.concatenate(harms))
+
     for girth in girths_to_try(brief):
         walks = counts.closed_walks(girth)
-        choices = z * protograph.matrix.sum()
-        hopeless = walks > _MOST_WALKS_PER_CHOICE * choices or counts.least_z(girth) > z
+        choices = smallest * protograph.matrix.sum()
+        hopeless = walks > _MOST_WALKS_PER_CHOICE * choices or counts.least_z(girth) > smallest
         if hopeless or not can_list(walks, girth):
             continue
         if (short := short_walk_forms(protograph, girth, walks)) is not None:
-            yield HarmAnnealer(short, cycles(), z, fixed)
+            short = short.astype(np.int16) * (largest // smallest)
+            yield HarmAnnealer(short, cycles(), largest, fixed)

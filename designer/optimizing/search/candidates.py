@@ -64,6 +64,7 @@ class Candidate:
         return {
             "plan": design.plan.to_json(),
             "family": design.family.design_json(),
+            "smaller": [family.design_json() for family in design.smaller],
             "words": [[astuple(word) for word in own[:_WORDS_SAVED]] for own in design.words],
             "counts": self.counts,
             "floors": [[case, *floor] for case, floor in self.floors.items()],
@@ -79,8 +80,9 @@ class Candidate:
             tuple(Orbit(weight, tuple(bits), size) for weight, bits, size in own)
             for own in entry["words"]
         )
+        smaller = tuple(map(read_family, entry.get("smaller", ())))
         return cls(
-            Design(plan, read_family(entry["family"]), words),
+            Design(plan, read_family(entry["family"]), words, smaller),
             [[Counts(*counts) for counts in own] for own in entry["counts"]],
             {case: Floor(ebn0, fer) for case, ebn0, fer in entry["floors"]},
         )

@@ -7,7 +7,6 @@ import numpy as np
 from scipy.special import ndtr
 
 from ...channels.channel import HIGHEST_DB, mean_llr
-from ...codes.family import Family
 from ...codes.matrix.sliced_kernel import GROUP
 from ...models.arrays import Array
 from ...running.run import Run
@@ -65,12 +64,12 @@ class Trial:
     is_first: bool = False
 
     def run(
-        self, brief: Brief, family: Family, rng: np.random.Generator, budget: Budget
+        self, brief: Brief, design: Design, rng: np.random.Generator, budget: Budget
     ) -> Outcome:
         run, spent = Run(budget, int(rng.integers(2**62))), 0.0
         counts: tuple[list[Counts], ...] = tuple([] for _ in brief.cases)
-        for member in family.members:
-            link, own = brief.link(member), brief.places_of(member.n)
+        for size, member in zip(brief.sizes, design.members, strict=True):
+            link, own = brief.link(member), brief.places_of(size)
             for watched, place in enumerate(own):
                 goal = Goal(self.errors, effort=self.effort * brief.share_of(place))
                 counter, searching = self._count(link, watched, self.aims[place], goal, run)
@@ -146,7 +145,7 @@ class Build:
         design, building = self.plan.build(brief, self.allowance, rng, budget)
         if design is None:
             return Outcome(building)
-        tried = self.trial.run(brief, design.family, rng, budget)
+        tried = self.trial.run(brief, design, rng, budget)
         return Outcome(building + tried.effort, design, tried.counts)
 
 
@@ -156,7 +155,7 @@ class Retest:
     trial: Trial
 
     def run(self, brief: Brief, rng: np.random.Generator, budget: Budget) -> Outcome:
-        return self.trial.run(brief, self.design.family, rng, budget)._replace(design=self.design)
+        return self.trial.run(brief, self.design, rng, budget)._replace(design=self.design)
 
 
 @dataclass(frozen=True)
@@ -167,8 +166,8 @@ class EstimateFloor:
     effort: float
 
     def run(self, brief: Brief, rng: np.random.Generator, budget: Budget) -> Outcome:
-        link = self.case.link(self.design.family.member(self.case.n))
-        words = self.design.words[brief.lengths.index(self.case.n)]
+        place = brief.sizes.index(self.case.size)
+        link, words = self.case.link(self.design.members[place]), self.design.words[place]
         run = Run(budget, int(rng.integers(2**62)))
         fer = estimate_floor(link, self.ebn0, self.effort, run, words).fer
         # An estimate with a wide spread rests on a few frames, but those were real failures.

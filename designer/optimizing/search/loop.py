@@ -49,6 +49,7 @@ _FIRST_ERRORS, _DEEP_ERRORS = 50, 60
 # A first trial's effort for each case if 500 s are spent in all, which reaches a rate near 1e-2 in
 # floating point; and how many times as long a retest is.
 _TRIAL, _RETEST = 0.35, 4
+_MOST_FIGURES_SHOWN = 9  # in a line of progress
 _USUAL_ITERATIONS = 10  # of a frame in the waterfall, until one has been counted
 
 
@@ -66,7 +67,7 @@ class Search:
         self._candidates: list[Candidate] = []
         self._own: Candidate | None = None
         self._trial_effort = _TRIAL * pacer.scale * length_factor(brief) * len(brief.cases)
-        self._generation = max(_MEMBERS_IN_A_GENERATION // len(brief.lengths), 2 * pacer.workers)
+        self._generation = max(_MEMBERS_IN_A_GENERATION // len(brief.sizes), 2 * pacer.workers)
 
     def hold(self) -> None:
         pacer, is_resumed = self._pacer, bool(self._candidates)
@@ -154,7 +155,7 @@ class Search:
         finalists = list(dict.fromkeys(favourites + finalists))[:_FINALISTS]
         members = _MEMBERS_RELIFTED * min(1.0, pacer.scale) / length_factor(brief)
         plans = [self._proposer_of(own).relift(own.design) for own in finalists]
-        plans *= ceil(members / len(brief.lengths))
+        plans *= ceil(members / len(brief.sizes))
         finalists += self._build(plans, lifting=share * pacer.total / max(1, len(plans)))
         return list({own.design.family: own for own in finalists}.values())
 
@@ -184,7 +185,7 @@ class Search:
     def _build(self, plans: list[Plan], lifting: float) -> list[Candidate]:
         brief, ebn0s = self._brief, None
         if self.leader is not None:
-            ebn0s = [float(self.leader.ebn0s[brief.places_of(n)[-1]]) for n in brief.lengths]
+            ebn0s = [float(self.leader.ebn0s[brief.places_of(own)[-1]]) for own in brief.sizes]
         allowance, trial = Allowance(self._pacer.scale, lifting, ebn0s), self._first_trial()
         return self._entered(self._pacer.do([Build(plan, allowance, trial) for plan in plans]))
 
@@ -235,7 +236,10 @@ class Search:
             if not (best.ebn0s + doubt <= own.ebn0s).all():
                 best = own
         self.leader, family = best, best.design.family
+        needs = ", ".join(f"{ebn0:.2f}" for ebn0 in best.ebn0s)
+        if len(best.ebn0s) > _MOST_FIGURES_SHOWN:
+            needs = f"a mean of {best.ebn0s.mean():.3f}"
         self._pacer.report(
             f"{self.tried} codes tried; the best ({family.J}×{family.L}, z = {family.z}) may need "
-            f"{', '.join(f'{ebn0:.2f}' for ebn0 in best.ebn0s)} dB"
+            f"{needs} dB"
         )

@@ -32,9 +32,9 @@ class Ranking:
             self._score(candidate)
 
     def behind_db(self, candidate: Candidate) -> Array:
-        """For each length, how much worse it does against the rival than the others do."""
+        """For each size, how much worse it does against the rival than the others do."""
         brief, behind = self._brief, self._behind_db(candidate)
-        return np.array([behind[brief.places_of(n)].mean() for n in brief.lengths])
+        return np.array([behind[brief.places_of(size)].mean() for size in brief.sizes])
 
     def _behind_db(self, candidate: Candidate) -> Array:
         if self._marks is None:
@@ -45,7 +45,7 @@ class Ranking:
     def _score(self, candidate: Candidate) -> None:
         brief, forecasts = self._brief, []
         for place, case in enumerate(brief.cases):
-            words = candidate.design.words[brief.lengths.index(case.n)]
+            words = candidate.design.words[brief.sizes.index(case.size)]
             counts, floor = candidate.counts[place], candidate.floors.get(place)
             forecasts.append(self.forecasters[place].forecast(counts, words, floor))
         candidate.ebn0s = np.array([own.ebn0 for own in forecasts])

@@ -23,11 +23,12 @@ _STEPS_BETWEEN_BISECTIONS, _STEPS_AT_THE_START = 500, 50
 
 
 class Goal(NamedTuple):
-    """`variances` and `counted` are those of each `Length`, stacked.
+    """`rows`, `variances` and `counted` are those of each `Length`, stacked.
 
     `views` are `Decoding`s, and `weights[v, m]` is for the Eb/N0 of length m in view v.
     """
 
+    rows: Array
     variances: Array
     counted: Array
     views: Any
@@ -133,10 +134,10 @@ def _apply(matrix: Array, rows: Array, changes: Array, edges: Array, sign: int) 
 @kernel
 def anneal(draft: Any, limits: Any, goal: Any, temperatures: Array, random: Array) -> Array:
     """One move at each temperature, in place. Returns the Eb/N0 in each view at each length."""
-    (matrix, order, _, _), rows, (views, members) = draft, limits.rows, goal.weights.shape
+    (matrix, order, _, _), rows, (views, members) = draft, goal.rows, goal.weights.shape
     room, cells, trial_order = new_room(*matrix.shape), cells_of(matrix), order.copy()
     lengths = [Length(rows[m], goal.variances[m], goal.counted[m]) for m in range(members)]
-    edges = np.array([matrix[:own].sum() for own in rows])
+    edges = np.array([matrix[:own].sum() for own in limits.rows])
     dbs: Any = np.zeros((views, members))
     slopes = np.ones((views, members))
     margins, trial_margins = np.zeros((views, members)), np.zeros((views, members))
@@ -161,9 +162,9 @@ def anneal(draft: Any, limits: Any, goal: Any, temperatures: Array, random: Arra
             top = order[source]
         else:
             count = _propose(draft, changes, random)
-            _apply(matrix, rows, changes[:count], edges, 1)
+            _apply(matrix, limits.rows, changes[:count], edges, 1)
             if not _is_allowed(draft, limits, changes[:count], edges):
-                _apply(matrix, rows, changes[:count], edges, -1)
+                _apply(matrix, limits.rows, changes[:count], edges, -1)
                 continue
             trial_cells, top = cells_of(matrix), changes[:count, 0].min()
             loss = goal.db_per_edge * changes[:count, 2].sum()
@@ -183,5 +184,5 @@ def anneal(draft: Any, limits: Any, goal: Any, temperatures: Array, random: Arra
             order[:], margins[:], growths[:] = trial_order, trial_margins, trial_growths
             cells = trial_cells
         else:
-            _apply(matrix, rows, changes[:count], edges, -1)
+            _apply(matrix, limits.rows, changes[:count], edges, -1)
     return dbs

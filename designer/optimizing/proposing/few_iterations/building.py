@@ -25,6 +25,8 @@ from .shape import Shape
 # The efforts for annealing and for lifting, if 500 s are spent in all. Most goes to the protograph,
 # as the finalists are lifted again.
 _ANNEALING, _LIFTING = 1.2, 0.6
+# A table has twice the lengths in its model, and dearer trials, so its protograph is worth more.
+_ANNEALING_A_TABLE = 6.0
 # Temperatures, in decibels for each block edge of the longest member. At the first nearly any move
 # is taken, and at the second hardly any that loses.
 HOT, _COLD = 0.3, 0.008
@@ -75,7 +77,8 @@ class FamilyPlan:
         self, brief: Brief, allowance: Allowance, rng: np.random.Generator, budget: Budget
     ) -> Built:
         limits = limits_of(brief, self.shape, self.model.largest_entry)
-        annealing = _ANNEALING * allowance.scale if self.heat else 0.0
+        annealing = (_ANNEALING_A_TABLE if brief.span else _ANNEALING) * allowance.scale
+        annealing = annealing if self.heat else 0.0
         if self.start is not None:
             matrix, order = self.start.mother.protograph.matrix.copy(), self.start.layer_order
             solving = 0.0
@@ -88,13 +91,23 @@ class FamilyPlan:
             matrix, order = first, rows[::-1] if brief.decoder.schedule == "layered" else rows
         is_free = self.shape.fixed_entries == OPEN
         draft = Draft(matrix, np.array(order), np.argwhere(is_free), is_free)
-        thresholds = self._anneal(draft, brief, limits, annealing, rng, budget)
-        guesses = list({c.n: first_guess_db(c, brief.target_fer) for c in brief.cases}.values())
+        shapes = [self.shape.at(brief, k) for k in dict.fromkeys(own.k for own in brief.sizes)]
+        goal = self._goal(brief, shapes)
+        thresholds = self._anneal(draft, goal, limits, annealing, rng, budget)
+        guesses = list({c.size: first_guess_db(c, brief.target_fer) for c in brief.cases}.values())
         ebn0s = allowance.ebn0s or np.maximum(thresholds, guesses).tolist()
-        lifter = FamilyLifter(brief, self.shape, draft, ebn0s, rng, budget)
-        lift = lifter.lift(max(_LIFTING * allowance.scale, allowance.lifting))
-        design = Design(replace(self, start=None), lift.family, lift.words) if lift else None
-        return Built(design, solving + annealing + lifter.spent)
+        spent, lifts, lengths = solving + annealing, [], len(brief.lengths)
+        for place, shape in enumerate(shapes):
+            own = ebn0s[place * lengths : (place + 1) * lengths]
+            lifter = FamilyLifter(brief, [shape], matrix, draft.order.tolist(), own, rng, budget)
+            lift = lifter.lift(max(_LIFTING * allowance.scale, allowance.lifting / len(shapes)))
+            spent += lifter.spent
+            if lift is None:
+                return Built(None, spent)
+            lifts.append(lift)
+        *smaller, family = (lift.families[0] for lift in lifts)
+        words = tuple(own for lift in lifts for own in lift.words)
+        return Built(Design(replace(self, start=None), family, words, tuple(smaller)), spent)
 
     def to_json(self) -> dict[str, Any]:
         shape = self.shape
@@ -109,14 +122,14 @@ class FamilyPlan:
         return cls(Shape(read_family(saved["frame"]), saved["core"]), Model(**saved["model"]))
 
     def _anneal(
-        self, draft: Draft, brief: Brief, limits: Limits, effort: float, rng: np.random.Generator,
+        self, draft: Draft, goal: Goal, limits: Limits, effort: float, rng: np.random.Generator,
         budget: Budget,
     ) -> Array:  # fmt: skip
         """In place. Returns the Eb/N0 that the model expects at each length."""
-        goal = self._goal(brief)
         modelled = {view.iterations for view in goal.views}
         edges = np.minimum(limits.edges, _EDGES_PER_COLUMN * (limits.rows + self.shape.information))
-        updates = (sum(modelled) + _ITERATIONS_OF_OVERHEAD) * edges.sum()
+        in_all = np.interp(goal.rows, limits.rows, edges).sum()
+        updates = (sum(modelled) + _ITERATIONS_OF_OVERHEAD) * in_all
         steps = int(effort / (_EFFORT_PER_UPDATE * updates))
         temperatures = np.geomspace(self.heat or _COLD, _COLD, steps) / edges[-1]
         for part in np.array_split(temperatures, 1 + int(effort / _EFFORT_PER_CALL)):
@@ -124,15 +137,16 @@ class FamilyPlan:
             dbs = anneal(draft, limits, goal, part, random_state(rng))
         return dbs[0]
 
-    def _goal(self, brief: Brief) -> Goal:
+    def _goal(self, brief: Brief, shapes: list[Shape]) -> Goal:
         """It has three views: at the most iterations, at the fewest, and of the floor.
 
         A family that is good at both ends is good at any count between them.
         """
         shape, model, is_layered = self.shape, self.model, brief.decoder.schedule == "layered"
+        sendings = [own for each in shapes for own in each.sendings(brief.errors_on)]
         lengths = [
-            length_model(sending, partial(_information, brief.channel, brief.k / n))
-            for sending, n in zip(shape.sendings(brief.errors_on), brief.lengths, strict=True)
+            length_model(sending, partial(_information, brief.channel, size.k / size.n))
+            for sending, size in zip(sendings, brief.sizes, strict=True)
         ]
         most, fewest = (
             round(min(count, _MOST_MODELLED_ITERATIONS) * model.stretch)
@@ -149,6 +163,7 @@ class FamilyPlan:
         if has_inevitable_cycles_to_avoid(brief):
             layer_move_share = 1.0  # only the solver can keep those out
         return Goal(
+            rows=np.array([length.rows for length in lengths]),
             variances=np.array([length.variances for length in lengths]),
             counted=np.array([length.weights for length in lengths]),
             views=views,

@@ -1,7 +1,8 @@
 """Choose a family's shifts for all of its members at once: few harmful cycles, no light words."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,9 @@ import scipy.sparse
 from scipy.special import ndtr
 
 from ....analysis.codewords import Orbit
-from ....analysis.distance import DistanceSearch
 from ....analysis.pexit import variance_of
 from ....codes.code import Code
 from ....codes.family import Family
-from ....codes.matrix.dense import elimination_effort
 from ....lifting.quality.cycle_harm import STRENGTHS, HarmfulCycles, harmful_cycles
 from ....lifting.quality.harm_annealer import HarmAnnealer
 from ....lifting.quality.repair import Rating, Repair, Tactics
@@ -21,11 +20,11 @@ from ....lifting.walks.forms import Forms
 from ....models.arrays import Array
 from ....models.protograph import Protograph
 from ....running.run import Run
-from ....solvers.budget import Budget
+from ....solvers.budget import Budget, OutOfTime
 from ...brief import Brief
 from ..shifts import EFFORT_PER_WALK, annealers, walks_for
-from .annealing_kernel import Draft
 from .shape import Shape
+from .words import NestedWords
 
 # Of the effort: what the listing of cycles is sized for, and the first annealing. The rest moves
 # shifts under light words.
@@ -37,7 +36,6 @@ _POWER_OF_HARM = 0.4
 # A word's errors count this many times: near misses double them, and they also set the floor.
 _WEIGHT_OF_WORDS = 6.0
 _NEGLIGIBLE_RISK = 0.002  # it then adds about 1% to the cost
-_SLACK = 3  # words that are heavier than the lightest by more than this add little
 # Searches are short, so that some thirty can be made; those that matter most are found first.
 _SEARCHES, _LONGEST_SEARCH = 30, 0.06
 _EFFORT_TO_START = 0.01  # as timed
@@ -45,49 +43,59 @@ _EFFORT_TO_START = 0.01  # as timed
 
 @dataclass(frozen=True)
 class Lift:
-    """`words` are each member's light words, and `risks` their error rates over the target."""
+    """`words` are each member's light words, and `risks` their error rates over the target.
 
-    family: Family
+    The `shifts`, in the order of the protograph's edges, give one of the `families` for each shape.
+    """
+
+    shifts: Array
+    families: tuple[Family, ...]
     words: tuple[tuple[Orbit, ...], ...]
     risks: Array
 
 
 class _Model(NamedTuple):
-    """All of a family but its shifts.
+    """All of the families but their shifts.
 
-    `variances` are of the Gaussian LLR that says as much as a bit does, for each length.
+    `variances` are of the Gaussian LLR that says as much as a bit does, for each member.
     """
 
     whole: Protograph
-    frame: Family
-    order: list[int]
+    frames: list[Family]
+    order: Sequence[int]
     variances: list[float]
     target_fer: float
+    is_a_table: bool
 
 
 class FamilyLifter:
-    """`ebn0s` are about what each length will need. `spent` counts the work."""
+    """One set of shifts for all of the `shapes`, which are one family's or a chain of a table's.
+
+    `ebn0s` are about what each of their members will need. `spent` counts the work.
+    """
 
     def __init__(
-        self, brief: Brief, shape: Shape, draft: Draft, ebn0s: Sequence[float],
-        rng: np.random.Generator, budget: Budget,
+        self, brief: Brief, shapes: Sequence[Shape], matrix: Array, order: Sequence[int],
+        ebn0s: Sequence[float], rng: np.random.Generator, budget: Budget,
     ) -> None:  # fmt: skip
-        self._brief, self._shape, self._rng, self._budget = brief, shape, rng, budget
-        self._whole = Protograph(draft.matrix, shape.frame.mother.punctured)
+        self._brief, self._shape, self._rng, self._budget = brief, shapes[-1], rng, budget
+        self._whole = Protograph(matrix, self._shape.frame.mother.punctured)
         self._edges = self._whole.edges()
+        rates = [shape.k / n for shape in shapes for n in shape.frame.lengths]
         variances = [
-            float(variance_of(brief.channel.information(ebn0, brief.k / n).mean()))
-            for ebn0, n in zip(ebn0s, brief.lengths, strict=True)
+            float(variance_of(brief.channel.information(ebn0, rate).mean()))
+            for ebn0, rate in zip(ebn0s, rates, strict=True)
         ]
-        order = draft.order.tolist()
-        self._model = _Model(self._whole, shape.frame, order, variances, brief.target_fer)
+        frames, is_a_table = [shape.frame for shape in shapes], brief.span is not None
+        self._model = _Model(self._whole, frames, order, variances, brief.target_fer, is_a_table)
         self.spent = _EFFORT_TO_START
 
     def lift(self, effort: float) -> Lift | None:
-        shape, most = self._shape, walks_for(_LISTING_SHARE * effort)
-        fixed = shape.fixed_shifts(*self._edges)
+        sizes = [frame.z for frame in self._model.frames]
+        most = walks_for(_LISTING_SHARE * effort / len(sizes))
+        fixed = self._shape.fixed_shifts(*self._edges)
         for annealer in annealers(
-            self._brief, self._whole, shape.z, fixed, lambda: self._cycles(most)
+            self._brief, self._whole, sizes, fixed, lambda: self._cycles(most)
         ):
             if found := self._improved(annealer, effort):
                 return found
@@ -119,7 +127,8 @@ class FamilyLifter:
         repair = Repair(annealer, critic, self._rng, self._budget)
         repair.run(tactics, _EFFORT_TO_START, patience=1)  # one annealing, which may miss the girth
         if repair.best is not None:
-            repair.run(tactics, effort - self.spent - repair.spent)
+            with suppress(OutOfTime):
+                repair.run(tactics, effort - self.spent - repair.spent)
         self.spent += repair.spent
         return None if repair.best is None else repair.best.found
 
@@ -138,37 +147,38 @@ class _Critic:
         self.spent = 0.0
 
     def rate(self, shifts: Array, to_beat: float) -> Rating[Lift] | None:
-        model, z = self._model, self._annealer.z
-        harm = self._annealer.cycles.padded(shifts, z)
+        model = self._model
+        harm = self._annealer.cycles.padded(shifts, self._annealer.z)
         self._first_harm = self._first_harm or harm
         cost = (harm / self._first_harm) ** _POWER_OF_HARM
         edge_rows, edge_columns = model.whole.edges()
-        mother = Code((model.whole.J, model.whole.L), z, edge_rows, edge_columns, shifts)
-        family = model.frame.changed(mother=mother, layer_order=model.order)
-        risks, words = np.zeros(len(family.members)), []
+        families, risks = [], np.zeros(len(model.variances))
+        words: list[tuple[Orbit, ...]] = []
         worst_risk, under_the_worst = 0.0, np.arange(0)
-        for index, member in enumerate(family.members):
-            if cost >= to_beat:
-                return None
-            words.append(self._light_words(member.code))
-            for word in words[-1]:
-                rate = ndtr(-((word.weight * model.variances[index]) ** 0.5) / 2)
-                risk = word.size * rate / model.target_fer
-                risks[index] += risk
-                if risk > worst_risk:
-                    in_word = np.isin(edge_columns, np.array(word.bits) // z)
-                    worst_risk = risk
-                    under_the_worst = np.flatnonzero(in_word & (edge_rows < member.code.J))
-            cost += _WEIGHT_OF_WORDS * risks[index] / len(risks)
-        if cost >= to_beat or not all(member.code.parity_is_last for member in family.members):
+        for frame in model.frames:
+            mother = Code((model.whole.J, model.whole.L), frame.z, edge_rows, edge_columns, shifts)
+            families.append(frame.changed(mother=mother, layer_order=model.order))
+            search = NestedWords(self._effort, self._run, self._rng, extends=model.is_a_table)
+            for member in families[-1].members:
+                if cost >= to_beat:
+                    return None
+                index, spent_before = len(words), search.spent
+                words.append(search.of(member.code))
+                self.spent += search.spent - spent_before
+                for word in words[-1]:
+                    rate = ndtr(-((word.weight * model.variances[index]) ** 0.5) / 2)
+                    risk = word.size * rate / model.target_fer
+                    risks[index] += risk
+                    if risk > worst_risk:
+                        in_word = np.isin(edge_columns, np.array(word.bits) // frame.z)
+                        worst_risk = risk
+                        under_the_worst = np.flatnonzero(in_word & (edge_rows < member.code.J))
+                cost += _WEIGHT_OF_WORDS * risks[index] / len(risks)
+        self._run.budget.check()  # or a search that was cut short would pass for a good lift
+        members = (member for family in families for member in family.members)
+        if cost >= to_beat or not all(member.code.parity_is_last for member in members):
             return None
         edges = np.intersect1d(under_the_worst, self._annealer.free)
         if risks.max() <= _NEGLIGIBLE_RISK:
             edges = np.arange(0)
-        return Rating(shifts, cost, edges, Lift(family, tuple(words), risks))
-
-    def _light_words(self, code: Code) -> tuple[Orbit, ...]:
-        run = replace(self._run, seed=int(self._rng.integers(2**62)))
-        search = DistanceSearch(code, run, _SLACK, folds=False)
-        self.spent += search.find(self._effort) + min(elimination_effort(code), self._effort)
-        return tuple(search.words)
+        return Rating(shifts, cost, edges, Lift(shifts, tuple(families), tuple(words), risks))

@@ -8,10 +8,11 @@ import numpy as np
 from ....codes.family import Family
 from ....models.arrays import Array
 from ...brief import Brief
+from ...span import NO_LIMIT
 from ..plans import Design
 from .building import HOT, FamilyPlan, Model
 from .rules import all_sizes, fewest_core_rows, fits, puncturings
-from .shape import Shape, rows_for
+from .shape import Shape
 
 # Information blocks. Fewer leave too little choice, and more take too long to anneal.
 _FEWEST_BLOCKS, _USUAL_BLOCKS, _MOST_BLOCKS, _MOST_CELLS = 7, 16, 48, 4_000
@@ -46,7 +47,8 @@ class FamilyProposer:
 
     def __init__(self, brief: Brief, rng: np.random.Generator, start: Family | None = None) -> None:
         self._brief, self._rng, self.sizes = brief, rng, circulant_sizes(brief)
-        self._price = _PRICE_UNDER_A_LIMIT if brief.max_edges else _PRICE
+        is_limited = brief.max_edges or (brief.span and brief.span.needs[0].edges < NO_LIMIT)
+        self._price = _PRICE_UNDER_A_LIMIT if is_limited else _PRICE
         self._start = start if start and start.member().information_is_first else None
 
     @property
@@ -101,7 +103,7 @@ class FamilyProposer:
         brief, rng = self._brief, self._rng
         possible = [count for count in puncturings(brief, z) if fits(brief, z, count)]
         punctured = min(possible, key=lambda count: abs(count - punctured))
-        rows, information = rows_for(brief.lengths[0], brief.k, z, punctured), -(-brief.k // z)
+        rows, information = brief.needs(z)[0].blocks + punctured, brief.information_blocks(z)
         core = rows if brief.dual_diagonal else int(np.clip(core, fewest_core_rows(brief), rows))
         unsent = list(range(punctured))
         if punctured and rng.random() < _PARITY_PUNCTURED_CHANCE:
@@ -120,13 +122,14 @@ class FamilyProposer:
 
     def _fresh_model(self) -> Model:
         """No fit settles these, so the ranges are wide and counted errors choose within them."""
+        prices = [usual_growth_price(size.k) for size in self._brief.sizes]
         return Model(
             wrong_bits=self._between(0.02, 0.3),
             cap=self._between(30, 60),
-            weights=(1.0,) * len(self._brief.lengths),
+            weights=(1.0,) * len(self._brief.sizes),
             price=self._price,
             largest_entry=int(self._rng.choice([1, 1, 2])),
-            growth_price=usual_growth_price(self._brief.k) * self._between(0.5, 1.6),
+            growth_price=float(np.mean(prices)) * self._between(0.5, 1.6),
             floor_weight=self._between(0.015, 0.12),
             stretch=float(self._rng.uniform(1.05, 1.35)),
         )

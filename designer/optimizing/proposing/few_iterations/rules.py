@@ -20,13 +20,13 @@ from ....solvers.backends import solve_problem
 from ....solvers.budget import Budget
 from ....solvers.problem import Problem, Settings, Status
 from ...brief import MAX_BLOCK_COLUMNS, Brief
+from ...span import NO_LIMIT
 from ..dual_diagonal import FEWEST_ROWS
 from ..shifts import GIRTH_OF_SINGLE_EDGES, largest_entry
 from .annealing_kernel import IN_CORE, IN_ROW
-from .shape import Shape, rows_for
+from .shape import Shape
 
 IN_SHORTEST = 3  # information columns of degree 2 would close a ring, which is a light word
-_NO_LIMIT = 10**9
 # As timed for a usual shape. A round of excluding patterns is one call of CP-SAT.
 EFFORT_OF_A_ROUND = 0.05
 # A refutation comes before the search, so it must be quick.
@@ -47,12 +47,14 @@ class Limits(NamedTuple):
 
 
 def limits_of(brief: Brief, shape: Shape, entry: int) -> Limits:
-    edges = brief.max_edges or [_NO_LIMIT] * len(brief.lengths)
+    needs, rows = brief.needs(shape.z), shape.rows
+    if brief.span is not None:
+        rows = [need.blocks + len(shape.frame.mother.punctured) for need in needs]
     entry, column_degree = largest_entry(brief, entry), brief.column_degree
     return Limits(
-        np.array(shape.rows), np.array(edges) // shape.z, shape.core, shape.information, entry,
-        brief.max_row_degree or _NO_LIMIT, column_degree,
-        min(IN_SHORTEST, column_degree, entry * shape.rows[0]),
+        np.array(rows), np.array([need.edges for need in needs]), shape.core, shape.information,
+        entry, brief.max_row_degree or NO_LIMIT, column_degree,
+        min(IN_SHORTEST, column_degree, entry * rows[0]),
     )  # fmt: skip
 
 
@@ -70,8 +72,8 @@ class Rules:
         self._cells = {(j, l): self.problem.integer(0, limits.entry) for j, l in places}
         J, L = self._given.shape
         for l in range(limits.information):
-            self._total(range(limits.core), [l], min(IN_CORE, limits.core), _NO_LIMIT)
-            self._total(range(limits.rows[0]), [l], limits.in_shortest, _NO_LIMIT)
+            self._total(range(limits.core), [l], min(IN_CORE, limits.core), NO_LIMIT)
+            self._total(range(limits.rows[0]), [l], limits.in_shortest, NO_LIMIT)
         for l in range(L):
             self._total(range(J), [l], 0, limits.column_degree)
         for j in range(J):
@@ -161,9 +163,9 @@ def has_no_family(brief: Brief) -> bool:
 
 
 def all_sizes(brief: Brief) -> range:
-    if brief.z is not None:
-        return range(brief.z, brief.z + 1)
-    return range(-(-brief.n // MAX_BLOCK_COLUMNS), brief.k + 1)
+    if (z := brief.span.z_for(brief.k) if brief.span else brief.z) is not None:
+        return range(z, z + 1)
+    return range(-(-brief.n // MAX_BLOCK_COLUMNS), min(brief.k, brief.max_z or brief.k) + 1)
 
 
 def puncturings(brief: Brief, z: int) -> range:
@@ -181,8 +183,10 @@ def fits(brief: Brief, z: int, punctured: int) -> bool:
 
 def fitting_cores(brief: Brief, z: int, punctured: int) -> Iterator[int]:
     """The sizes of the core that counting edges does not rule out."""
-    information = -(-brief.k // z)
-    rows = [rows_for(n, brief.k, z, punctured) for n in brief.lengths]
+    information, needs = brief.information_blocks(z), brief.needs(z)
+    rows, smallest_z = [need.blocks + punctured for need in needs], z
+    if brief.span is not None:
+        smallest_z = brief.span.sizes[0]
     if brief.column_degree < IN_SHORTEST:
         return
     fewest = max(fewest_core_rows(brief), rows[0] if brief.dual_diagonal else 0)
@@ -190,12 +194,12 @@ def fitting_cores(brief: Brief, z: int, punctured: int) -> Iterator[int]:
         in_core, extension = IN_CORE * information + 2 * core + 1, rows[0] - core
         first = in_core + extension + max((IN_SHORTEST - IN_CORE) * information, extension)
         edges = [first + IN_ROW * (own - rows[0]) for own in rows]
-        if any(z * own > most for own, most in zip(edges, brief.max_edges or (), strict=False)):
+        if any(own > need.edges for own, need in zip(edges, needs, strict=True)):
             continue
         if brief.max_row_degree and (
             in_core > core * brief.max_row_degree or first > rows[0] * brief.max_row_degree
         ):
             continue
         degrees = in_core / (information + core), in_core / core
-        if brief.girth is None or fewest_checks(*degrees, brief.girth) <= core * z:
+        if brief.girth is None or fewest_checks(*degrees, brief.girth) <= core * smallest_z:
             yield core

@@ -31,8 +31,7 @@ class Shape:
     @classmethod
     def of(cls, brief: Brief, z: int, core: int, unsent: list[int], early: list[int]) -> "Shape":
         """The `unsent` blocks are punctured, and the `early` ones are sent before the others."""
-        information = -(-brief.k // z)
-        J = rows_for(brief.n, brief.k, z, len(unsent))
+        information, J = brief.information_blocks(z), brief.needs(z)[-1].blocks + len(unsent)
         first, later = dual_diagonal(core, z), np.arange(core, J)
         edges = (
             np.r_[first.edge_rows, later],
@@ -42,9 +41,10 @@ class Shape:
         blocks = [*early, *(l for l in range(information + J) if l not in {*unsent, *early})]
         fillers = np.arange(brief.k, information * z)
         order = (np.array(blocks)[:, None] * z + np.arange(z)).ravel()
+        order = order[~np.isin(order, fillers)]
         frame = Family(
             Code((J, information + J), z, *edges), fillers=ranges_of(fillers),
-            transmit=ranges_of(order[~np.isin(order, fillers)][: brief.n]), lengths=brief.lengths,
+            transmit=ranges_of(order if brief.span else order[: brief.n]), lengths=brief.lengths,
         )  # fmt: skip
         return cls(frame, core)
 
@@ -58,6 +58,27 @@ class Shape:
             family.changed(mother=Code((mother.J, mother.L), mother.z, *edges)),
             family.members[0].code.J,
         )
+
+    @classmethod
+    def of_table(cls, family: Family) -> "Shape":
+        """For a family of a table, whose parity is a dual diagonal and then a triangle."""
+        mother, frame = family.mother, cls.like(family).frame.mother
+        parity_columns = frame.edge_columns - (mother.L - mother.J)
+        # The last row of the core is the one below its last entry above the diagonal.
+        core = int(parity_columns[parity_columns > frame.edge_rows].max()) + 1
+        is_fixed = (frame.edge_rows < core) | (parity_columns == frame.edge_rows)
+        edges = (own[is_fixed] for own in (frame.edge_rows, frame.edge_columns, frame.edge_shifts))
+        return cls(family.changed(mother=Code((mother.J, mother.L), mother.z, *edges)), core)
+
+    def at(self, brief: Brief, k: int) -> "Shape":
+        """Of a table, the same shape at another k. Its fixed shifts are those of every size."""
+        if (span := brief.span) is None:
+            return self
+        return Shape(span.table_like(self.frame).family(k, span.lengths(k)), self.core)
+
+    @property
+    def k(self) -> int:
+        return self.information * self.z - len(positions(self.frame.fillers))
 
     @property
     def z(self) -> int:
@@ -88,15 +109,10 @@ class Shape:
         return {edge: left[j][l].pop() for edge, (j, l) in places if left[j][l]}
 
     def sendings(self, errors_on: str) -> list[Sending]:
-        k = self.information * self.z - len(positions(self.frame.fillers))
         return [
             Sending(
                 member.code.J, self.frame.mother.L, self.z, member.sent, member.fillers,
-                member.unfilled[: k if errors_on == "information" else None],
+                member.unfilled[: self.k if errors_on == "information" else None],
             )
             for member in self.frame.members
         ]  # fmt: skip
-
-
-def rows_for(n: int, k: int, z: int, punctured: int) -> int:
-    return -(-(n - k) // z) + punctured

@@ -94,7 +94,11 @@ def circulant_sizes(brief: Brief) -> list[int]:
     if (brief.girth or 0) >= 10:
         most *= 2
     smallest = max(-(-n // MAX_BLOCK_COLUMNS), smaller // most, min(_SMALLEST_Z, smaller // fewest))
-    usable = range(smallest, max(smallest, smaller // fewest) + 1)
+    largest = max(smallest, smaller // fewest)
+    if brief.max_z is not None and brief.max_z < largest:
+        largest = brief.max_z
+        smallest = max(-(-n // MAX_BLOCK_COLUMNS), min(smallest, largest // 2 + 1))
+    usable = range(smallest, largest + 1)
     exact = [z for z in usable if gcd(n, k) % z == 0]
     if not exact:
         # A larger protograph that fits exactly is still better for hardware than a shortened one.

@@ -59,7 +59,7 @@ class ShiftChooser:
             return harmful_cycles(protograph, most, self._budget, strengths)
 
         fixed = layout.fixed_shifts(*protograph.edges())
-        for annealer in annealers(self._brief, protograph, layout.z, fixed, list_cycles):
+        for annealer in annealers(self._brief, protograph, [layout.z], fixed, list_cycles):
             run = Run(self._budget, int(rng.integers(2**62)))
             polisher = Polisher(
                 protograph, annealer, run, _SEARCH_SHARE * effort, lambda code: code.parity_is_last
