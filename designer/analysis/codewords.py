@@ -19,6 +19,11 @@ class Orbit:
     bits: tuple[int, ...]
     size: int
 
+    def rotations(self, z: int) -> Array:
+        """A row of bits for each."""
+        bits = np.array(self.bits)
+        return bits // z * z + (bits + np.arange(self.size)[:, None]) % z
+
 
 def orbit_of(code: Code, bits: Array) -> Orbit:
     """Named by its least rotation, which brings a bit of the first block to the block's start."""

@@ -155,8 +155,10 @@ class Grid(Finding):
     def _text_of(self, case: CaseFigures) -> str:
         if (ours := case.performance) is None:
             return f"not measured, as {self.stop}"
+        if ours.ebn0 is None:
+            return "not reached by the counts; give it more time"
         if ours.ebn0_interval is None:
-            return ours.text()
+            return f"about {ours.ebn0:.2f}, an extrapolation that a floor would spoil"
         low, high = ours.ebn0_interval
         text = f"{ours.ebn0:.2f} ({low:.2f} to {high:.2f})"
         if self.rival:

@@ -49,6 +49,9 @@ _FIRST_ERRORS, _DEEP_ERRORS = 50, 60
 # A first trial's effort for each case if 500 s are spent in all, which reaches a rate near 1e-2 in
 # floating point; and how many times as long a retest is.
 _TRIAL, _RETEST = 0.35, 4
+# A table's score is the mean of many cases, so each needs fewer errors. With whole trials, half an
+# hour would try only some 25 graphs.
+_SHARE_OF_A_TABLES_TRIAL = 0.17
 _MOST_FIGURES_SHOWN = 9  # in a line of progress
 _USUAL_ITERATIONS = 10  # of a frame in the waterfall, until one has been counted
 
@@ -67,6 +70,8 @@ class Search:
         self._candidates: list[Candidate] = []
         self._own: Candidate | None = None
         self._trial_effort = _TRIAL * pacer.scale * length_factor(brief) * len(brief.cases)
+        if brief.span is not None:
+            self._trial_effort *= _SHARE_OF_A_TABLES_TRIAL
         self._generation = max(_MEMBERS_IN_A_GENERATION // len(brief.sizes), 2 * pacer.workers)
 
     def hold(self) -> None:
@@ -150,6 +155,8 @@ class Search:
 
     def _with_new_lifts(self, share: float) -> list[Candidate]:
         brief, pacer, finalists = self._brief, self._pacer, self._distinct(_FINALISTS)
+        if brief.span is not None:
+            return self._distinct(2 * _FINALISTS)  # a table keeps only the winner's graph
         # Short trials flatter the second proposer's codes, so the first's must reach the long ones.
         favourites = self._distinct(_FINALISTS - 1, self._proposers[0]) if self._proposers else []
         finalists = list(dict.fromkeys(favourites + finalists))[:_FINALISTS]

@@ -20,7 +20,7 @@ from ..session import Session
 # Errors are cheap at this rate, so the whole grid is counted there first, whatever time is left.
 WATERFALL_FER = 1e-2
 _PREPARING_SHARE, _MOST_PREPARING_SHARE = 0.25, 0.5
-_WATERFALL_SHARE = 0.5  # at most; it ends as soon as it has its errors
+_WATERFALL_SHARE = 0.8  # at most; it ends as soon as it has its errors
 
 Prepared = tuple[Link, float] | None
 

@@ -50,8 +50,7 @@ def _words_of(
 
 def _as_sent(member: Member, word: Orbit) -> tuple[int, tuple[int, ...]] | None:
     """The weight and the ones of its lightest rotation that has no filler, if there is one."""
-    z, bits = member.code.z, np.array(word.bits)
-    rotations = bits // z * z + (bits + np.arange(z)[:, None]) % z
+    rotations = word.rotations(member.code.z)
     rotations = rotations[~np.isin(rotations, member.fillers).any(axis=1)]
     if not len(rotations):
         return None

@@ -12,7 +12,7 @@ from scipy.special import ndtr
 from ....analysis.codewords import Orbit
 from ....analysis.pexit import variance_of
 from ....codes.code import Code
-from ....codes.family import Family
+from ....codes.family import Family, Member
 from ....lifting.quality.cycle_harm import STRENGTHS, HarmfulCycles, harmful_cycles
 from ....lifting.quality.harm_annealer import HarmAnnealer
 from ....lifting.quality.repair import Rating, Repair, Tactics
@@ -57,13 +57,13 @@ class Lift:
 class _Model(NamedTuple):
     """All of the families but their shifts.
 
-    `variances` are of the Gaussian LLR that says as much as a bit does, for each member.
+    `variances` has, for each bit of each member, that of the Gaussian LLR which says as much.
     """
 
     whole: Protograph
     frames: list[Family]
     order: Sequence[int]
-    variances: list[float]
+    variances: list[Array]
     target_fer: float
     is_a_table: bool
 
@@ -81,10 +81,10 @@ class FamilyLifter:
         self._brief, self._shape, self._rng, self._budget = brief, shapes[-1], rng, budget
         self._whole = Protograph(matrix, self._shape.frame.mother.punctured)
         self._edges = self._whole.edges()
-        rates = [shape.k / n for shape in shapes for n in shape.frame.lengths]
+        members = [(shape.k, member) for shape in shapes for member in shape.frame.members]
         variances = [
-            float(variance_of(brief.channel.information(ebn0, rate).mean()))
-            for ebn0, rate in zip(ebn0s, rates, strict=True)
+            _variances(member, brief.channel.information(ebn0, k / member.n))
+            for ebn0, (k, member) in zip(ebn0s, members, strict=True)
         ]
         frames, is_a_table = [shape.frame for shape in shapes], brief.span is not None
         self._model = _Model(self._whole, frames, order, variances, brief.target_fer, is_a_table)
@@ -133,6 +133,19 @@ class FamilyLifter:
         return None if repair.best is None else repair.best.found
 
 
+def _variances(member: Member, information: Array) -> Array:
+    """`information` is that of each bit of a symbol, and the interleaver gives each a run of bits."""
+    levels = np.arange(member.n) * len(information) // member.n
+    variances = np.bincount(member.sent, variance_of(information)[levels], member.code.n)
+    variances[member.fillers] = np.inf
+    return variances
+
+
+def _error_rate(word: Orbit, variances: Array, z: int) -> float:
+    """How often one of its rotations is taken for the word that was sent."""
+    return float(ndtr(-np.sqrt(variances[word.rotations(z)].sum(axis=1)) / 2).sum())
+
+
 class _Critic:
     """A lift costs its harm from cycles, beside the first lift's, and its members' light words."""
 
@@ -166,8 +179,7 @@ class _Critic:
                 words.append(search.of(member.code))
                 self.spent += search.spent - spent_before
                 for word in words[-1]:
-                    rate = ndtr(-((word.weight * model.variances[index]) ** 0.5) / 2)
-                    risk = word.size * rate / model.target_fer
+                    risk = _error_rate(word, model.variances[index], frame.z) / model.target_fer
                     risks[index] += risk
                     if risk > worst_risk:
                         in_word = np.isin(edge_columns, np.array(word.bits) // frame.z)

@@ -11,7 +11,7 @@ from ...brief import Brief
 from ...span import NO_LIMIT
 from ..plans import Design
 from .building import HOT, FamilyPlan, Model
-from .rules import all_sizes, fewest_core_rows, fits, puncturings
+from .rules import all_sizes, fewest_core_rows, fits, fitting_cores, puncturings
 from .shape import Shape
 
 # Information blocks. Fewer leave too little choice, and more take too long to anneal.
@@ -75,6 +75,7 @@ class FamilyProposer:
         share = _PUNCTURED_PER_ITERATION * (layers - _ITERATIONS_WITHOUT)
         punctured = brief.k / z * np.clip(share, 0.01, _MOST_PUNCTURED)
         punctured = round(punctured * rng.uniform(0.5, 1.4))  # that share is only a rough rule
+        punctured = min(punctured, puncturings(brief, z)[-1])
         # A small core leaves the most parity bits with one edge, which few iterations favour.
         core = fewest_core_rows(brief) + punctured // 2 + int(rng.geometric(0.5)) - 1
         return FamilyPlan(self.shape(z, punctured, core), self._fresh_model())
@@ -104,7 +105,7 @@ class FamilyProposer:
         possible = [count for count in puncturings(brief, z) if fits(brief, z, count)]
         punctured = min(possible, key=lambda count: abs(count - punctured))
         rows, information = brief.needs(z)[0].blocks + punctured, brief.information_blocks(z)
-        core = rows if brief.dual_diagonal else int(np.clip(core, fewest_core_rows(brief), rows))
+        core = min(fitting_cores(brief, z, punctured), key=lambda count: abs(count - core))
         unsent = list(range(punctured))
         if punctured and rng.random() < _PARITY_PUNCTURED_CHANCE:
             unsent[-1] = information

@@ -27,6 +27,7 @@ from .annealing_kernel import IN_CORE, IN_ROW
 from .shape import Shape
 
 IN_SHORTEST = 3  # information columns of degree 2 would close a ring, which is a light word
+_MOST_PUNCTURED_IN_A_TABLE = 2  # as in 5G, and as 3GPP asks of a graph for 6G
 # As timed for a usual shape. A round of excluding patterns is one call of CP-SAT.
 EFFORT_OF_A_ROUND = 0.05
 # A refutation comes before the search, so it must be quick.
@@ -169,7 +170,8 @@ def all_sizes(brief: Brief) -> range:
 
 
 def puncturings(brief: Brief, z: int) -> range:
-    return range(1 if brief.no_puncture else -(-brief.k // z))
+    most = 0 if brief.no_puncture else -(-brief.k // z) - 1
+    return range(1 + (min(most, _MOST_PUNCTURED_IN_A_TABLE) if brief.span else most))
 
 
 def fewest_core_rows(brief: Brief) -> int:

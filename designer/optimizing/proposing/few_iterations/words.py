@@ -22,7 +22,8 @@ class NestedWords:
 
     A long member of a low rate has so many checks that a short search finds next to nothing. But
     each of its words starts with a word of the shorter members. So if it `extends`, which takes
-    later rows that each end in an identity, their light words are completed and weighed too.
+    later rows that each end in an identity, their light words are completed and weighed. Its own
+    search then runs only if the effort pays for an elimination.
     """
 
     def __init__(self, effort: float, run: Run, rng: np.random.Generator, extends: bool) -> None:
@@ -38,7 +39,8 @@ class NestedWords:
         if self._earlier is not None:
             search.add(extended(*self._earlier, code))
             self.spent += _EFFORT_PER_CIRCULANT * len(code.edge_rows)
-        self.spent += search.find(self._effort) + min(elimination_effort(code), self._effort)
+        if self._earlier is None or elimination_effort(code) <= self._effort:
+            self.spent += search.find(self._effort) + min(elimination_effort(code), self._effort)
         words = list(search.words)
         if self._extends and words:
             self._earlier = code.J, words[:_MOST_EXTENDED]
