@@ -68,8 +68,9 @@ def searches(folder: Path, seconds: float) -> Iterator[list[Any]]:
         result = designer.search(
             dv=3, dc=dc, min_distance=distance, time_limit=seconds, **EDGES[edges]
         )
-        code = result.code
-        assert code is not None
+        if (code := result.code) is None:
+            yield [dc, distance, edges, "none found", *[""] * 5]
+            continue
         designer.write(result, folder / f"dv3-dc{dc}-d{distance}-{edges}.json")
         shape = f"{code.J}×{code.L}"
         yield [
@@ -89,13 +90,13 @@ def figure(folder: Path, picture: str) -> None:
     drawing = new_figure(6.4, 4.6)
     axes = drawing.subplots()
     for (dc, colour), edges in product(ROW_WEIGHTS.items(), EDGES):
-        paths = (folder / f"dv3-dc{dc}-d{distance}-{edges}.json" for distance in DISTANCES)
-        saved = [json.loads(path.read_text()) for path in paths]
-        lengths, is_double = [own["n"] for own in saved], edges == "double"
+        paths = {own: folder / f"dv3-dc{dc}-d{own}-{edges}.json" for own in DISTANCES}
+        saved = {own: json.loads(path.read_text()) for own, path in paths.items() if path.exists()}
+        lengths, is_double = [own["n"] for own in saved.values()], edges == "double"
         style = {"color": colour, "marker": "o" if is_double else "s"}
         label = f"(3,{dc}), {'with double edges' if is_double else 'single edges'}"
-        axes.plot(DISTANCES, lengths, linestyle="-" if is_double else "--", label=label, **style)
-        for distance, own in zip(DISTANCES, saved, strict=True):
+        axes.plot(list(saved), lengths, linestyle="-" if is_double else "--", label=label, **style)
+        for distance, own in saved.items():
             if not own["required_distance"]["proved"]:
                 axes.plot(distance, own["n"], markerfacecolor="white", **style)
     axes.set(xlabel="Minimum distance asked for", ylabel="Shortest length found", xticks=DISTANCES)

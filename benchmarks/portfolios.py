@@ -129,9 +129,6 @@ SEARCH = {
         setting("searching.search._SMALL_PROTOGRAPHS", 0), ["3 6 8", "3 6 10", "4 8 10"]
     ),
     "symmetric protographs": Member(without_supplies(lambda _: True), ["3 5 14", "3 6 14"]),
-    "short row cycles": Member(
-        without_supplies(lambda s: min(s.symmetry.cycles) < s.order), ["3 4 14", "3 6 10"]
-    ),
     "coset graphs": Member(setting("searching.cosets._MOST_WALKS", 0), ["3 4 16"]),
 }
 

@@ -62,7 +62,9 @@ def show(path: Path) -> None:
 
     def rows(cases: list[dict[str, Any]]) -> Iterator[list[Any]]:
         ordered = sorted(cases, key=lambda case: (case["iterations"], case["k"], case["n"]))
-        for (iterations, k), group in groupby(ordered, lambda case: (case["iterations"], case["k"])):
+        for (iterations, k), group in groupby(
+            ordered, lambda case: (case["iterations"], case["k"])
+        ):
             own = list(group)
             gains = [case["gain_db"] for case in own if case.get("gain_db") is not None]
             yield [iterations, k, *map(gain, own), f"{np.mean(gains or np.nan):+.3f}"]
@@ -128,7 +130,9 @@ class Contest:
                 level = rival["performance"]["ebn0"]
                 iterations = np.exp(np.interp(-level, np.negative(needs), logs, np.nan, np.nan))
                 ours, theirs = iterations * case["edges"], case["iterations"] * rival["edges"]
-                row.append(f"{ours / CONTEST_K:.1f} / {theirs / CONTEST_K:.1f} ({ours / theirs:.2f})")
+                row.append(
+                    f"{ours / CONTEST_K:.1f} / {theirs / CONTEST_K:.1f} ({ours / theirs:.2f})"
+                )
             yield [n, *row]
 
 

@@ -1,6 +1,7 @@
 """What to expect of a good code, before any has been tried."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -14,6 +15,8 @@ from .brief import Brief, Case
 _GAP_DB, _SHORT_GAP_DB = 0.3, 11.0
 # A floor this far below the target leaves room at a tenth of the target too.
 FLOOR_MARGIN = 40
+# A table serves users with other targets than its designer's, so it must have no floor above this.
+FLOOR_FER = 1e-4
 _USUAL_BLOCK_COLUMNS = 10  # so that a word has n/10 rotations
 _USUAL_LENGTH = 2000  # the efforts of the search were set for codes up to this long
 
@@ -33,6 +36,13 @@ def moved_guesses_db(brief: Brief, ebn0s: Sequence[float], other: Brief) -> list
     last = len(other.cases)
     changes = np.subtract(first_guesses_db(other), first_guesses_db(brief)[-last:])
     return (changes + ebn0s[-last:]).tolist()
+
+
+def for_its_floor(brief: Brief) -> Brief:
+    """With the target at which its light words are weighed."""
+    if brief.span is None:
+        return brief
+    return replace(brief, target_fer=min(brief.target_fer, FLOOR_FER))
 
 
 def channel_deviation_db(case: Case) -> float:

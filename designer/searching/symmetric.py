@@ -43,11 +43,11 @@ def supplies(demands: Demands, budget: Budget) -> Iterator[Supply]:
         if not can_list(_LISTS_IN_MEMORY * generic_walks(dv, dc, girth) / order, girth):
             continue
         sizes = 0
-        for cycles in _row_cycles(dv, dc, order):
-            J, full_rows = sum(cycles), order * cycles.count(order)
+        for J in _row_counts(dv, dc, order):
             if min(max_J, _MOST_ROWS) < J or sizes == _SIZES_PER_ORDER:
                 break
-            values = [n2 for n2 in range(0, full_rows + 1, order) if n2 in allowed_n2]
+            cycles = (order,) * (J // order)
+            values = [n2 for n2 in range(0, J + 1, order) if n2 in allowed_n2]
             sets = [Parameters(J, J * dc // dv, dv, dc, n2, girth) for n2 in values]
             allowed = [p for p in sets if counting_allows(p, budget)]
             sizes += bool(allowed)
@@ -56,31 +56,12 @@ def supplies(demands: Demands, budget: Budget) -> Iterator[Supply]:
                     yield supply
 
 
-def _row_cycles(dv: int, dc: int, order: int) -> list[tuple[int, ...]]:
-    """Full cycles, and at most one short cycle of rows whose edges the symmetry moves freely.
-
-    The columns must fall likewise into full cycles and one short one. Short cycles give sizes
-    between the multiples of the order.
-    """
-
-    def short_cycles(weight: int) -> list[int]:
-        return [
-            order // d for d in range(2, min(weight, order - 1) + 1) if weight % d == order % d == 0
-        ]
-
-    layouts = [
-        (order,) * full + short
-        for full in range(1, _QUOTIENT_SIZES * dv // gcd(dv, dc) + 1)
-        for short in [(), *((length,) for length in short_cycles(dc))]
-    ]
-    return sorted(
-        (
-            c
-            for c in layouts
-            if sum(c) * dc % dv == 0 and sum(c) * dc // dv % order in (0, *short_cycles(dv))
-        ),
-        key=sum,
-    )
+def _row_counts(dv: int, dc: int, order: int) -> list[int]:
+    """The rows fall into full cycles. The columns may also have one short cycle, if the symmetry
+    moves its edges freely."""
+    short = [order // d for d in range(2, min(dv, order - 1) + 1) if dv % d == order % d == 0]
+    counts = range(order, order * _QUOTIENT_SIZES * dv // gcd(dv, dc) + 1, order)
+    return [J for J in counts if J * dc % dv == 0 and J * dc // dv % order in (0, *short)]
 
 
 class SymmetricSearch:

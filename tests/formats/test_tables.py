@@ -87,13 +87,17 @@ def test_a_damaged_table_is_refused(change, message):
 
 def test_commands_for_one_code_say_how_to_get_it(design):
     saved("json")
-    for words in ("analyze table.json", "convert table.json t.alist", "convert table.json t.h --z 8"):
+    for words in (
+        "analyze table.json",
+        "convert table.json t.alist",
+        "convert table.json t.h --z 8",
+    ):
         run = design(words)
         assert run.status == 2 and "design standard FILE" in run.err
 
 
 def test_a_code_from_a_table(design):
-    assert design("standard", saved("h"), *"--k 21 --n 40 -o code.json".split()).status == 0
+    assert design("standard", saved("h"), *["--k", "21", "--n", "40", "-o", "code.json"]).status == 0
     code = designer.read("code.json")
     assert (code.z, code.k, code.lengths, code.fillers) == (12, 21, (40,), ((21, 24),))
     assert code.transmit == ((24, 36), (12, 21), (36, 60)) and code.decoder == FIXED
@@ -131,7 +135,7 @@ PROGRAMS = {
     "vhd": (
         "main.vhd",
         "use work.ldpc_table.all;\nentity main is end;\narchitecture a of main is begin process "
-        "begin report integer'image(ENTRIES(2 * (2 + CHAINS) + 3)) & \" \" & "
+        'begin report integer\'image(ENTRIES(2 * (2 + CHAINS) + 3)) & " " & '
         "integer'image(LIFTING_SIZES(1)); wait; end process; end;\n",
         ["ghdl -a table.vhd main.vhd", "ghdl -e main", "ghdl -r main"],
     ),

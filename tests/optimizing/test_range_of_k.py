@@ -39,7 +39,19 @@ def test_every_k_gives_a_code_with_no_more_edges_than_the_rival(result):
 
 
 def test_every_size_has_its_girth_and_encodes_in_linear_time(result):
-    assert [size["z"] for size in result.lifting_sizes] == [15, 16, 18, 20, 22, 24, 26, 28, 30, 32, 36]
+    assert [size["z"] for size in result.lifting_sizes] == [
+        15,
+        16,
+        18,
+        20,
+        22,
+        24,
+        26,
+        28,
+        30,
+        32,
+        36,
+    ]
     for size in result.lifting_sizes:
         mother = result.table.mother(size["z"])
         assert size["girth"] == truth.girth(mother) >= 6

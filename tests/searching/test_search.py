@@ -6,6 +6,8 @@ import pytest
 import truth
 
 import designer
+from designer.analysis.distance import DistanceSearch
+from designer.running.run import Run
 
 PUBLISHED = sorted((truth.ROOT / "instances" / "codes").glob("*.json*"))
 
@@ -57,3 +59,22 @@ def test_published_codes_have_their_girth(path):
 def test_a_demanded_distance_is_not_met_by_separate_codes():
     result = designer.search(dv=3, dc=4, girth=8, min_distance_bound=40, effort=0.5, threads=1)
     assert len(truth.components(result.protograph.matrix)) == result.details["components"] == 1
+
+
+@pytest.mark.parametrize(
+    "path", sorted(PUBLISHED[0].parent.glob("distance/*.json")), ids=lambda path: path.stem
+)
+def test_published_codes_have_their_distance(path):
+    """By brute force where k is small, and else by a search with another seed."""
+    _, dc, distance, edges = path.stem.split("-")
+    code, distance = designer.read(path), int(distance[1:])
+    matrix = truth.dense(code)
+    assert set(matrix.sum(axis=0)) == {3} and set(matrix.sum(axis=1)) == {int(dc[2:])}
+    assert (code.protograph.n2 > 0) == (edges == "double")
+    assert f"[n = {code.n}]({path.name})" in (path.parent / "README.md").read_text()
+    if code.k <= 16:
+        assert truth.codewords(matrix).sum(axis=1).min() == distance
+    else:
+        search = DistanceSearch(code, Run(seed=7))
+        search.find(0.2)
+        assert search.words.lightest.weight == distance

@@ -18,12 +18,14 @@ class Design:
     """`words` has the known light codewords of each member. A user's own code has no `plan`.
 
     For a table, `smaller` has lifts of the same graph for the brief's smaller values of k.
+    `floors` has the error rate that each member's words give at the target, or at `FLOOR_FER`.
     """
 
     plan: "Plan | None"
     family: Family
     words: tuple[tuple[Orbit, ...], ...]
     smaller: tuple[Family, ...] = ()
+    floors: tuple[float, ...] = ()
 
     @property
     def members(self) -> tuple[Member, ...]:

@@ -65,6 +65,7 @@ class Candidate:
             "plan": design.plan.to_json(),
             "family": design.family.design_json(),
             "smaller": [family.design_json() for family in design.smaller],
+            "floors_of_words": design.floors,
             "words": [[astuple(word) for word in own[:_WORDS_SAVED]] for own in design.words],
             "counts": self.counts,
             "floors": [[case, *floor] for case, floor in self.floors.items()],
@@ -81,8 +82,9 @@ class Candidate:
             for own in entry["words"]
         )
         smaller = tuple(map(read_family, entry.get("smaller", ())))
+        floors = tuple(map(float, entry.get("floors_of_words", ())))
         return cls(
-            Design(plan, read_family(entry["family"]), words, smaller),
+            Design(plan, read_family(entry["family"]), words, smaller, floors),
             [[Counts(*counts) for counts in own] for own in entry["counts"]],
             {case: Floor(ebn0, fer) for case, ebn0, fer in entry["floors"]},
         )

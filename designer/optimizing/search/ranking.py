@@ -6,6 +6,7 @@ import numpy as np
 
 from ...models.arrays import Array
 from ..brief import Brief
+from ..expectations import FLOOR_FER
 from .candidates import Candidate
 from .forecast import Forecaster
 
@@ -14,6 +15,9 @@ _WEIGHT_OF_THE_WORST = 0.6
 # Ranked at the target alone, the winners of ideal cases flattened just below it. In other cases a
 # floor is only guessed from codewords, which the forecast already counts several times over.
 _WEIGHT_OF_A_LAG = 0.35
+# A table's counted floor was three times what its words gave, and fell by a factor of e in about a
+# tenth of a decibel. Six tenths of that loss are charged, as the target itself matters more.
+_ERRORS_PER_WORD_ERROR, _DB_PER_FACTOR_OF_E = 3.0, 0.06
 
 
 class Ranking:
@@ -55,4 +59,11 @@ class Ranking:
         cases = zip(brief.cases, forecasts, strict=True)
         lags = np.array([own.lag if case.is_ideal else 0.0 for case, own in cases])
         needs = candidate.ebn0s + _WEIGHT_OF_A_LAG * lags
-        candidate.score = float(needs @ self._weights + for_the_worst)
+        candidate.score = float(needs @ self._weights + for_the_worst + self._floor_db(candidate))
+
+    def _floor_db(self, candidate: Candidate) -> float:
+        """For a table's floor, if that lies below the target and so escapes the forecasts."""
+        if self._brief.span is None or self._brief.target_fer <= FLOOR_FER:
+            return 0.0
+        excess = _ERRORS_PER_WORD_ERROR * np.array(candidate.design.floors) / FLOOR_FER
+        return float(_DB_PER_FACTOR_OF_E * np.log1p(excess).mean())

@@ -15,14 +15,12 @@ from ...running.cluster import Workers
 from ...running.run import Run
 from ...solvers.budget import Budget
 from ..brief import Brief
-from ..expectations import moved_guesses_db
+from ..expectations import for_its_floor, moved_guesses_db
 from ..proposing.few_iterations.lifting import FamilyLifter
 from ..proposing.few_iterations.shape import Shape
 from ..proposing.shifts import annealers
 from ..search.pacing import Pacer
 
-# A table serves users with other targets than its designer's, so its words are weighed at this one.
-_HIGHEST_FER_FOR_WORDS = 1e-4
 _SHARE_OF_A_TURN = 0.93  # a job stops a little early, so that its result is in before the deadline
 _PLAIN_SWEEPS = (3, 30, 300)  # the first is enough unless z is tight
 
@@ -46,18 +44,15 @@ class LiftChain:
     seconds: float
 
     def run(self, brief: Brief, rng: np.random.Generator, budget: Budget) -> ChainShifts:
-        span, target = brief.table_span, min(brief.target_fer, _HIGHEST_FER_FOR_WORDS)
+        span, deep = brief.table_span, for_its_floor(brief)
         shapes, ebn0s = [], []
         for z in self.chain:
-            own = replace(brief.for_k(span.ks_of(z)[-1]), target_fer=target)
+            own = deep.for_k(span.ks_of(z)[-1])
             guesses = moved_guesses_db(brief, self.ebn0s, own)
             shapes.append(self.shape.at(brief, own.k))
             ebn0s += [guesses[own.places_of(size)[-1]] for size in own.sizes]
         matrix, order = self.family.mother.protograph.matrix, self.family.layer_order
-        lifter = FamilyLifter(
-            replace(brief, target_fer=target), shapes, matrix, order, ebn0s, rng,
-            Budget(self.seconds, budget),
-        )  # fmt: skip
+        lifter = FamilyLifter(deep, shapes, matrix, order, ebn0s, rng, Budget(self.seconds, budget))
         lift = lifter.lift(self.effort)
         return ChainShifts(lifter.spent, lift.shifts if lift else None)
 

@@ -15,7 +15,7 @@ from ....models.arrays import Array
 from ....models.irregular import OPEN
 from ....solvers.budget import Budget
 from ...brief import Brief
-from ...expectations import first_guess_db
+from ...expectations import first_guess_db, for_its_floor
 from ..plans import Allowance, Built, Design
 from .annealing_kernel import Draft, Goal, anneal
 from .lifting import FamilyLifter
@@ -64,6 +64,13 @@ def _information(channel: Channel, rate: float, level: float) -> Array:
     return channel.information(level, rate)
 
 
+def _guesses_db(brief: Brief) -> list[float]:
+    """For each size."""
+    return list(
+        {case.size: first_guess_db(case, brief.target_fer) for case in brief.cases}.values()
+    )
+
+
 @dataclass(frozen=True)
 class FamilyPlan:
     """Annealing starts from `start` or else from a first protograph. No `heat` only lifts it."""
@@ -94,12 +101,15 @@ class FamilyPlan:
         shapes = [self.shape.at(brief, k) for k in dict.fromkeys(own.k for own in brief.sizes)]
         goal = self._goal(brief, shapes)
         thresholds = self._anneal(draft, goal, limits, annealing, rng, budget)
-        guesses = list({c.size: first_guess_db(c, brief.target_fer) for c in brief.cases}.values())
-        ebn0s = allowance.ebn0s or np.maximum(thresholds, guesses).tolist()
+        deep = for_its_floor(brief)
+        guesses, deeper = (np.array(_guesses_db(own)) for own in (brief, deep))
+        ebn0s = np.add(
+            allowance.ebn0s or np.maximum(thresholds, guesses), deeper - guesses
+        ).tolist()
         spent, lifts, lengths = solving + annealing, [], len(brief.lengths)
         for place, shape in enumerate(shapes):
             own = ebn0s[place * lengths : (place + 1) * lengths]
-            lifter = FamilyLifter(brief, [shape], matrix, draft.order.tolist(), own, rng, budget)
+            lifter = FamilyLifter(deep, [shape], matrix, draft.order.tolist(), own, rng, budget)
             lift = lifter.lift(max(_LIFTING * allowance.scale, allowance.lifting / len(shapes)))
             spent += lifter.spent
             if lift is None:
@@ -107,7 +117,10 @@ class FamilyPlan:
             lifts.append(lift)
         *smaller, family = (lift.families[0] for lift in lifts)
         words = tuple(own for lift in lifts for own in lift.words)
-        return Built(Design(replace(self, start=None), family, words, tuple(smaller)), spent)
+        floors = tuple(risk * deep.target_fer for lift in lifts for risk in lift.risks.tolist())
+        return Built(
+            Design(replace(self, start=None), family, words, tuple(smaller), floors), spent
+        )
 
     def to_json(self) -> dict[str, Any]:
         shape = self.shape
