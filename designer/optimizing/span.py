@@ -22,8 +22,8 @@ _FINEST_RATE = 100_000  # as a denominator; it makes 2/3 of the float that is ne
 # 5G's smaller graph has ten, and fewer leave too little choice. At the highest rate the default
 # leaves four block rows, which is one more than the smallest core.
 _USUAL_COLUMNS, _USUAL_PARITY_BLOCKS = 10, 4
-# Two rows can share at most z columns without a 4-cycle, and two columns at most z rows. Below these
-# limits only a graph that is too sparse to be of use could be lifted.
+# Two rows can share at most z columns without a 4-cycle, and two columns at most z rows. Below
+# these limits only a graph that is too sparse to be of use could be lifted.
 _SMALLEST_Z, _COLUMNS_PER_Z = 8, 2
 _MEASURED_KS = 4  # both ends and two between; each one takes minutes to count at 1e-4
 

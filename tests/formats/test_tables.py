@@ -97,7 +97,9 @@ def test_commands_for_one_code_say_how_to_get_it(design):
 
 
 def test_a_code_from_a_table(design):
-    assert design("standard", saved("h"), *["--k", "21", "--n", "40", "-o", "code.json"]).status == 0
+    assert (
+        design("standard", saved("h"), *["--k", "21", "--n", "40", "-o", "code.json"]).status == 0
+    )
     code = designer.read("code.json")
     assert (code.z, code.k, code.lengths, code.fillers) == (12, 21, (40,), ((21, 24),))
     assert code.transmit == ((24, 36), (12, 21), (36, 60)) and code.decoder == FIXED

@@ -126,7 +126,8 @@ def test_the_limits_on_edges_are_the_tightest_of_any_k():
 @pytest.mark.parametrize(("words", "cause"), [
     ("--k 720:3841 --rate 1/2 --information-columns 10", "no lifting size serves k = 3,841"),
     ("--k 720:3840 --rate 1/2 --information-columns 10 --max-z 200", "which is 192"),
-    ("--k 40:3840 --rate 1/2", "Start at k = 71"), ("--k 720:3840 --rate 0.99", "between 0.05 and 0.98"),
+    ("--k 40:3840 --rate 1/2", "Start at k = 71"),
+    ("--k 720:3840 --rate 0.99", "between 0.05 and 0.98"),
     ("--k 720:3840 --rate 1/2,1/21", "not 1/21"), ("--k 720:3840 --rate 1/0", "fraction"),
     ("--k 720:3840 --rate nan", "between"), ("--k 3840:720 --rate 1/2", "720:3840"),
     ("--k 720: --rate 1/2", "two whole numbers"), ("--k 720:3840", "rate"),

@@ -134,7 +134,7 @@ class FamilyLifter:
 
 
 def _variances(member: Member, information: Array) -> Array:
-    """`information` is that of each bit of a symbol, and the interleaver gives each a run of bits."""
+    """`information` is that of each bit of a symbol, each of which carries one run of bits."""
     levels = np.arange(member.n) * len(information) // member.n
     variances = np.bincount(member.sent, variance_of(information)[levels], member.code.n)
     variances[member.fillers] = np.inf
