@@ -1,6 +1,6 @@
 """`analyze`: the properties of a protograph or a code."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from math import inf
 from typing import TYPE_CHECKING, Any, Unpack
@@ -12,6 +12,7 @@ from ..codes.family import Member
 from ..codes.matrix.circulants import MAX_LENGTH
 from ..findings.base import Figure, Finding, NotComputed, merged_json
 from ..findings.distance import CodeBound, MinimumDistance, ProtographBound
+from ..findings.pipeline import Pipelines
 from ..findings.result import FORMAT
 from ..findings.structure import (
     CodeSizes,
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
 Steps = dict[type[Figure], Callable[[], Finding]]
 
 _DISTANCE_EFFORT = 2.0
+_PIPELINE_SHARE = 0.8  # of a time limit; only the fastest order of the layers can use that much
 _TRAPPING_EFFORT = 50.0
 _MOST_COUNTED_WALKS = 2e9
 _MOST_PLAIN_ROWS = 24
@@ -78,6 +80,9 @@ def analyze(
     trapping_sets: str | tuple[int, int] | None = None,
     prove_distance: int | None = None,
     scheduler: str | None = None,
+    latency: int | None = None,
+    iterations: int | None = None,
+    layer_order: Iterable[int] | str | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -92,6 +97,9 @@ def analyze(
     `prove_distance` goes on until it is known whether any codeword is lighter than that, on threads
     or on the Dask cluster at `scheduler`. If it is stopped, the same call resumes it.
 
+    `latency` counts the clocks of a pipelined decoder, for these `iterations` and this
+    `layer_order`, which may be "fastest".
+
     >>> analyze([[3, 3]]).girth_bound
     6
     """
@@ -100,15 +108,13 @@ def analyze(
         prove_distance = whole_number("the distance to prove", prove_distance, 1, MAX_LENGTH)
     elif scheduler is not None:
         raise InputError("a scheduler shares out a proof, so give the distance to prove too")
+    if latency is None and (iterations is not None or layer_order is not None):
+        raise InputError("iterations and layer_order are for a decoder's clocks: give a latency")
+    needs_code = trapping_sets is not None or prove_distance is not None or latency is not None
     sizes_of_sets = None if trapping_sets is None else _checked_sizes(trapping_sets)
     loaded = run.read(
         lambda: load(
-            source,
-            z=z,
-            format=format,
-            for_lifting=protograph,
-            needs_code=trapping_sets is not None or prove_distance is not None,
-            **options,
+            source, z=z, format=format, for_lifting=protograph, needs_code=needs_code, **options
         )
     )
     subject = loaded.value
@@ -126,6 +132,10 @@ def analyze(
             CodeSizes(subject),
             _code_steps(subject, sizes_of_sets, distances, effort, run),
         )
+        if latency is not None:
+            steps = _pipeline_step(subject, latency, iterations, layer_order, run) | steps
+    elif latency is not None:
+        raise InputError("a decoder's clocks belong to a code, and this is a protograph")
     elif trapping_sets is not None or prove_distance is not None:
         what = "a distance belongs" if trapping_sets is None else "trapping sets belong"
         raise InputError(f"{what} to a code, and this is a protograph; lift it first")
@@ -144,6 +154,9 @@ def analyze(
         findings += distances.findings()
     figures = merged_json(tuple(findings))
     figures.setdefault("not_computed", {})
+    if isinstance(pipelines := found.get(Pipelines), Pipelines):
+        for member, own in zip(figures.get("members", ()), pipelines.members, strict=False):
+            member["pipeline"] = own.to_json()
     analysis = Analysis(subject, figures, tuple(findings))
     if isinstance(subject, Code) and distances.loss is not None:
         raise Unfinished(str(distances.loss), analysis)
@@ -154,6 +167,13 @@ def _checked_sizes(trapping_sets: object) -> tuple[int, int]:
     from .trapping import checked_sizes
 
     return checked_sizes(trapping_sets)
+
+
+def _pipeline_step(code: Code, latency: Any, iterations: Any, layer_order: Any, run: Run) -> Steps:
+    from .pipeline.cost import PipelineRequest
+
+    request = PipelineRequest.checked(code, latency, iterations, layer_order)
+    return {Pipelines: lambda: request.pipelines(run.share(_PIPELINE_SHARE))}
 
 
 def _code_steps(

@@ -25,11 +25,16 @@ if TYPE_CHECKING:
     help="Exit 0 if no codeword is lighter than D, 1 if one is, and 3 if undecided. It resumes.",
 )  # fmt: skip
 @click.option("--scheduler", metavar="ADDRESS", help="Share that proof over a Dask cluster.")
+@click.option("--latency", type=int, metavar="D", help="Count a pipelined decoder's clocks.")
+@click.option("--iterations", type=int, help="Of that decoder. Default: the design's own, or 5.")
+@click.option(
+    "--layer-order", metavar="2,0,1|fastest", help="Of that decoder. Default: the file's."
+)
 @options.time_limit("Leave out what takes longer, and search for the distance until then.")
 @options.randomness
 @options.printing
 @options.json_file
-@options.plot("a protograph's blocks and witness, a code's H, or its trapping sets")
+@options.plot("a protograph's blocks and witness, a code's H, its trapping sets or its pipeline")
 def analyze(
     file: str, as_json: bool, quiet: bool, output: str | None, plot: str | None, **given: Any
 ) -> int:
@@ -47,7 +52,12 @@ def analyze(
         saved = to_document(analysis.subject)
         document |= {key: saved[key] for key in ("code", "mother", *KEYS) if key in saved}
     emit(document, lambda: _print(analysis), as_json, output)
-    if plot and document.get("trapping_sets"):
+    if plot and document.get("pipeline"):
+        from ..findings.pipeline import Pipelines
+        from ..plots.pipeline import save_pipelines
+
+        save_pipelines(next(own for own in analysis.findings if isinstance(own, Pipelines)), plot)
+    elif plot and document.get("trapping_sets"):
         from ..plots.trapping import save_trapping_sets
 
         save_trapping_sets(analysis, plot)

@@ -133,6 +133,10 @@ class DecoderSpec:
         return replace(cls.from_json(settings | {"rule": "sum-product"}), rule="peeling")
 
 
+# What a command for hardware assumes of a code that has no such decoder of its own.
+USUAL_WIDTHS, USUAL_HARDWARE_ITERATIONS = Widths(6, 6, 8), 5
+
+
 def is_whole(value: float) -> bool:
     return isclose(value, round(value), rel_tol=1e-9)
 

@@ -80,6 +80,7 @@ def _decoding() -> None:
     analyze(peg(n=48, k=24, dv=3, z=4), trapping_sets=(4, 2), threads=1)
     for proof in Choice(peg(n=24, k=6, dv=3, z=6), Budget()).every_search(4, 4, Forecast()):
         proof.search(0, 1, inf, Budget())  # as only a hard code would make a command choose each
+    analyze(peg(n=24, k=6, dv=3, z=6), latency=4, layer_order="fastest", threads=1)
     analyze(construct(J=9, L=12, dv=3), threads=1)
 
 

@@ -7,7 +7,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from ..channels.channel import Channel, Levels, check_fits_symbols, checked_channel, checked_levels
-from ..codes.decoder_spec import DecoderSpec
+from ..codes.decoder_spec import USUAL_HARDWARE_ITERATIONS, USUAL_WIDTHS, DecoderSpec
 from ..codes.family import Family, Member, ranges_of
 from ..codes.matrix.circulants import MAX_LENGTH
 from ..codes.retransmissions import Transmission, checked_versions, member_after
@@ -25,7 +25,6 @@ from .arithmetic import settled_decoder
 from .encoder import MotherEncoder
 
 MAX_VALUES = 50_000_000
-_USUAL_BITS, _USUAL_ITERATIONS = (6, 6, 8), 5
 MANIFEST = "manifest.json"
 _BIT_ORDER = (
     "Each line holds one value in hexadecimal, as two's complement of its `bits`. A file lists its "
@@ -127,11 +126,11 @@ def vectors(
 
 def _in_fixed_point(asked: AskedDecoder, saved: DecoderSpec | None) -> AskedDecoder:
     if asked.bits is None:
-        asked = replace(asked, bits=saved.bits if saved and saved.bits else _USUAL_BITS)
+        asked = replace(asked, bits=saved.bits if saved and saved.bits else USUAL_WIDTHS)
     if asked.widths is None:
         raise InputError("vectors are for a fixed-point decoder: give its bits, as in 6,6,8")
     if saved is None and asked.iterations is None:
-        return replace(asked, iterations=_USUAL_ITERATIONS)
+        return replace(asked, iterations=USUAL_HARDWARE_ITERATIONS)
     return asked.over(saved)
 
 
