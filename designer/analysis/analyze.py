@@ -154,9 +154,6 @@ def analyze(
         findings += distances.findings()
     figures = merged_json(tuple(findings))
     figures.setdefault("not_computed", {})
-    if isinstance(pipelines := found.get(Pipelines), Pipelines):
-        for member, own in zip(figures.get("members", ()), pipelines.members, strict=False):
-            member["pipeline"] = own.to_json()
     analysis = Analysis(subject, figures, tuple(findings))
     if isinstance(subject, Code) and distances.loss is not None:
         raise Unfinished(str(distances.loss), analysis)

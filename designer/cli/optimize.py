@@ -42,6 +42,10 @@ def _number_or_range(
 @click.option("--max-column-degree", type=int, help="The most checks on one bit. Default: 20.")
 @click.option("--max-row-degree", type=int, help="The most bits in one check.")
 @click.option("--max-edges", metavar="E[,E...]", help="The most ones in H, for all or each length.")
+@click.option("--latency", type=int, metavar="D", help="Design for a pipelined decoder's clocks.")
+@click.option(
+    "--max-clocks", metavar="C[,C...]", help="For a frame, at all or each length or rate."
+)
 @click.option("--no-puncture", is_flag=True, help="Send every bit.")
 @click.option("--single-edges", is_flag=True, help="At most one circulant in a block.")
 @click.option("--dual-diagonal", is_flag=True, help="Give the parity part Wi-Fi's form.")

@@ -30,6 +30,10 @@ class Finding:
         """The keys that it adds to the JSON."""
         return {}
 
+    def of_members(self) -> list[dict[str, Any]]:
+        """The keys that it adds to each of the JSON's `members`."""
+        return []
+
 
 class Verdict(Finding):
     """The finding that gives a result its status."""
@@ -98,6 +102,9 @@ def merged_json(findings: "tuple[Finding, ...]") -> dict[str, Any]:
     document: dict[str, Any] = {}
     for finding in findings:
         document |= finding.to_json()
+    for finding in findings:
+        for member, more in zip(document.get("members", ()), finding.of_members(), strict=False):
+            member |= more
     if missing := {f.figure.key: str(f.cause) for f in findings if isinstance(f, NotComputed)}:
         document["not_computed"] = missing
     return document

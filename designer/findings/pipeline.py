@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from ..codes.decoder_spec import Widths
 from ..models.arrays import Array
-from .base import Fact, Figure
+from .base import Fact, Figure, Finding
 
 Layers = tuple[tuple[int, ...], ...]
 
@@ -108,9 +108,10 @@ def _listed(columns: tuple[int, ...]) -> str:
 
 @dataclass(frozen=True)
 class Pipelines(Figure):
-    """One for each member."""
+    """One for each member. The schedules are printed only if it `has_schedules`."""
 
     members: tuple[Pipeline, ...]
+    has_schedules: bool = True
 
     key = label = "pipeline"
     blank: ClassVar = {"pipeline": None}
@@ -119,8 +120,29 @@ class Pipelines(Figure):
         facts = []
         for own in self.members:
             heading = f"n = {own.n}, at latency {own.latency} and {own.iterations} iterations"
-            facts += [Fact(self.label, heading), *own.facts(), *own.schedule()]
+            facts += [Fact(self.label, heading), *own.facts()]
+            facts += own.schedule() if self.has_schedules else []
         return facts
 
     def to_json(self) -> dict[str, Any]:
         return {"pipeline": self.members[-1].to_json()}
+
+    def of_members(self) -> list[dict[str, Any]]:
+        return [{"pipeline": own.to_json()} for own in self.members]
+
+
+@dataclass(frozen=True)
+class ClockLimits(Finding):
+    """One for each length."""
+
+    latency: int
+    limits: tuple[int, ...]
+    max_z: int | None
+
+    def facts(self) -> list[Fact]:
+        limits = ", ".join(map(str, self.limits))
+        size = f", and z is at most {self.max_z}" if self.max_z else ""
+        return [Fact("clock limits", f"{limits} at latency {self.latency}{size}")]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"max_clocks": list(self.limits)}

@@ -98,8 +98,11 @@ class LiftingSizes(Finding):
 
 
 class Cell(NamedTuple):
+    """`clocks` are for a frame, if there is a latency."""
+
     rate: Fraction
     case: CaseFigures
+    clocks: int | None = None
 
     def __str__(self) -> str:
         return f"k = {self.case.k}, rate {self.rate} and {self.case.iterations} iterations"
@@ -144,6 +147,7 @@ class Grid(Finding):
         for cell in self.cells:
             case = cell.case
             label = f"  k = {case.k}, n = {case.n}, {case.iterations} iterations"
+            label += f", {cell.clocks} clocks" if cell.clocks else ""
             facts.append(Fact(label, self._text_of(case)))
         if self.mean_gain and self.worst:
             counted, cells = len(self._gains), len(self.cells)
@@ -173,8 +177,9 @@ class Grid(Finding):
             "cases_with_a_gain": len(self._gains),
             "worst_case": worst and self.cells.index(worst),
             "cases": [
-                {"rate": float(rate), "edges": case.figures.edges} | case.to_json()
-                for rate, case in self.cells
+                {"rate": float(rate), "edges": case.figures.edges, "clocks": clocks}
+                | case.to_json()
+                for rate, case, clocks in self.cells
             ],
         }
         return document if self.is_at_the_target else {"waterfall": document}

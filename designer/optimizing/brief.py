@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import ceil
 from typing import Any
 
+from ..analysis.pipeline.cost import MAX_ITERATIONS, MAX_LATENCY
 from ..channels.channel import AWGN, Channel, check_fits_symbols
 from ..codes.decoder_spec import DecoderSpec
 from ..codes.family import Member
@@ -24,7 +25,7 @@ MAX_BLOCK_COLUMNS = 400
 LOWEST_TARGET, HIGHEST_TARGET = 1e-15, 0.1
 USUAL_COLUMN_DEGREE = 20  # heavier columns gain next to nothing, and hardware pays for them
 _FEW_ITERATIONS = 20  # below this, most lost frames were still on their way to the right word
-_USUAL_EDGES_PER_BIT = 3.7  # of 5G's codes and ours
+USUAL_EDGES_PER_BIT = 3.7  # of 5G's codes and ours
 
 
 @dataclass(frozen=True)
@@ -60,14 +61,15 @@ class Case:
 
     def usual_effort(self, iterations: float) -> float:
         """For a frame that takes up to this many iterations, with a code of the usual density."""
-        updates = min(iterations, self.decoder.iterations) * _USUAL_EDGES_PER_BIT * self.n
+        updates = min(iterations, self.decoder.iterations) * USUAL_EDGES_PER_BIT * self.n
         return frame_effort(self.decoder, self.channel, self.n, updates)
 
 
 @dataclass(frozen=True)
 class Brief:
-    """The `cases` rise by k, by length and by iterations. `max_edges` has one for each length.
+    """The `cases` rise by k, by length and by iterations.
 
+    `max_edges` and `max_clocks` have one for each length. The clocks are at the most iterations.
     Only a table has cases of more than one k. They stand for all of its `span`.
     """
 
@@ -83,6 +85,8 @@ class Brief:
     max_row_degree: int | None = None
     has_start: bool = False
     max_z: int | None = None
+    latency: int | None = None
+    max_clocks: tuple[int, ...] | None = None
     span: Span | None = None
 
     @classmethod
@@ -118,8 +122,17 @@ class Brief:
                 f"z = {largest} gives {ceil(lengths[-1] / largest):,} block columns, past the "
                 f"limit of {MAX_BLOCK_COLUMNS}"
             )
+        if self.latency is None and self.max_clocks is not None:
+            raise InputError("max_clocks are those of a pipelined decoder, so give its latency")
+        if self.latency is not None and self.decoder.schedule != "layered":
+            raise InputError("a latency is for a layered decoder: give bits, or that schedule")
+        if self.latency is not None:
+            whole_number("with a latency, iterations", self.decoder.iterations, 1, MAX_ITERATIONS)
         return replace(
-            self, z=z, max_edges=_checked_edges(self.max_edges, len(lengths)),
+            self, z=z, max_edges=_for_each_length("max_edges", self.max_edges, len(lengths)),
+            max_clocks=_for_each_length("max_clocks", self.max_clocks, len(lengths)),
+            latency=_optional("latency", self.latency, 1, MAX_LATENCY),
+            single_edges=self.single_edges or self.latency is not None,
             girth=None if self.girth is None else checked_girth(self.girth, least=4),
             max_column_degree=_optional("max_column_degree", self.max_column_degree, 2, MAX_DV),
             max_row_degree=_optional("max_row_degree", self.max_row_degree, 2, MAX_DC),
@@ -187,9 +200,13 @@ class Brief:
     def for_k(self, k: int) -> "Brief":
         """What a table's code must meet at one k."""
         span = self.table_span
-        z, limits = span.z_for(k), dict(span.needs)
-        edges = tuple(z * limits[ceil((n - k) / z)] for n in span.lengths(k))
-        return replace(self, cases=self._cases_at(span, k), z=z, max_edges=edges, span=None)
+        z, by_blocks = span.z_for(k), {need.blocks: need for need in span.needs}
+        needs = [by_blocks[ceil((n - k) / z)] for n in span.lengths(k)]
+        return replace(
+            self, cases=self._cases_at(span, k), z=z, span=None,
+            max_edges=tuple(z * need.edges for need in needs),
+            max_clocks=None if self.latency is None else tuple(need.clocks for need in needs),
+        )  # fmt: skip
 
     def _cases_at(self, span: Span, k: int) -> tuple[Case, ...]:
         one_size = [self.cases[place] for place in self.places_of(self.sizes[0])]
@@ -201,10 +218,19 @@ class Brief:
     def needs(self, z: int) -> tuple[Need, ...]:
         """Those of each length, or of every code of a table."""
         if self.span is not None:
-            return self.span.needs
-        limits = [most // z for most in self.max_edges or ()] or [NO_LIMIT] * len(self.lengths)
-        blocks = [ceil((n - self.k) / z) for n in self.lengths]
-        return tuple(map(Need, blocks, limits))
+            needs = self.span.needs
+        else:
+            no_limits = [NO_LIMIT] * len(self.lengths)
+            edges = [most // z for most in self.max_edges or ()] or no_limits
+            blocks = [ceil((n - self.k) / z) for n in self.lengths]
+            needs = tuple(map(Need, blocks, edges, self.max_clocks or no_limits))
+        return tuple(need._replace(edges=min(need.edges, self._reads(need))) for need in needs)
+
+    def _reads(self, need: Need) -> int:
+        """The most in an iteration: each takes a clock, and the latency follows the last."""
+        if self.latency is None or need.clocks == NO_LIMIT:
+            return NO_LIMIT
+        return max(0, need.clocks - self.latency) // self.decoder.iterations
 
     def places_of(self, size: Size) -> list[int]:
         """Of this size's cases."""
@@ -278,14 +304,12 @@ def _optional(name: str, value: Any, low: int, high: int) -> int | None:
     return None if value is None else whole_number(name, value, low, high)
 
 
-def _checked_edges(given: Any, count: int) -> tuple[int, ...] | None:
+def _for_each_length(name: str, given: Any, count: int) -> tuple[int, ...] | None:
     if given is None:
         return None
-    listed = whole_numbers("max_edges", given, "5408,8008")
+    listed = whole_numbers(name, given, "5408,8008")
     if len(listed) not in (1, count):
         raise InputError(
-            f"max_edges takes one figure or {count}, one for each length, not {len(listed)}"
+            f"{name} takes one figure or {count}, one for each length, not {len(listed)}"
         )
-    return tuple(whole_number("max_edges", own, 1, 10**9) for own in listed) * (
-        count // len(listed)
-    )
+    return tuple(whole_number(name, own, 1, NO_LIMIT) for own in listed) * (count // len(listed))

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.pipeline.cost import PipelineRequest
 from ..channels.channel import checked_channel
 from ..codes.family import Family
 from ..codes.table import length_at
@@ -15,6 +16,7 @@ from ..compiling.compile_clock import compile_seconds
 from ..decoding.asked import AskedDecoder
 from ..findings.base import Finding
 from ..findings.designs import Compiled, DesignSizes, Shortened
+from ..findings.pipeline import ClockLimits
 from ..findings.result import Result, parameters_of
 from ..formats.files import PathLike, check_is_no_input, display_name
 from ..formats.keeping import reserved
@@ -34,6 +36,7 @@ from .brief import (
 )
 from .judging.assessment import performance_of, structure_of
 from .judging.checker import confirm_code, limits_broken
+from .limits import within
 from .refutations import outside_our_form, refutation
 from .rivals import Rival, at_sizes, given_family, named_rival
 from .saving import Destination
@@ -59,6 +62,8 @@ def optimize(
     max_column_degree: int | None = None,
     max_row_degree: int | None = None,
     max_edges: int | Iterable[int] | str | None = None,
+    latency: int | None = None,
+    max_clocks: int | Iterable[int] | str | None = None,
     no_puncture: bool = False,
     single_edges: bool = False,
     dual_diagonal: bool = False,
@@ -131,13 +136,14 @@ def optimize(
         target_fer=target_fer, z=z, max_z=max_z, girth=girth, max_column_degree=max_column_degree,
         max_row_degree=max_row_degree, max_edges=max_edges, no_puncture=no_puncture,
         single_edges=single_edges, dual_diagonal=dual_diagonal, has_start=given is not None,
+        latency=latency, max_clocks=max_clocks,
     ).checked()  # fmt: skip
     brief = brief if span is None else brief.over(span)
     brief = brief.with_arithmetic(first_guess(asked, brief.cases[0].rate, brief.channel))
     if against is None and variant is not None:
         raise InputError("variant picks one of the rival's codes, so name that with against")
     rival = None if against is None else named_rival(against, brief.sizes, variant)
-    session = _session(_within_edges_of(rival, brief), asked, rival, start, given)
+    session = _session(within(rival, brief), asked, rival, start, given)
     if flag("resume", resume) and output is None:
         raise InputError("resume goes on from the search beside the output, so name that file")
     if output is not None:
@@ -177,18 +183,6 @@ def _lengths(k: int, n: Any, rate: Any, bits_per_symbol: int) -> tuple[int, ...]
         return checked_lengths([length_at(k, own, bits_per_symbol) for own in checked_rates(rate)])
     check_rates(k, lengths := checked_lengths(n))
     return lengths
-
-
-def _within_edges_of(rival: Rival | None, brief: Brief) -> Brief:
-    if brief.span is not None:
-        if rival is not None and rival.table_for is None:
-            raise InputError(f"{rival.name} does not serve every k; name 5g, or a table's file")
-        return replace(brief, span=brief.span.with_needs(rival.table_for if rival else None))
-    if rival is None:
-        return brief
-    own = brief.max_edges or [inf] * len(brief.lengths)
-    edges = (min(most, m.code.ones) for most, m in zip(own, rival.members, strict=True))
-    return replace(brief, max_edges=tuple(map(int, edges)))
 
 
 def _session(
@@ -253,6 +247,11 @@ def _assessed(session: Session, effort: float, run: Run) -> tuple[Family | None,
     findings: list[Finding] = [DesignSizes(family)]
     if (shortened := Shortened(family)).has_spare_bits and not brief.has_start:
         findings.append(shortened)
+    if brief.latency is not None:
+        if brief.max_clocks is not None:
+            findings.append(ClockLimits(brief.latency, brief.max_clocks, brief.max_z))
+        request = PipelineRequest.checked(family, brief.latency, None, None)
+        findings.append(request.pipelines(run, has_schedules=False))
     findings += structure_of(family, run)
     findings += performance_of(brief, family, design.words, guesses, session.rivals(), effort, run)
     return family, findings

@@ -19,7 +19,8 @@ from .proposing.few_iterations.rules import has_no_family
 
 _LOOSENED: dict[str, Any] = {
     "girth": None, "max_row_degree": None, "max_column_degree": None, "dual_diagonal": False,
-    "single_edges": False, "no_puncture": False, "z": None, "max_z": None, "max_edges": None,
+    "single_edges": False, "no_puncture": False, "z": None, "max_z": None,
+    "max_edges": None, "max_clocks": None,
 }  # fmt: skip
 
 

@@ -1,7 +1,7 @@
 """The range of k and the rates that a table must serve, and the lifting sizes that follow."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, inf
 from typing import Any, NamedTuple
@@ -13,7 +13,6 @@ from ..codes.retransmissions import circular_buffer
 from ..codes.table import LARGEST_Z_OF_5G, Chain, Table, chains_up_to, length_at
 from ..formats.text import plain_characters
 from ..models.errors import InputError, whole_number
-from ..standards.base import Size
 
 LOWEST_RATE, HIGHEST_RATE = Fraction("0.05"), Fraction("0.98")
 MAX_RATES, MAX_Z, MAX_INFORMATION_COLUMNS = 16, 4096, 200
@@ -29,10 +28,11 @@ _MEASURED_KS = 4  # both ends and two between; each one takes minutes to count a
 
 
 class Need(NamedTuple):
-    """A code that sends this many blocks of parity may have at most this many circulants."""
+    """A code that sends this many blocks of parity may have at most these circulants and clocks."""
 
     blocks: int
-    edges: int
+    edges: int = NO_LIMIT
+    clocks: int = NO_LIMIT
 
 
 @dataclass(frozen=True)
@@ -78,24 +78,6 @@ class Span:
             )
         sizes = tuple(z for z in offered if first <= z <= last)
         return cls(least, most, rates, columns, sizes, bits_per_symbol)
-
-    def with_needs(self, rival: Callable[[Size], Table] | None = None) -> "Span":
-        """The limit for some blocks of parity is the tightest at any k that sends so many."""
-        limits: dict[int, int] = {}
-        circulants: dict[tuple[int, int], int] = {}
-        for z in self.sizes:
-            for k in self.ks_of(z):
-                for n in self.lengths(k):
-                    blocks, allowed = ceil((n - k) / z), NO_LIMIT
-                    if rival is not None:
-                        table = rival(Size(n, k))
-                        its_z = table.z_for(k)
-                        # A table's circulants depend only on how many blocks of parity it sends.
-                        if (key := (id(table), ceil((n - k) / its_z))) not in circulants:
-                            circulants[key] = table.family(k, [n]).ones // its_z
-                        allowed = circulants[key] * its_z // z
-                    limits[blocks] = min(allowed, limits.get(blocks, NO_LIMIT))
-        return replace(self, needs=tuple(Need(*pair) for pair in sorted(limits.items())))
 
     @property
     def chains(self) -> tuple[Chain, ...]:

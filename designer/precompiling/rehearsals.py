@@ -36,6 +36,8 @@ def _optimizing() -> None:
 def _families() -> None:
     for bits in _WIDTHS:
         optimize(n=(96, 128), k=64, bits=bits, iterations=5, target_fer=1e-2, effort=0.5, threads=1)
+    timed: dict[str, Any] = {"latency": 2, "max_clocks": 900, "bits": _WIDTHS[0], "iterations": 5}
+    optimize(k=(80, 90), rate=0.5, target_fer=1e-2, effort=0.5, threads=1, **timed)
 
 
 def _solving() -> None:

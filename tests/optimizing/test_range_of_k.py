@@ -13,11 +13,11 @@ import truth
 import designer
 from designer.analysis.codewords import orbit_of
 from designer.optimizing.brief import Brief
+from designer.optimizing.limits import within
 from designer.optimizing.proposing.few_iterations.words import extended
 from designer.optimizing.rivals import named_rival
 from designer.optimizing.span import Span
 from designer.optimizing.tables.checker import confirm_table
-from designer.standards.nr import graph_for
 
 RATES = Fraction(2, 3), Fraction(2, 5)
 WORDS = "optimize --k 150:330 --rate 2/3,0.4 --bits 6,6,8 --iterations 5 --target-fer 0.02"
@@ -98,7 +98,7 @@ def test_a_word_is_extended_as_the_encoder_would():
 
 def test_a_wrong_table_is_never_shown(result):
     span = Span.checked((150, 330), RATES, 10, None, 1)
-    brief = Brief.of(span.lengths(330), 330).over(span.with_needs())
+    brief = within(None, Brief.of(span.lengths(330), 330).over(span))
     table = result.table
     confirm_table(brief, table, None)
     flat = tuple(dict.fromkeys((*entry[:-1], entry[-1] % 2) for entry in table.entries))
@@ -120,7 +120,9 @@ def test_the_limits_on_edges_are_the_tightest_of_any_k():
             blocks, z = ceil((n - k) / span.z_for(k)), span.z_for(k)
             ones = designer.standard("5g", k=k, n=n, variant=1).code.ones
             limits[blocks] = min(limits.get(blocks, ones), ones // z)
-    assert dict(span.with_needs(lambda size: graph_for(size, "1")).needs) == limits
+    brief = Brief.of(span.lengths(2200), 2200).over(span)
+    needs = within(named_rival("5g", brief.sizes, 1), brief).span.needs
+    assert {need.blocks: need.edges for need in needs} == limits
 
 
 @pytest.mark.parametrize(("words", "cause"), [

@@ -13,11 +13,12 @@ from ...formats.text import whole_numbers
 from ...models.arrays import Array
 from ...models.errors import InputError, whole_number
 from ...running.run import Run
-from .clocks_kernel import schedule_of, timeline
-from .fastest import fastest_order
+from .clocks_kernel import clocks_of, schedule_of, timeline
+from .fastest import fast_order, fastest_order
 
 MAX_LATENCY, MAX_ITERATIONS, MAX_LAYERS = 1_000, 1_000, 400
 _EFFORT = 4.0  # for each member's fastest order, unless there is a time limit
+_QUICK_EFFORT = 1.6  # what that search gives to annealing, so that both find the same
 _MOST_BLOCKS_READ = 20_000_000  # in a frame, as each has its clock in memory
 
 
@@ -58,10 +59,10 @@ class PipelineRequest:
             whole_number("iterations", iterations, 1, most), wants_the_fastest,
         )  # fmt: skip
 
-    def pipelines(self, run: Run) -> Pipelines:
+    def pipelines(self, run: Run, *, has_schedules: bool = True) -> Pipelines:
         members = self.family.members
         shares = (run.share(1 / (len(members) - done)) for done in range(len(members)))
-        return Pipelines(tuple(map(self._of_member, members, shares)))
+        return Pipelines(tuple(map(self._of_member, members, shares)), has_schedules)
 
     def _of_member(self, member: Member, run: Run) -> Pipeline:
         matrix, order = member.code.protograph.matrix.copy(), np.array(member.layer_order)
@@ -82,6 +83,14 @@ class PipelineRequest:
             member.n, member.k, member.code.z, member.code.L, self.latency, self.iterations,
             tuple(order.tolist()), reads, writes, read_at, written_at, widths, is_proved,
         )  # fmt: skip
+
+
+def fewest_clocks(code: Code, latency: int, iterations: int) -> int:
+    """In the fastest order that a short search finds, which is the same every time."""
+    PipelineRequest.checked(code, latency, iterations, None)
+    matrix, start = code.protograph.matrix.copy(), np.arange(code.J)
+    order, _ = fast_order(matrix, start, iterations, latency, _QUICK_EFFORT, Run())
+    return clocks_of(matrix, order, iterations, latency)
 
 
 def _layers(padded: Array, degrees: Array) -> Layers:

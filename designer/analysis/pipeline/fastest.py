@@ -44,20 +44,12 @@ def fastest_order(
     def clocks(order: Array) -> int:
         return clocks_of(matrix, order, iterations, latency)
 
-    if len(start) <= _MOST_LAYERS_LISTED and iterations <= _MOST_ITERATIONS_LISTED:
-        return Fastest(min(map(np.array, permutations(start)), key=clocks), is_proved=True)
-    best, rng = start, np.random.default_rng(run.seed)
-    step_effort = matrix.sum() * (iterations + _ITERATIONS_OF_A_SCHEDULE) * _EFFORT_PER_BLOCK
-    steps = int(min(_STEPS_PER_PAIR * len(start) ** 2, _LONGEST_START / step_effort)) + 1
-    starts = int(np.clip(_ANNEALING_SHARE * effort / (steps * step_effort), 1, _MOST_STARTS))
+    best, is_proved = fast_order(matrix, start, iterations, latency, _ANNEALING_SHARE * effort, run)
+    is_too_large = len(start) > _MOST_LAYERS_SOLVED or len(start) * iterations > _MOST_TURNS_SOLVED
+    if is_proved or is_too_large or run.budget.expired:
+        return Fastest(best, is_proved)
+    model, left = Orders(matrix, iterations, latency, clocks(best)), _SOLVING_SHARE * effort
     with suppress(OutOfTime):
-        for _ in range(starts):
-            run.budget.check()
-            found = annealed(matrix, best, iterations, latency, steps, random_state(rng))
-            best = min(best, found, key=clocks)
-        if len(start) > _MOST_LAYERS_SOLVED or len(start) * iterations > _MOST_TURNS_SOLVED:
-            return Fastest(best, is_proved=False)
-        model, left = Orders(matrix, iterations, latency, clocks(best)), _SOLVING_SHARE * effort
         while left > 0:
             model.beat(clocks(best))
             outcome = solve_problem(model.problem, "cpsat", run.budget, Settings(work=left))
@@ -67,6 +59,25 @@ def fastest_order(
             model.exclude(order)
             best = min(best, order, key=clocks)
             left = min(left - _EFFORT_OF_A_CALL, 0.9 * left)
+    return Fastest(best, is_proved=False)
+
+
+def fast_order(
+    matrix: Array, start: Array, iterations: int, latency: int, effort: float, run: Run
+) -> Fastest:
+    """Without CP-SAT."""
+
+    def clocks(order: Array) -> int:
+        return clocks_of(matrix, order, iterations, latency)
+
+    if len(start) <= _MOST_LAYERS_LISTED and iterations <= _MOST_ITERATIONS_LISTED:
+        return Fastest(min(map(np.array, permutations(start)), key=clocks), is_proved=True)
+    best, rng = start, np.random.default_rng(run.seed)
+    step_effort = matrix.sum() * (iterations + _ITERATIONS_OF_A_SCHEDULE) * _EFFORT_PER_BLOCK
+    steps = int(min(_STEPS_PER_PAIR * len(start) ** 2, _LONGEST_START / step_effort)) + 1
+    for _ in range(int(np.clip(effort / (steps * step_effort), 1, _MOST_STARTS))):
+        if not run.budget.expired:
+            best = annealed(matrix, best, iterations, latency, steps, random_state(rng))
     return Fastest(best, is_proved=False)
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...analysis.pipeline.clocks_kernel import schedule_of
 from ...codes.code import Code
 from ...codes.family import Family, Member
 from ...codes.matrix.rank import Elimination
@@ -33,11 +34,38 @@ def limits_broken(brief: Brief, family: Family) -> list[str]:
         "has too heavy a column": matrix.getnnz(axis=0).max() > brief.column_degree,
         "has too heavy a row": matrix.getnnz(axis=1).max() > (brief.max_row_degree or np.inf),
         "has too many edges": bool(np.greater(edges, brief.max_edges or np.inf).any()),
+        "takes too many clocks": _is_too_slow(brief, family),
         "is punctured": brief.no_puncture and bool(family.punctured),
         "has a multiple edge": brief.single_edges and family.protograph.matrix.max() > 1,
         "has a member whose information no decoding can reach": not all(is_decodable),
         "is not dual diagonal": brief.dual_diagonal and not is_dual_diagonal(shortest),
     })  # fmt: skip
+
+
+def counted_clocks(member: Member, iterations: int, latency: int) -> int:
+    """The search's schedule is only a witness here: it is checked, and run one step at a time."""
+    matrix = member.code.protograph.matrix.copy()
+    reads, writes, degrees = schedule_of(matrix, np.array(member.layer_order))
+    layers = [(reads[i, :own].tolist(), writes[i, :own].tolist()) for i, own in enumerate(degrees)]
+    for row, (read, written) in zip(member.layer_order, layers, strict=True):
+        if not sorted(read) == sorted(written) == np.flatnonzero(matrix[row]).tolist():
+            raise CheckFailed(f"the schedule of block row {row} has the wrong columns")
+    last_read, last_write, written_at = -1, -1, dict[int, int]()
+    for read, written in layers * iterations:
+        for column in read:
+            last_read = max(last_read, written_at.get(column, -1)) + 1
+        last_write = max(last_write, last_read + latency - 1)
+        for column in written:
+            last_write = written_at[column] = last_write + 1
+    return last_write + 1
+
+
+def _is_too_slow(brief: Brief, family: Family) -> bool:
+    if brief.latency is None or brief.max_clocks is None:
+        return False
+    iterations, latency = brief.decoder.iterations, brief.latency
+    clocks = (counted_clocks(member, iterations, latency) for member in family.members)
+    return any(own > most for own, most in zip(clocks, brief.max_clocks, strict=False))
 
 
 def _at_its_k(brief: Brief) -> Brief:

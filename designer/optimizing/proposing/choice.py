@@ -12,8 +12,9 @@ from .threshold.proposer import ThresholdProposer
 
 
 def can_tune_a_threshold(brief: Brief) -> bool:
-    """That proposer's codes are not nested, and have a parity part of their own."""
-    return len(brief.lengths) == 1 and not brief.has_start and brief.span is None
+    """That proposer's codes are not nested, have a parity part of their own, and heed no clocks."""
+    is_one_code = len(brief.lengths) == 1 and brief.span is None
+    return is_one_code and not brief.has_start and brief.latency is None
 
 
 def can_plan_a_family(brief: Brief) -> bool:

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from ...codes.family import Member
 from ...codes.table import Table
 from ...findings.tables import Cell, Grid
 from ...running.run import Run
@@ -14,6 +15,7 @@ from ...solvers.budget import supervise
 from ..brief import Brief, Case
 from ..expectations import moved_guesses_db
 from ..judging.assessment import cases_of
+from ..judging.checker import counted_clocks
 from ..rivals import LEAST_RIVAL_EFFORT, MOST_RIVAL_EFFORT, at_its_best
 from ..session import Session
 
@@ -67,8 +69,12 @@ def _cells(
         own = run.share(edges[place] / sum(edges[place:]))
         each = effort * edges[place] / sum(edges) / len(brief.iterations)
         cases = cases_of(brief, member, guesses, rivals, each, own, floor=False)
-        cells += [Cell(rate, case) for case in cases]
+        cells += [Cell(rate, case, _clocks(brief, member, case.iterations)) for case in cases]
     return cells
+
+
+def _clocks(brief: Brief, member: Member, iterations: int) -> int | None:
+    return None if brief.latency is None else counted_clocks(member, iterations, brief.latency)
 
 
 def _prepared(

@@ -11,6 +11,7 @@ import numpy as np
 
 from ....analysis.few_iterations_kernel import Length, margin, move_layer, needed_db, new_room
 from ....analysis.pexit_kernel import cells_of
+from ....analysis.pipeline.clocks_kernel import clocks_of
 from ....compiling.jit import hot, kernel, random_below, random_unit
 from ....models.arrays import Array
 from .growth_kernel import log_growth
@@ -20,6 +21,8 @@ from .growth_kernel import log_growth
 IN_CORE, IN_ROW = 2, 2
 # The Eb/N0 drifts quickly while the first protograph is still poor, and slowly after that.
 _STEPS_BETWEEN_BISECTIONS, _STEPS_AT_THE_START = 500, 50
+# A length that is 1% late then costs a few times what 1% more edges could gain it.
+_DB_PER_LATENESS = 8.0
 
 
 class Goal(NamedTuple):
@@ -37,6 +40,15 @@ class Goal(NamedTuple):
     db_per_edge: float
     db_per_growth: float
     layer_move_share: float
+
+
+class Timing(NamedTuple):
+    """`most_clocks[i]` is for the first `rows[i]` rows."""
+
+    rows: Array
+    most_clocks: Array
+    iterations: int
+    latency: int
 
 
 class Draft(NamedTuple):
@@ -132,7 +144,19 @@ def _apply(matrix: Array, rows: Array, changes: Array, edges: Array, sign: int) 
 
 
 @kernel
-def anneal(draft: Any, limits: Any, goal: Any, temperatures: Array, random: Array) -> Array:
+def lateness(matrix: Array, order: Array, timing: Any) -> float:
+    """The mean share by which the lengths pass their limits on clocks."""
+    total = 0.0
+    for i, rows in enumerate(timing.rows):
+        clocks = clocks_of(matrix, order[order < rows], timing.iterations, timing.latency)
+        total += max(0.0, clocks / timing.most_clocks[i] - 1)
+    return total / len(timing.rows)
+
+
+@kernel
+def anneal(
+    draft: Any, limits: Any, goal: Any, timing: Any, temperatures: Array, random: Array
+) -> Array:
     """One move at each temperature, in place. Returns the Eb/N0 in each view at each length."""
     (matrix, order, _, _), rows, (views, members) = draft, goal.rows, goal.weights.shape
     room, cells, trial_order = new_room(*matrix.shape), cells_of(matrix), order.copy()
@@ -143,6 +167,9 @@ def anneal(draft: Any, limits: Any, goal: Any, temperatures: Array, random: Arra
     margins, trial_margins = np.zeros((views, members)), np.zeros((views, members))
     growths = np.array([log_growth(cells, own, room) for own in rows])
     trial_growths, changes, bisect_at = growths.copy(), np.empty((4, 3), np.int64), 0
+    late = trial_late = 0.0
+    if timing is not None:
+        late = lateness(matrix, order, timing)
     for step in range(len(temperatures) + 1):
         if step in (bisect_at, len(temperatures)):
             for v, m in np.ndindex(views, members):
@@ -173,16 +200,21 @@ def anneal(draft: Any, limits: Any, goal: Any, temperatures: Array, random: Arra
                     trial_growths[m] = log_growth(trial_cells, rows[m], room)
                     rise = trial_growths[m] - growths[m]
                     loss += goal.length_weights[m] * goal.db_per_growth * rise
-        allowed = -temperatures[step] * np.log(1 - random_unit(random))
+        # Clocks are counted last, as most moves fail even if they end all lateness.
+        allowed = _DB_PER_LATENESS * late - temperatures[step] * np.log(1 - random_unit(random))
         for v, m in np.ndindex(views, members):
             # Shorter lengths are quicker, and a large loss so far is seldom made up.
             if rows[m] > top and goal.weights[v, m] > 0 and loss < allowed + 4 * temperatures[step]:
                 found = margin(trial_cells, trial_order, lengths[m], goal.views[v], dbs[v, m], room)
                 loss += goal.weights[v, m] * (margins[v, m] - found) / slopes[v, m]
                 trial_margins[v, m] = found
+        if timing is not None:  # noqa: SIM102, since Numba drops only a test that stands alone
+            if loss < allowed:
+                trial_late = lateness(matrix, trial_order, timing)
+                loss += _DB_PER_LATENESS * trial_late
         if loss < allowed:
             order[:], margins[:], growths[:] = trial_order, trial_margins, trial_growths
-            cells = trial_cells
+            cells, late = trial_cells, trial_late
         else:
             _apply(matrix, limits.rows, changes[:count], edges, -1)
     return dbs

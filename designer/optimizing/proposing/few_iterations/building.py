@@ -17,9 +17,9 @@ from ....solvers.budget import Budget
 from ...brief import Brief
 from ...expectations import first_guess_db, for_its_floor
 from ..plans import Allowance, Built, Design
-from .annealing_kernel import Draft, Goal, anneal
+from .annealing_kernel import Draft, Goal, Timing, anneal, lateness
 from .lifting import FamilyLifter
-from .rules import Limits, first_protograph, has_inevitable_cycles_to_avoid, limits_of
+from .rules import Limits, first_protograph, has_inevitable_cycles_to_avoid, limits_of, timing_of
 from .shape import Shape
 
 # The efforts for annealing and for lifting, if 500 s are spent in all. Most goes to the protograph,
@@ -100,7 +100,10 @@ class FamilyPlan:
         draft = Draft(matrix, np.array(order), np.argwhere(is_free), is_free)
         shapes = [self.shape.at(brief, k) for k in dict.fromkeys(own.k for own in brief.sizes)]
         goal = self._goal(brief, shapes)
-        thresholds = self._anneal(draft, goal, limits, annealing, rng, budget)
+        timing = timing_of(brief, self.shape, limits)
+        thresholds = self._anneal(draft, goal, limits, timing, annealing, rng, budget)
+        if timing is not None and lateness(matrix, draft.order, timing) > 0:
+            return Built(None, solving + annealing)
         deep = for_its_floor(brief)
         guesses, deeper = (np.array(_guesses_db(own)) for own in (brief, deep))
         ebn0s = np.add(
@@ -135,8 +138,8 @@ class FamilyPlan:
         return cls(Shape(read_family(saved["frame"]), saved["core"]), Model(**saved["model"]))
 
     def _anneal(
-        self, draft: Draft, goal: Goal, limits: Limits, effort: float, rng: np.random.Generator,
-        budget: Budget,
+        self, draft: Draft, goal: Goal, limits: Limits, timing: Timing | None, effort: float,
+        rng: np.random.Generator, budget: Budget,
     ) -> Array:  # fmt: skip
         """In place. Returns the Eb/N0 that the model expects at each length."""
         modelled = {view.iterations for view in goal.views}
@@ -147,7 +150,7 @@ class FamilyPlan:
         temperatures = np.geomspace(self.heat or _COLD, _COLD, steps) / edges[-1]
         for part in np.array_split(temperatures, 1 + int(effort / _EFFORT_PER_CALL)):
             budget.check()
-            dbs = anneal(draft, limits, goal, part, random_state(rng))
+            dbs = anneal(draft, limits, goal, timing, part, random_state(rng))
         return dbs[0]
 
     def _goal(self, brief: Brief, shapes: list[Shape]) -> Goal:

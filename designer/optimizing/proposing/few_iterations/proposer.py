@@ -7,7 +7,7 @@ import numpy as np
 
 from ....codes.family import Family
 from ....models.arrays import Array
-from ...brief import Brief
+from ...brief import USUAL_EDGES_PER_BIT, Brief
 from ...span import NO_LIMIT
 from ..plans import Design
 from .building import HOT, FamilyPlan, Model
@@ -47,7 +47,7 @@ class FamilyProposer:
 
     def __init__(self, brief: Brief, rng: np.random.Generator, start: Family | None = None) -> None:
         self._brief, self._rng, self.sizes = brief, rng, circulant_sizes(brief)
-        is_limited = brief.max_edges or (brief.span and brief.span.needs[0].edges < NO_LIMIT)
+        is_limited = brief.needs(1)[0].edges < NO_LIMIT
         self._price = _PRICE_UNDER_A_LIMIT if is_limited else _PRICE
         self._start = start if start and start.member().information_is_first else None
 
@@ -157,6 +157,14 @@ class FamilyProposer:
         return float(np.exp(self._rng.normal(0, deviation)))
 
 
+def _lack_of_clocks(brief: Brief, z: int) -> float:
+    """The share of a usual code's circulants that there would be no time to read."""
+    if brief.max_clocks is None:
+        return 0.0
+    usual = USUAL_EDGES_PER_BIT * brief.n / z * brief.decoder.iterations
+    return max(0.0, 1 - brief.max_clocks[-1] / usual)
+
+
 def circulant_sizes(brief: Brief) -> list[int]:
     """Those that waste the fewest bits, among the ones that give a protograph of a handy size."""
     k, lengths = brief.k, brief.lengths
@@ -168,9 +176,8 @@ def circulant_sizes(brief: Brief) -> list[int]:
         )
         too_few_rows = max(1, 3 * z / (lengths[0] - k))
         waste = np.mean([(-k % z + (k - n) % z) / (n - k) for n in lengths])
-        return out_of_range * too_few_rows + float(
-            waste + _UNUSUAL * abs(np.log(blocks / _USUAL_BLOCKS))
-        )
+        unusual = _UNUSUAL * abs(np.log(blocks / _USUAL_BLOCKS))
+        return out_of_range * too_few_rows + float(waste + unusual) + _lack_of_clocks(brief, z)
 
     sizes: list[int] = []
     for z in sorted(all_sizes(brief), key=unfitness):

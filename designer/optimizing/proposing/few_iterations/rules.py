@@ -23,7 +23,7 @@ from ...brief import MAX_BLOCK_COLUMNS, Brief
 from ...span import NO_LIMIT
 from ..dual_diagonal import FEWEST_ROWS
 from ..shifts import GIRTH_OF_SINGLE_EDGES, largest_entry
-from .annealing_kernel import IN_CORE, IN_ROW
+from .annealing_kernel import IN_CORE, IN_ROW, Timing
 from .shape import Shape
 
 IN_SHORTEST = 3  # information columns of degree 2 would close a ring, which is a light word
@@ -57,6 +57,14 @@ def limits_of(brief: Brief, shape: Shape, entry: int) -> Limits:
         entry, brief.max_row_degree or NO_LIMIT, column_degree,
         min(IN_SHORTEST, column_degree, entry * rows[0]),
     )  # fmt: skip
+
+
+def timing_of(brief: Brief, shape: Shape, limits: Limits) -> Timing | None:
+    """None unless the clocks are limited."""
+    clocks = np.array([need.clocks for need in brief.needs(shape.z)])
+    if brief.latency is None or clocks.min() == NO_LIMIT:
+        return None
+    return Timing(limits.rows, clocks, brief.decoder.iterations, brief.latency)
 
 
 def has_inevitable_cycles_to_avoid(brief: Brief) -> bool:
