@@ -1,25 +1,41 @@
-// A layered min-sum decoder in fixed point, checked against the files of `design vectors`.
-// It follows docs/hardware.md. The code comes from the package that `design convert` writes, and
-// the decoder's settings from the vectors' settings.hex:
+// Checks the decoder and the encoder against the files of `design vectors`, and counts the clocks.
 //
-//   design convert code.json code.sv
+//   design convert code.json code.sv --latency 4
 //   design vectors code.json -o vectors
-//   iverilog -g2012 -o bench code.sv examples/decoder_tb.sv && vvp bench +vectors=vectors
+//   iverilog -g2012 -o bench code.sv examples/*.sv && vvp bench +vectors=vectors
 //
 // For a family, name the folder of one length, as in +vectors=vectors/n2080.
 module decoder_tb;
   import ldpc_code::*;
 
-  localparam int PLACES = COLUMNS * DEPTH;  // for the shifts of one block row
+  localparam int COLUMN_BITS = $clog2(COLUMNS), ITERATION_BITS = $clog2(ITERATIONS + 1);
+  localparam int MEMBER_BITS = MEMBERS > 1 ? $clog2(MEMBERS) : 1;
 
-  int frames, iterations, channel_bits, message_bits, belief_bits;
-  int scale_in_sixteenths, offset_in_steps;
-  int shifts[0:ROWS*PLACES-1];
-  int belief[0:COLUMNS*Z-1];
-  int message[0:ROWS*Z*PLACES-1];
-  int bit_of[0:PLACES-1], input_of[0:PLACES-1];
-  int rows, n, mismatches, llrs, expected;
+  logic clock = 0, reset = 1, load = 0, decode = 0, encode = 0, is_decoding, is_encoding;
+  logic [COLUMN_BITS-1:0] column = 0;
+  logic [Z*CHANNEL_BITS-1:0] llrs;
+  logic [Z*BELIEF_BITS-1:0] beliefs;
+  logic [Z-1:0] bits, word;
+  logic [MEMBER_BITS-1:0] member = 0;
+  logic [ITERATION_BITS-1:0] iterations;
+
+  decoder decoding (
+      .clock, .reset, .load, .column, .llrs, .beliefs, .start(decode), .member, .iterations,
+      .busy(is_decoding)
+  );
+  encoder encoding (
+      .clock, .reset, .load, .column, .bits, .word, .start(encode), .busy(is_encoding)
+  );
+
+  logic [Z*CHANNEL_BITS-1:0] frame_llrs[0:COLUMNS-1];
+  logic [Z-1:0] frame_word[0:COLUMNS-1];
+  int frames, columns, clocks, wrong_beliefs, wrong_bits, llr_file, belief_file, word_file;
   string folder;
+
+  task automatic tick;
+    #1 clock = 1;
+    #1 clock = 0;
+  endtask
 
   function automatic int open_file(input string name);
     int file;
@@ -28,96 +44,112 @@ module decoder_tb;
     return file;
   endfunction
 
-  // The file's next value, which is in two's complement of this many bits.
-  function automatic int next_value(input int file, input int bits);
+  function automatic int next_value(input int file);
     int value;
     if ($fscanf(file, "%h", value) != 1) $fatal(1, "FAIL: a file of vectors is cut short");
-    return (value << (32 - bits)) >>> (32 - bits);
+    return value;
   endfunction
 
-  function automatic int count_values(input string name);
-    int file, value, count;
-    file  = open_file(name);
-    count = 0;
-    while ($fscanf(file, "%h", value) == 1) count++;
-    $fclose(file);
-    return count;
-  endfunction
-
-  task automatic read_settings;
-    int file;
-    file = open_file("settings.hex");
-    frames = next_value(file, 32);
-    iterations = next_value(file, 32);
-    channel_bits = next_value(file, 32);
-    message_bits = next_value(file, 32);
-    belief_bits = next_value(file, 32);
-    scale_in_sixteenths = next_value(file, 32);
-    offset_in_steps = next_value(file, 32);
-    $fclose(file);
+  task automatic expect_setting(input int file, input int own, input string name);
+    if (next_value(file) != own) $fatal(1, "FAIL: the vectors have another %s", name);
   endtask
 
-  function automatic int saturate(input int value, input int bits);
-    int most = (1 << (bits - 1)) - 1;
-    return value > most ? most : value < -most ? -most : value;
-  endfunction
+  // The vectors must be for the package's decoder, and their length tells the member.
+  task automatic read_settings;
+    int file, value, values;
+    file   = open_file("settings.hex");
+    frames = next_value(file);
+    expect_setting(file, ITERATIONS, "number of iterations");
+    expect_setting(file, CHANNEL_BITS, "width of a channel value");
+    expect_setting(file, MESSAGE_BITS, "width of a message");
+    expect_setting(file, BELIEF_BITS, "width of a belief");
+    expect_setting(file, SCALE_IN_SIXTEENTHS, "scale");
+    expect_setting(file, OFFSET_IN_STEPS, "offset");
+    file   = open_file("llrs.hex");
+    values = 0;
+    while ($fscanf(file, "%h", value) == 1) values++;
+    for (int i = 0; i < MEMBERS; i++)
+      if (values == frames * Z * (COLUMNS - ROWS + member_rows_at(i))) begin
+        member  = MEMBER_BITS'(i);
+        columns = values / frames / Z;
+      end
+    if (columns == 0) $fatal(1, "FAIL: the vectors are for no member of the package");
+  endtask
 
-  task automatic update_check(input int row, input int offset);
-    int first = (row * Z + offset) * PLACES;
-    int degree = 0, size, least, negatives;
-    for (int place = 0; place < PLACES; place++) begin
-      if (shifts[row*PLACES+place] >= 0) begin
-        bit_of[degree] = place / DEPTH * Z + (offset + shifts[row*PLACES+place]) % Z;
-        input_of[degree] = saturate(belief[bit_of[degree]] - message[first+degree], belief_bits);
-        degree++;
+  task automatic read_frame;
+    for (int l = 0; l < columns; l++) begin
+      for (int r = 0; r < Z; r++) begin
+        llrs[r*CHANNEL_BITS+:CHANNEL_BITS] = CHANNEL_BITS'(next_value(llr_file));
+        bits[r] = 1'(next_value(word_file));
       end
+      frame_llrs[l] = llrs;
+      frame_word[l] = bits;
     end
-    for (int own = 0; own < degree; own++) begin
-      least = (1 << (belief_bits - 1)) - 1;
-      negatives = 0;
-      for (int other = 0; other < degree; other++) begin
-        if (other != own) begin
-          size = input_of[other] < 0 ? -input_of[other] : input_of[other];
-          if (size < least) least = size;
-          if (input_of[other] < 0) negatives++;
-        end
-      end
-      size = least * scale_in_sixteenths / 16 - offset_in_steps;
-      size = saturate(size < 0 ? 0 : size, message_bits);
-      message[first+own] = negatives % 2 == 1 ? -size : size;
-      belief[bit_of[own]] = saturate(input_of[own] + message[first+own], belief_bits);
+  endtask
+
+  // The encoder gets only the information.
+  task automatic load_frame;
+    load = 1;
+    for (int l = 0; l < columns; l++) begin
+      column = COLUMN_BITS'(l);
+      llrs   = frame_llrs[l];
+      bits   = l < COLUMNS - ROWS ? frame_word[l] : '0;
+      tick;
+    end
+    load = 0;
+  endtask
+
+  task automatic check_decoding(input int count);
+    iterations = ITERATION_BITS'(count);
+    decode = 1;
+    tick;
+    decode = 0;
+    for (clocks = 0; is_decoding; clocks++) tick;
+    for (int l = 0; l < columns; l++) begin
+      column = COLUMN_BITS'(l);
+      tick;
+      for (int r = 0; r < Z; r++)
+        if (beliefs[r*BELIEF_BITS+:BELIEF_BITS] !== BELIEF_BITS'(next_value(belief_file)))
+          wrong_beliefs++;
+    end
+  endtask
+
+  task automatic check_encoding;
+    encode = 1;
+    tick;
+    encode = 0;
+    while (is_encoding) tick;
+    for (int l = 0; l < columns; l++) begin
+      column = COLUMN_BITS'(l);
+      tick;
+      for (int r = 0; r < Z; r++) if (word[r] !== frame_word[l][r]) wrong_bits++;
     end
   endtask
 
   initial begin
     if (!$value$plusargs("vectors=%s", folder)) folder = "vectors";
-    read_settings();
-    // A shorter member leaves out as many block rows as block columns.
-    n = count_values("llrs.hex") / frames;
-    rows = ROWS - (COLUMNS - n / Z);
-    if (n % Z != 0 || rows < 1 || rows > ROWS) begin
-      $fatal(1, "FAIL: frames of %0d bits do not fit this code", n);
-    end
-    llrs = open_file("llrs.hex");
-    expected = open_file("beliefs.hex");
-    mismatches = 0;
-    for (int i = 0; i < ROWS * PLACES; i++) shifts[i] = shifts_at(i);
+    read_settings;
+    llr_file = open_file("llrs.hex");
+    belief_file = open_file("beliefs.hex");
+    word_file = open_file("codewords.hex");
+    tick;
+    reset = 0;
     for (int frame = 0; frame < frames; frame++) begin
-      for (int i = 0; i < n; i++) belief[i] = next_value(llrs, channel_bits);
-      for (int i = 0; i < ROWS * Z * PLACES; i++) message[i] = 0;
-      for (int iteration = 0; iteration < iterations; iteration++) begin
-        for (int layer = 0; layer < ROWS; layer++) begin
-          if (layer_order_at(layer) < rows) begin
-            for (int offset = 0; offset < Z; offset++) update_check(layer_order_at(layer), offset);
-          end
-        end
-        for (int i = 0; i < n; i++) begin
-          if (next_value(expected, belief_bits) != belief[i]) mismatches++;
-        end
+      read_frame;
+      // Iterations overlap in the pipeline, so each count of them is decoded from the start.
+      for (int count = 1; count <= ITERATIONS; count++) begin
+        load_frame;
+        check_decoding(count);
       end
+      if (ENCODING_STEPS > 0) check_encoding;
+      if (clocks != member_clocks_at(int'(member)))
+        $fatal(1, "FAIL: %0d clocks in place of %0d", clocks, member_clocks_at(int'(member)));
     end
-    if (mismatches != 0) $fatal(1, "FAIL: %0d beliefs differ", mismatches);
-    $display("PASS: %0d beliefs agree", frames * iterations * n);
-    $finish;
+    if (wrong_beliefs > 0) $fatal(1, "FAIL: %0d beliefs differ", wrong_beliefs);
+    if (wrong_bits > 0) $fatal(1, "FAIL: %0d encoded bits differ", wrong_bits);
+    $display("PASS: %0d beliefs and %0d encoded bits agree, in %0d clocks for a frame",
+             frames * ITERATIONS * columns * Z, ENCODING_STEPS > 0 ? frames * columns * Z : 0,
+             clocks);
+    $finish(0);
   end
 endmodule

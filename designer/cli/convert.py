@@ -32,12 +32,13 @@ from .output import advise_on_aff3ct
 @click.option("--generator", metavar="FILE", help="Also write the generator matrix.")
 @click.option("--iterations", type=int, help="With the next options: the decoder to save in OUT.")
 @options.arithmetic
+@click.option("--latency", type=int, metavar="D", help="Add the steps of a decoder and an encoder.")
 @click.option("--quiet", is_flag=True, help="Don't say what was written.")
 @click.option("--json", "as_json", is_flag=True, help="Say it as JSON.")
 def convert(source: str, target: str, quiet: bool, as_json: bool, **given: Any) -> None:
     """Change a matrix's format. IN and OUT may be - for standard input and output.
 
-    Extensions: .json .txt .alist .qc .exp .proto .mtx .npz .npy .mat .tex .h .sv .vhd .csv
+    Extensions: .json .txt .alist .qc .exp .proto .mtx .npz .npy .mat .tex .h .sv .vhd .csv .yaml
     """
     from ..converting.convert import permutation_path
     from ..formats.writing import output_format

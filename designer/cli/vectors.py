@@ -19,6 +19,7 @@ from .output import emit
 @click.option("--iterations", type=int, help="Default: the design's own, or 5.")
 @options.arithmetic
 @click.option("--layer-order", metavar="3,0,1,2", help="Default: the file's, or from the top.")
+@click.option("--latency", type=int, metavar="D", help="Put the clocks in the manifest.")
 @options.sent
 @options.rv
 @options.reading

@@ -18,10 +18,12 @@ from ..formats.reading import load, load_code, load_value
 from ..formats.request import ReadingOptions
 from ..formats.writing import (
     KEEP_PERMUTATION,
+    LANGUAGES,
     NEED_A_CODE,
     check_holds,
     flattened,
     output_format,
+    write_definitions,
     write_matrix,
     write_table,
 )
@@ -47,12 +49,14 @@ def convert(
     scale: float | None = None,
     offset: float | None = None,
     modulation: str = "bpsk",
+    latency: int | None = None,
     **options: Unpack[ReadingOptions],
 ) -> Code | Protograph | Table:
     """Read a file and write it in another format. Returns the design, or with `flat` its matrix.
 
     A design is written whole, or with `sent` at that one length. `flat` writes the bare matrix,
     without fillers or rate matching. `bits` and the keywords after it set the saved decoder.
+    With `latency`, a table for hardware also gets the steps of a pipelined decoder and an encoder.
 
     `systematic` drops redundant rows and puts the information columns first. It saves their old
     places in the file, or else in `permutation_path(target)`. `generator` names a file for G.
@@ -61,10 +65,12 @@ def convert(
     beside = permutation_path(target, kind) if systematic else None
     _check_paths(source, target, generator, beside)
     asked = AskedDecoder(iterations=iterations, scale=scale, offset=offset, bits=bits, step=step)
+    if latency is not None and kind not in LANGUAGES:
+        raise InputError("a latency adds a schedule to a table for hardware: .sv, .vhd or .h")
     has_decoder = asked != AskedDecoder()
     reading: dict[str, Any] = {"z": z, "format": input_format, **options}
     value: Code | Protograph | Table
-    if systematic or generator is not None or sent is not None:
+    if systematic or generator is not None or sent is not None or latency is not None:
         value = load_code(source, **reading)
     elif flag("flat", flat):
         value = load(source, needs_code=kind in NEED_A_CODE or has_decoder, **reading).value
@@ -86,6 +92,12 @@ def convert(
         value, permutation = systematic_form(value)
         extras["permutation"] = permutation.tolist()
     check_holds(value, target, kind, flat)
+    definitions = None
+    if latency is not None:
+        from .pipelined import pipelined_definitions
+
+        assert isinstance(value, Code)
+        definitions = pipelined_definitions(value, latency)
     if generator is not None:
         from .systematic import generator_matrix
 
@@ -95,7 +107,10 @@ def convert(
     if beside is not None:
         heading = "# line i holds the old place of column i; both count from 0\n"
         write_atomically(beside, heading + "".join(f"{place}\n" for place in extras["permutation"]))
-    write_matrix(value, target, kind, extras=extras, flat=flat)
+    if definitions is None:
+        write_matrix(value, target, kind, extras=extras, flat=flat)
+    else:
+        write_definitions(definitions, target, kind)
     return value
 
 

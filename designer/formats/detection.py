@@ -13,7 +13,7 @@ from ..models.protograph import Protograph
 from . import sending
 from .containers.packing import binary_kind, unpacked
 from .json_forms import check_format, holds_a_table, is_foreign, plain_variables, read_document
-from .layouts import hardware, whole_tables
+from .layouts import hardware, sd_fec, whole_tables
 from .layouts.lookalikes import refuse_text
 from .layouts.numeric import read_numeric
 from .layouts.protographs import is_template, read_template
@@ -24,11 +24,12 @@ from .text import Source, decode, parse_json, plain_characters
 
 READ_FORMATS = (
     "alist", "qc", "exponent", "protograph", "matrix", "positions", "dvb", "template", "sionna",
-    "json", "qccsc", "mtx", "npz", "npy", "mat", "octave", "xlsx",
+    "json", "qccsc", "mtx", "npz", "npy", "mat", "octave", "xlsx", "sd-fec",
 )  # fmt: skip
 _CONTAINERS = ("npy", "npz", "mat")
 _JSON_OBJECT = re.compile(r'(?P<comments>(?:\s*+(?:#|//).*+\n)*+)\s*\{\s*(?:"|\}|$)')
 _PROTOGRAPH_HEADING = re.compile(r"(?m)^(?=[#%] protograph\b)")
+_SD_FEC = re.compile(rf"(?m)^ *{sd_fec.KEY} *:")
 _OCTAVE = re.compile(r"(?m)^[#%] name: .*\n[#%] type: ")
 
 
@@ -54,6 +55,10 @@ def parse(data: bytes, request: Request) -> Loaded | Table:
         return whole_tables.read_table(plain_characters(text), request)
     if kind == "xlsx":
         return _parse_text(text, request)
+    if request.format == "sd-fec" or (
+        _SD_FEC.search(text) and not request.format and not request.fields
+    ):
+        return Loaded(sd_fec.read_sd_fec(plain_characters(text), request))
     if request.format is None and hardware.HEADING in text[:1000]:
         request.pick([])
         return hardware.read_constants(plain_characters(text), request)

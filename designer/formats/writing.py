@@ -17,8 +17,16 @@ from .files import PathLike, check_writable, display_name, write_atomically
 from .json_forms import to_document
 from .layouts import whole_tables
 from .layouts.alist import write_alist
-from .layouts.hardware import definitions_of, identifier, write_c, write_systemverilog, write_vhdl
+from .layouts.hardware import (
+    Definitions,
+    definitions_of,
+    identifier,
+    write_c,
+    write_systemverilog,
+    write_vhdl,
+)
 from .layouts.protographs import write_counts, write_template
+from .layouts.sd_fec import write_sd_fec
 from .layouts.shifts import shift_words, write_exponents, write_qc
 from .reading import load
 from .report import protograph_text, result_text
@@ -28,11 +36,11 @@ EXTENSIONS = {
     ".json": "json", ".txt": "text", ".alist": "alist", ".qc": "qc", ".exp": "exponent",
     ".proto": "template", ".mtx": "mtx", ".npz": "npz", ".npy": "npy", ".mat": "mat",
     ".tex": "latex", ".h": "c", ".sv": "systemverilog", ".vhd": "vhdl", ".vhdl": "vhdl",
-    ".csv": "csv",
+    ".csv": "csv", ".yaml": "sd-fec", ".yml": "sd-fec",
 }  # fmt: skip
 WRITE_FORMATS = (*dict.fromkeys(EXTENSIONS.values()), "protograph")
-_LANGUAGES = {"c": write_c, "systemverilog": write_systemverilog, "vhdl": write_vhdl}
-NEED_A_CODE = ("alist", "qc", "exponent", "csv", *_LANGUAGES)
+LANGUAGES = {"c": write_c, "systemverilog": write_systemverilog, "vhdl": write_vhdl}
+NEED_A_CODE = ("alist", "qc", "exponent", "csv", "sd-fec", *LANGUAGES)
 KEEP_PERMUTATION = ("json", "npz", "mat")
 _LARGEST_AFF3CT_SHIFT = 32_767
 # These hold a bare matrix. The others keep a code's puncturing, rate matching and decoder.
@@ -75,7 +83,7 @@ def write(value: Any, path: PathLike, *, format: str | None = None, flat: bool =
 
 
 def check_holds_a_table(path: PathLike, kind: str) -> None:
-    if kind not in ("json", "text", "csv", *_LANGUAGES):
+    if kind not in ("json", "text", "csv", *LANGUAGES):
         raise InputError(
             f"{path}: the {kind} format holds one matrix, and a table needs .json, .csv, .txt, .h, "
             ".sv or .vhd; `design standard FILE --k K --n N` takes one code from a table"
@@ -87,12 +95,15 @@ def write_table(
 ) -> None:
     check_holds_a_table(path, kind)
     if kind == "json":
-        text = dump_json(to_document(table) | dict(extras or {})) + "\n"
-    elif kind in _LANGUAGES:
-        text = _LANGUAGES[kind](whole_tables.definitions_of(table), identifier(Path(path).stem))
+        write_atomically(path, dump_json(to_document(table) | dict(extras or {})) + "\n")
+    elif kind in LANGUAGES:
+        write_definitions(whole_tables.definitions_of(table), path, kind)
     else:
-        text = whole_tables.write_spreadsheet(table)
-    write_atomically(path, text)
+        write_atomically(path, whole_tables.write_spreadsheet(table))
+
+
+def write_definitions(definitions: Definitions, path: PathLike, kind: str) -> None:
+    write_atomically(path, LANGUAGES[kind](definitions, identifier(Path(path).stem)))
 
 
 def check_holds_several(path: PathLike, kind: str) -> None:
@@ -109,7 +120,7 @@ def check_holds(value: Code | Protograph, path: PathLike, kind: str, flat: bool 
     target = Source(display_name(path))
     if isinstance(value, Protograph) and kind in NEED_A_CODE:
         raise target.error(None, f"the {kind} format holds a code; lift this protograph first")
-    is_a_table = kind in ("text", "qc", "exponent", "csv", "latex", *_LANGUAGES)
+    is_a_table = kind in ("text", "qc", "exponent", "csv", "latex", *LANGUAGES)
     if is_a_table and isinstance(value, Code) and value.z == 1 and value.m * value.n > MAX_CELLS:
         raise target.error(
             None,
@@ -154,9 +165,10 @@ def write_matrix(
         Source(display_name(path)).warn(None, "it holds the whole code, but not the saved decoder")
     if kind == "json":
         write_atomically(path, dump_json(to_document(value) | extras) + "\n")
-    elif isinstance(value, Code) and kind in _LANGUAGES:
-        definitions = definitions_of(Family.of(value))
-        write_atomically(path, _LANGUAGES[kind](definitions, identifier(Path(path).stem)))
+    elif isinstance(value, Code) and kind in LANGUAGES:
+        write_definitions(definitions_of(Family.of(value)), path, kind)
+    elif isinstance(value, Code) and kind == "sd-fec":
+        write_atomically(path, write_sd_fec(Family.of(value), identifier(Path(path).stem)))
     elif kind in ("mtx", "npz", "npy", "mat"):
         from .containers.arrays import write_container
 

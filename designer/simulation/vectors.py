@@ -6,6 +6,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from ..analysis.pipeline.cost import PipelineRequest
 from ..channels.channel import Channel, Levels, check_fits_symbols, checked_channel, checked_levels
 from ..codes.decoder_spec import USUAL_HARDWARE_ITERATIONS, USUAL_WIDTHS, DecoderSpec
 from ..codes.family import Family, Member, ranges_of
@@ -21,6 +22,7 @@ from ..formats.text import dump_json, whole_numbers
 from ..models.arrays import Array
 from ..models.errors import InputError, whole_number
 from ..running.provenance import made_by
+from ..running.run import Run
 from .arithmetic import settled_decoder
 from .encoder import MotherEncoder
 
@@ -60,6 +62,7 @@ def vectors(
     scale: float | None = None,
     offset: float | None = None,
     layer_order: Iterable[int] | str | None = None,
+    latency: int | None = None,
     z: int | None = None,
     format: str | None = None,
     seed: int = 0,
@@ -70,7 +73,7 @@ def vectors(
     They are saved in the folder `output`; each member of a family gets a folder inside it. Without
     a level the noise is that of 3 dB. The decoder is the design's own, or else it has 6, 6 and 8
     bits and five iterations. With several redundancy versions `rv`, each is sent in turn, and the
-    decoder gets their sum.
+    decoder gets their sum. With `latency`, the manifest has each member's schedule and clocks.
     """
     made, channel = made_by("vectors", locals()), checked_channel("awgn", modulation)
     levels = checked_levels(channel, 3.0 if ebn0 is None and esn0 is None else ebn0, esn0, None)
@@ -92,6 +95,8 @@ def vectors(
     }
     columns = sum(member.code.n for member in received.values())
     _check_count(frames * asked.spec().buildable().iterations * columns, "beliefs")
+    if latency is not None:
+        PipelineRequest.checked(family.whole.code, latency, asked.spec().iterations, None)
     for member in family.members:
         check_fits_symbols(member.n, channel)
     spec = replace(settled_decoder(asked, family.members, channel), early_stop=False)
@@ -110,6 +115,9 @@ def vectors(
             | {"folder": folder, "ebn0": round(ebn0_db, 6), "layer_order": list(member.layer_order)}
             | {"information_positions": list(map(list, ranges_of(encoder.information)))}
         )
+        if latency is not None:
+            request = PipelineRequest(family.changed(decoder=spec), latency, spec.iterations, False)
+            members[-1]["pipeline"] = request.of_member(member, Run()).to_json()
     manifest = {"format": FORMAT, **_settings(spec, family), "modulation": modulation}
     manifest |= {
         "rv": list(versions),

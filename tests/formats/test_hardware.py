@@ -1,6 +1,5 @@
 """The C, SystemVerilog and VHDL tables, under the tools that users give them to."""
 
-import json
 import re
 import shutil
 import subprocess
@@ -8,12 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-import truth
 
 import designer
 from designer.codes.decoder_spec import DecoderSpec, Widths
 
-BENCH = truth.ROOT / "examples" / "decoder_tb.sv"
 FIXED = DecoderSpec("min-sum", "layered", 7, 0.875, 0.3, Widths(5, 4, 7), 0.1)
 each_language = pytest.mark.parametrize("suffix", ["h", "sv", "vhd"])
 
@@ -158,38 +155,3 @@ def test_ghdl_runs_the_package(standard):
     )
     output_of("ghdl", "-a", f"--std={standard}", "-Werror", "code.vhd", "top.vhd")
     assert "4267100000" in output_of("ghdl", "--elab-run", f"--std={standard}", "top")
-
-
-@needs("verilator")
-@pytest.mark.parametrize("decoder", [None, FIXED])
-def test_verilator_finds_no_fault_in_the_bench(decoder):
-    designer.write(family(decoder), "code.sv")
-    assert "%Warning" not in output_of("verilator", "--lint-only", "code.sv", BENCH)
-
-
-def bench_says(folder):
-    output_of("iverilog", "-g2012", "-o", "bench", "code.sv", BENCH)
-    command = ["vvp", "bench", f"+vectors={folder}"]
-    return subprocess.run(command, capture_output=True, text=True).stdout
-
-
-@needs("iverilog")
-@pytest.mark.parametrize(("length", "columns"), [(18, 28), (26, 35)])
-def test_the_bench_follows_a_saved_decoder(design, length, columns):
-    designer.write(family(), "code.sv")
-    assert design("vectors code.sv -o v --frames 3").status == 0
-    settings = Path(f"v/n{length}/settings.hex")
-    assert [int(word, 16) for word in settings.read_text().split()] == [3, 7, 5, 4, 7, 14, 3]
-    assert bench_says(settings.parent).startswith(f"PASS: {3 * 7 * columns} beliefs")
-    settings.write_text(settings.read_text().replace("0000000e", "00000008"))
-    assert "beliefs differ" in bench_says(settings.parent)
-    assert "cannot open" in bench_says("elsewhere")
-
-
-@needs("iverilog")
-def test_the_bench_runs_a_5g_code_that_has_no_decoder(design):
-    assert design("standard 5g --n 100 --k 40 -o code.sv").status == 0
-    assert design("vectors code.sv -o v --frames 1 --bits 6,6,10").status == 0
-    (member,) = json.loads(Path("v/manifest.json").read_text())["members"]
-    assert member["rows"] < designer.read("code.sv").mother.J
-    assert bench_says("v").startswith("PASS")

@@ -62,9 +62,9 @@ class PipelineRequest:
     def pipelines(self, run: Run, *, has_schedules: bool = True) -> Pipelines:
         members = self.family.members
         shares = (run.share(1 / (len(members) - done)) for done in range(len(members)))
-        return Pipelines(tuple(map(self._of_member, members, shares)), has_schedules)
+        return Pipelines(tuple(map(self.of_member, members, shares)), has_schedules)
 
-    def _of_member(self, member: Member, run: Run) -> Pipeline:
+    def of_member(self, member: Member, run: Run) -> Pipeline:
         matrix, order = member.code.protograph.matrix.copy(), np.array(member.layer_order)
         is_proved = None
         if self.wants_the_fastest:
