@@ -19,6 +19,7 @@ from .layouts import whole_tables
 from .layouts.alist import write_alist
 from .layouts.hardware import (
     Definitions,
+    accumulated_form,
     definitions_of,
     identifier,
     write_c,
@@ -122,11 +123,20 @@ def check_holds(value: Code | Protograph, path: PathLike, kind: str, flat: bool 
         raise target.error(None, f"the {kind} format holds a code; lift this protograph first")
     is_a_table = kind in ("text", "qc", "exponent", "csv", "latex", *LANGUAGES)
     if is_a_table and isinstance(value, Code) and value.z == 1 and value.m * value.n > MAX_CELLS:
-        raise target.error(
-            None,
-            "this code has no circulants with its bits in this order, and a table of every entry "
-            f"of its {value.m:,}×{value.n:,} matrix would be too large; use .alist or .json",
-        )
+        if accumulated_form(Family.of(value)) is None:
+            raise target.error(
+                None,
+                "this code has no circulants with its bits in this order, and a table of every "
+                f"entry of its {value.m:,}×{value.n:,} matrix would be too large; use .alist or "
+                ".json",
+            )
+        if kind not in LANGUAGES:
+            raise target.error(
+                None,
+                "this code has circulants of size 360 only in another order of its bits, and one "
+                f"of them lacks a one. The {kind} format can't say so, but .h, .sv and .vhd can; "
+                ".alist and .json hold it as it is",
+            )
     if isinstance(value, Family) and not value.is_plain and not holds_any_design(kind):
         lost = "rate matching, puncturing and layer order"
     elif value.punctured and not flat and not _keeps_puncturing(value, kind):

@@ -1,11 +1,13 @@
 """The C, SystemVerilog and VHDL tables, under the tools that users give them to."""
 
+import json
 import re
 import shutil
 import subprocess
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import designer
@@ -155,3 +157,25 @@ def test_ghdl_runs_the_package(standard):
     )
     output_of("ghdl", "-a", f"--std={standard}", "-Werror", "code.vhd", "top.vhd")
     assert "4267100000" in output_of("ghdl", "--elab-run", f"--std={standard}", "top")
+
+
+def test_dvb_s2_is_circulants_but_for_one_missing_one(design):
+    assert design("standard dvb-s2 --n 16200 --k 7200 -o dvb.h").status == 0
+    standard, text = designer.standard("dvb-s2", n=16200, k=7200).code, Path("dvb.h").read_text()
+
+    def constant(name):
+        body = re.search(rf"(?s)_{name}\[[^=]*=(.*?);", text)[1]
+        return np.array(json.loads(body.replace("{", "[").replace("}", "]")))
+
+    shifts = [
+        [[s for s in block if s >= 0] for block in row] for row in constant("SHIFTS").tolist()
+    ]
+    matrix = designer.Code.from_shifts(shifts, 360).to_sparse().tolil()
+    places = constant("BLOCK_STARTS")[:, None] + np.arange(360) * constant("BLOCK_STRIDES")[:, None]
+    messages = np.random.default_rng(0).integers(2, size=(8, 7200))
+    words = designer.Encoder(standard).encode(messages)[:, places.ravel()]
+    assert (matrix @ words.T % 2).any()
+    matrix[tuple(constant("MISSING_ONE"))] = 0
+    assert not (matrix @ words.T % 2).any() and matrix.nnz == standard.ones
+    assert designer.read("dvb.h") == standard
+    assert "lacks a one" in design("convert dvb.h dvb.qc").err

@@ -19,6 +19,7 @@ from ...models.protograph import check_protograph_size
 from ..request import Loaded, Request
 from ..syntax.statements import Statements
 from ..text import Source
+from .accumulated import circulant_form, places_in_the_standard, standard_form
 from .hardware_decoder import Constants, constants_of, notes_on, read_decoder
 
 HEADING = "A quasi-cyclic LDPC code, with its layer order and rate matching."
@@ -28,6 +29,10 @@ _NOTES = [
     "and -1 marks an empty place. FILLERS and TRANSMIT are ranges of bits from 0, each without its",
     "stop. A member sends the first LENGTHS[i] bits of TRANSMIT and uses the first MEMBER_ROWS[i]",
     "block rows. An empty table holds one range with no bits in it.",
+]
+_NOTES_ON_THE_ORDER = [
+    "NOT EVERY BLOCK IS WHOLE: the check and the bit that MISSING_ONE names are not joined.",
+    "Bit r of block column l is bit BLOCK_STARTS[l] + r * BLOCK_STRIDES[l] of the standard.",
 ]
 
 
@@ -51,6 +56,8 @@ class Definitions(NamedTuple):
 
 
 def definitions_of(family: Family) -> Definitions:
+    if (form := accumulated_form(family)) is not None:
+        return _with_a_missing_one(Family(form, decoder=family.decoder))
     mother, shifts = family.mother, shift_table(family.mother)
     lists = {
         "SHIFTS": shifts,
@@ -68,6 +75,24 @@ def definitions_of(family: Family) -> Definitions:
     }  # fmt: skip
     notes = [*_NOTES, *notes_on(family.decoder)]
     return Definitions(notes, numbers | constants_of(family.decoder), tables)
+
+
+def accumulated_form(family: Family) -> Code | None:
+    return circulant_form(family.mother) if family.is_plain and not family.punctured else None
+
+
+def _with_a_missing_one(form: Family) -> Definitions:
+    notes, numbers, tables = definitions_of(form)
+    return Definitions([*notes, *_NOTES_ON_THE_ORDER], numbers, tables | _permutation(form))
+
+
+def _permutation(form: Code) -> dict[str, Array]:
+    places = places_in_the_standard(form.m, form.n).reshape(form.L, form.z)
+    return {
+        "MISSING_ONE": np.array([0, form.n - 1]),
+        "BLOCK_STARTS": places[:, 0],
+        "BLOCK_STRIDES": places[:, 1] - places[:, 0],
+    }
 
 
 def _number(value: int | float) -> str:
@@ -197,4 +222,12 @@ def read_constants(text: str, request: Request) -> Loaded:
     rows_used = [member.code.J for member in family.members]
     if named.numbers("MEMBER_ROWS", members) != rows_used:
         raise named.error("MEMBER_ROWS", f"for these LENGTHS, MEMBER_ROWS should be {rows_used}")
-    return Loaded(family)
+    if "MISSING_ONE" not in text:
+        return Loaded(family)
+    code = standard_form(family.mother)
+    for key, values in _permutation(family.mother).items():
+        if named.numbers(key, len(values)) != values.tolist():
+            raise named.error(key, f"{key} is not that of DVB-S2's accumulator")
+    if not family.is_plain or family.punctured:
+        raise InputError("a table with MISSING_ONE takes no rate matching and no layer order")
+    return Loaded(Family(code, decoder=family.decoder))
