@@ -1,4 +1,4 @@
-"""Nested families beside 5G, under the 6,6,8 fixed-point decoder. About 30 minutes in all.
+"""Nested families beside 5G, under the fixed-point decoder. Each case takes five minutes.
 
 Usage: python benchmarks/families.py design FOLDER [CASE...]
        python benchmarks/families.py further FAMILY
@@ -31,7 +31,7 @@ from designer.simulation.link import Link
 from designer.simulation.points import Point
 from designer.standards.base import Size
 
-BITS, SECONDS = (6, 6, 8), 300
+BITS, BITS_WITH_A_LATENCY, SECONDS = (6, 6, 8), (8, 8, 12), 300
 HEADINGS = ["case", "n", "edges", "5G's edges", "dB", "5G's dB", "gain (95%)"]
 
 
@@ -41,6 +41,7 @@ class Case(NamedTuple):
     iterations: int
     target_fer: float
     modulation: str = "bpsk"
+    latency: int | None = None
 
 
 CASES = {
@@ -49,6 +50,10 @@ CASES = {
     "4224": Case(4224, (4800, 5184, 6336, 8448), 3, 1e-2),
     "1040-16qam": Case(1040, (1560, 2080, 3120), 5, 1e-3, "16qam"),
     "256": Case(256, (384, 512, 768), 8, 1e-4),
+    "1040-latency-4": Case(1040, (1560, 2080, 3120), 5, 1e-4, latency=4),
+    "4224-latency-4": Case(4224, (4800, 6336, 8448), 5, 1e-2, latency=4),
+    "1040-latency-8": Case(1040, (1560, 2080, 3120), 5, 1e-4, latency=8),
+    "4224-latency-8": Case(4224, (4800, 6336, 8448), 5, 1e-2, latency=8),
 }
 FURTHER = {
     "between the lengths": Case(1040, (1800, 2600), 5, 1e-4),
@@ -74,10 +79,13 @@ def design(folder: Path, names: list[str]) -> Iterator[list[Any]]:
     for modulation in ("bpsk", "16qam"):  # these compile
         options: dict[str, Any] = {"bits": BITS, "against": "5g", "modulation": modulation}
         designer.optimize(n=(96, 120), k=48, iterations=5, effort=1, **options)
+    options = {"bits": BITS_WITH_A_LATENCY, "against": "5g", "latency": 4}
+    designer.optimize(n=(1050, 1400), k=700, iterations=5, effort=1, **options)
     for name in names:
         case = CASES[name]
         result = designer.optimize(
-            n=case.lengths, k=case.k, bits=BITS, iterations=case.iterations, against="5g",
+            n=case.lengths, k=case.k, iterations=case.iterations, against="5g",
+            bits=BITS_WITH_A_LATENCY if case.latency else BITS, latency=case.latency,
             target_fer=case.target_fer, modulation=case.modulation, time_limit=SECONDS,
         )  # fmt: skip
         designer.write(result, folder / f"{name}.json")
