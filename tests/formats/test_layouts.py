@@ -22,6 +22,7 @@ def code_of(shifts, z):
 
 @pytest.mark.parametrize(("name", "options"), [
     ("row_column_shift.txt", {"z": 11, "fields": "row,column,shift"}),
+    ("entries.yaml", {}),
     ("entries.yaml", {"z": 11, "fields": ["row", "column", "shift"]}),
     ("coordinate_pairs.txt", {"fields": "row,column"}),
     ("padded_positions.c", {"format": "positions"}),
@@ -49,7 +50,6 @@ def test_address_tables_may_have_lengths_and_padding():
     ("one_circulant_a_line.txt", 31, "one circulant a line"),
     ("row_column_shift.txt", 11, "--fields row,column,shift"),
     ("coordinate_pairs.txt", None, "pairs.*--fields row,column$"),
-    ("entries.yaml", None, "YAML.*--fields row,column,shift"),
     ("compressed_columns.txt", None, "compressed sparse"),
     ("column_colon_shift.txt", 11, "column:shift"), ("hex_rom.mem", 11, "hexadecimal"),
     ("bit_masks.txt", None, "bit masks"), ("complex_entries.mtx", None, "complex"),
@@ -196,7 +196,7 @@ def test_entries_in_json(read):
 
 def test_optimize_sends_the_reading_options_to_convert():
     with pytest.raises(designer.InputError, match=r"--fields.*design convert"):
-        designer.optimize(start=FILES / "entries.yaml")
+        designer.optimize(start=FILES / "row_column_shift.txt")
 
 
 @pytest.mark.parametrize("name", ["narrow.exp", "narrow.tex", "narrow.csv", "narrow.alist"])

@@ -79,32 +79,42 @@ def performance_of(
 
 def cases_of(
     brief: Brief, member: Member, guesses: list[float], rivals: Sequence[tuple[Link, float] | None],
-    effort: float, run: Run, *, floor: bool = True,
+    effort: float, run: Run, *, floor: bool = True, errors: int = _ENOUGH_ERRORS,
 ) -> list[CaseFigures]:  # fmt: skip
     """Those of one member, each with this effort. `guesses` and `rivals` are for all cases."""
     places, cases = brief.places_of(Size(member.n, brief.k)), []
     sides = 2 if any(rivals[place] for place in places) else 1
     link, own_guesses = brief.link(member, "design"), [guesses[place] for place in places]
     ours = measured(
-        link, brief.target_fer, own_guesses, effort / sides, run.share(1 / sides), floor=floor
+        link,
+        brief.target_fer,
+        own_guesses,
+        effort / sides,
+        run.share(1 / sides),
+        floor=floor,
+        errors=errors,
     )
     for done, (place, performance) in enumerate(zip(places, ours, strict=True)):
         figures = MemberFigures.of(member, performance)
         if rival := rivals[place]:
             share = run.share(1 / (len(places) - done))
-            figures = replace(figures, rival=_rival(*rival, brief, effort / sides, share))
+            figures = replace(figures, rival=_rival(*rival, brief, effort / sides, errors, share))
         cases.append(CaseFigures(brief.k, brief.cases[place].decoder.iterations, figures))
     return cases
 
 
-def _rival(link: Link, guess: float, brief: Brief, effort: float, run: Run) -> MemberFigures:
-    (performance,) = measured(link, brief.target_fer, [guess], effort, run, floor=False)
+def _rival(
+    link: Link, guess: float, brief: Brief, effort: float, errors: int, run: Run
+) -> MemberFigures:
+    (performance,) = measured(
+        link, brief.target_fer, [guess], effort, run, floor=False, errors=errors
+    )
     return replace(MemberFigures.of(link.member, performance), name=link.name)
 
 
 def measured(
     link: Link, target_fer: float, guesses: Sequence[float], effort: float, run: Run, *,
-    floor: bool = True,
+    floor: bool = True, errors: int = _ENOUGH_ERRORS,
 ) -> list[Performance | None]:  # fmt: skip
     """One for each of the link's iteration counts, or None if there was no time to count anything.
 
@@ -126,7 +136,9 @@ def measured(
         search = CrossingSearch(link, target_fer, first, counting, watched=place, counted=counted)
         searches.append(search)
         if not own.budget.expired:
-            work = partial(_count, search, (1 - share) * effort, min(share * effort, most), own)
+            work = partial(
+                _count, search, errors, (1 - share) * effort, min(share * effort, most), own
+            )
             floors[place] = supervise(work, own.budget)
     return [_performance(search, floors.get(place)) for place, search in enumerate(searches)]
 
@@ -139,11 +151,11 @@ def _first_level(member: Member, target_fer: float, guess: float) -> float:
 
 
 def _count(
-    search: CrossingSearch, effort: float, floor_effort: float, run: Run
+    search: CrossingSearch, errors: int, effort: float, floor_effort: float, run: Run
 ) -> tuple[FloorEstimate, float] | None:
     """Returns the floor, if there is effort for one, and the Eb/N0 that it was estimated at."""
     with suppress(OutOfTime):
-        search.count(_ENOUGH_ERRORS, effort)
+        search.count(errors, effort)
     if not floor_effort or (crossing := search.finding()) is None:
         return None
     level = round(crossing.ebn0, 2)

@@ -21,6 +21,8 @@ EFFORT_PER_WALK = 1.5e-6
 _WALKS_PER_EFFORT, _FEWEST_WALKS, _MOST_WALKS = 80_000, 8_000, 400_000
 # Annealing finds no lift with more short walks than this for each edge and value of a shift.
 _MOST_WALKS_PER_CHOICE = 3
+# A form with larger coefficients needs divisions, and was timed at this many times a plain one.
+_COST_OF_A_MULTIPLE = 12
 
 
 def walks_for(effort: float) -> int:
@@ -66,4 +68,6 @@ def annealers(
             continue
         if (short := short_walk_forms(protograph, girth, walks)) is not None:
             short = short.astype(np.int16) * (largest // smallest)
-            yield HarmAnnealer(short, cycles(), largest, fixed)
+            annealer = HarmAnnealer(short, cycles(), largest, fixed)
+            annealer.sweep_effort *= (1 + _COST_OF_A_MULTIPLE * (len(sizes) - 1)) / len(sizes)
+            yield annealer

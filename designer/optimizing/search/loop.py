@@ -52,6 +52,7 @@ _TRIAL, _RETEST = 0.35, 4
 # A table's score is the mean of many cases, so each needs fewer errors. With whole trials, half an
 # hour would try only some 25 graphs.
 _SHARE_OF_A_TABLES_TRIAL = 0.17
+_MOST_COUNTS_OF_A_TABLE = 5  # before the finals; its leader would otherwise take every retest
 _MOST_FIGURES_SHOWN = 9  # in a line of progress
 _USUAL_ITERATIONS = 10  # of a frame in the waterfall, until one has been counted
 
@@ -128,6 +129,8 @@ class Search:
 
     def _deepen(self) -> None:
         hopeful = sorted(self._candidates, key=lambda candidate: candidate.hopeful)
+        if self._brief.span is not None:
+            hopeful = [own for own in hopeful if len(own.counts[0]) < _MOST_COUNTS_OF_A_TABLE]
         count = max(self._generation // _BUILDS_PER_RETEST, self._pacer.workers // 2, 1)
         if hopeful:
             self._retest(hopeful[:count], self._trial(_DEEP_ERRORS, _RETEST * self._trial_effort))

@@ -12,6 +12,9 @@ from .forecast import Forecaster
 
 # The case that does worst against the rival counts for this much more, so that a design wins all.
 _WEIGHT_OF_THE_WORST = 0.6
+# The worst of a table's many cases is mostly noise, and outweighed a mean that was 0.04 dB better.
+# So there it is the worst size that counts, and for less.
+_WEIGHT_OF_A_TABLES_WORST = 0.25
 # Ranked at the target alone, the winners of ideal cases flattened just below it. In other cases a
 # floor is only guessed from codewords, which the forecast already counts several times over.
 _WEIGHT_OF_A_LAG = 0.35
@@ -56,6 +59,8 @@ class Ranking:
         doubts = self._weights * [own.uncertainty for own in forecasts]
         candidate.uncertainty = float(np.linalg.norm(doubts))
         for_the_worst = _WEIGHT_OF_THE_WORST * self._behind_db(candidate).max()
+        if brief.span is not None:
+            for_the_worst = _WEIGHT_OF_A_TABLES_WORST * self.behind_db(candidate).max()
         cases = zip(brief.cases, forecasts, strict=True)
         lags = np.array([own.lag if case.is_ideal else 0.0 for case, own in cases])
         needs = candidate.ebn0s + _WEIGHT_OF_A_LAG * lags

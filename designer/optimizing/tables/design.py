@@ -25,9 +25,9 @@ from .completing import lifted_chains, whole_table
 from .grid import measured_grids
 from .survey import surveyed
 
-# Shares of the whole. Measuring gets the rest, which in half an hour counts a few dozen errors at
-# 1e-4 in each of 32 cases, on both sides.
-_SEARCHING_SHARE, _LIFTING_SHARE, _SURVEY_SHARE = 0.53, 0.14, 0.03
+# Shares of the whole. Measuring gets the rest, since each case at 1e-4 takes some 250,000 frames on
+# both sides.
+_SEARCHING_SHARE, _LIFTING_SHARE, _SURVEY_SHARE = 0.46, 0.13, 0.02
 # A table that is not whole is of no use, so finishing one may run this long past a stop.
 _SECONDS_TO_FINISH, _MOST_SECONDS_TO_FINISH = 20.0, 600.0
 

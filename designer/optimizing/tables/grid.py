@@ -8,6 +8,7 @@ import numpy as np
 
 from ...codes.family import Member
 from ...codes.table import Table
+from ...findings.performance import CaseFigures
 from ...findings.tables import Cell, Grid
 from ...running.run import Run
 from ...simulation.link import Link
@@ -21,8 +22,11 @@ from ..session import Session
 
 # Errors are cheap at this rate, so the whole grid is counted there first, whatever time is left.
 WATERFALL_FER = 1e-2
-_PREPARING_SHARE, _MOST_PREPARING_SHARE = 0.25, 0.5
+_PREPARING_SHARE, _MOST_PREPARING_SHARE = 0.17, 0.5
 _WATERFALL_SHARE = 0.8  # at most; it ends as soon as it has its errors
+# These give a gain to about ±0.02 dB in the waterfall, and to about ±0.04 dB at 1e-4.
+_WATERFALL_ERRORS, _DEEP_ERRORS = 200, 20
+_MOST_SHARES = 5  # so that one case whose curve flattens can't take all the time
 
 Prepared = tuple[Link, float] | None
 
@@ -33,48 +37,43 @@ def measured_grids(
     """The one at the target comes first. `ebn0s` are about what the brief's own cases need."""
     briefs = [brief.for_k(k) for k in brief.table_span.measured_ks]
     rivals = _prepared(session, briefs, _PREPARING_SHARE * effort, run)
-    name, grids = session.rival.name if session.rival else None, list[Grid]()
-    for fer in dict.fromkeys([max(WATERFALL_FER, brief.target_fer), brief.target_fer]):
-        is_last = fer == brief.target_fer
-        share = 1 if is_last else _WATERFALL_SHARE
-        own, cells = run.share(share), []
-        weights = [_cost(table, each) for each in briefs]
-        for place, each in enumerate(briefs):
-            each = replace(each, target_fer=fer)
-            cells += _cells(
-                each, table, moved_guesses_db(brief, ebn0s, each), rivals[place],
-                share * effort * weights[place] / sum(weights),
-                own.share(weights[place] / sum(weights[place:])),
-            )  # fmt: skip
-        grids.insert(0, Grid(fer, tuple(cells), name, own.why_stopped(), is_last))
-    return grids
+    name, fer = session.rival.name if session.rival else None, max(WATERFALL_FER, brief.target_fer)
+    goes_deeper = brief.target_fer < fer
+    # In the waterfall time goes by k and length, so that every case gets as many frames.
+    first, cells = run.share(_WATERFALL_SHARE if goes_deeper else 1), list[Cell]()
+    sizes = [(own, place) for own in range(len(briefs)) for place in range(len(table.rates))]
+    weights = [briefs[own].lengths[place] for own, place in sizes]
+
+    def cells_at(index: int, fer: float, errors: int, effort: float, run: Run) -> list[Cell]:
+        own, place = sizes[index]
+        aimed = replace(briefs[own], target_fer=fer)
+        member = table.family(aimed.k, [aimed.lengths[place]]).member()
+        cases = cases_of(
+            aimed, member, moved_guesses_db(brief, ebn0s, aimed), rivals[own],
+            effort / len(brief.iterations), run, floor=False, errors=errors,
+        )  # fmt: skip
+        return [Cell(table.rates[place], case, _clocks(brief, member, case)) for case in cases]
+
+    for index, weight in enumerate(weights):
+        share = first.share(weight / sum(weights[index:]))
+        cells += cells_at(index, fer, _WATERFALL_ERRORS, effort * weight / sum(weights), share)
+    waterfall = Grid(fer, tuple(cells), name, first.why_stopped(), not goes_deeper)
+    if not goes_deeper:
+        return [waterfall]
+    # Shared evenly, too little time would reach the target nowhere. So the smallest k goes first,
+    # and a size may take far more than its share.
+    cells = []
+    for index, weight in enumerate(weights):
+        fraction = min(1, _MOST_SHARES * weight / sum(weights[index:]))
+        own = _MOST_SHARES * effort * weight / sum(weights)
+        cells += cells_at(index, brief.target_fer, _DEEP_ERRORS, own, run.share(fraction))
+    return [Grid(brief.target_fer, tuple(cells), name, run.why_stopped()), waterfall]
 
 
-def _cost(table: Table, brief: Brief) -> int:
-    return sum(member.code.ones for member in table.family(brief.k, brief.lengths).members)
-
-
-def _cells(
-    brief: Brief,
-    table: Table,
-    guesses: list[float],
-    rivals: list[Prepared],
-    effort: float,
-    run: Run,
-) -> list[Cell]:
-    """Time goes by edges, so that each length gets as many frames."""
-    members, cells = table.family(brief.k, brief.lengths).members, []
-    edges = [member.code.ones for member in members]
-    for place, (rate, member) in enumerate(zip(table.rates, members, strict=True)):
-        own = run.share(edges[place] / sum(edges[place:]))
-        each = effort * edges[place] / sum(edges) / len(brief.iterations)
-        cases = cases_of(brief, member, guesses, rivals, each, own, floor=False)
-        cells += [Cell(rate, case, _clocks(brief, member, case.iterations)) for case in cases]
-    return cells
-
-
-def _clocks(brief: Brief, member: Member, iterations: int) -> int | None:
-    return None if brief.latency is None else counted_clocks(member, iterations, brief.latency)
+def _clocks(brief: Brief, member: Member, case: CaseFigures) -> int | None:
+    if brief.latency is None:
+        return None
+    return counted_clocks(member, case.iterations, brief.latency)
 
 
 def _prepared(

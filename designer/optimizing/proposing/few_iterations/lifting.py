@@ -58,6 +58,7 @@ class _Model(NamedTuple):
     """All of the families but their shifts.
 
     `variances` has, for each bit of each member, that of the Gaussian LLR which says as much.
+    A table's words are found in its `core`, and a shift in a later row would only move their parity.
     """
 
     whole: Protograph
@@ -66,6 +67,7 @@ class _Model(NamedTuple):
     variances: list[Array]
     target_fer: float
     is_a_table: bool
+    core: int
 
 
 class FamilyLifter:
@@ -87,12 +89,14 @@ class FamilyLifter:
             for ebn0, (k, member) in zip(ebn0s, members, strict=True)
         ]
         frames, is_a_table = [shape.frame for shape in shapes], brief.span is not None
-        self._model = _Model(self._whole, frames, order, variances, brief.target_fer, is_a_table)
+        self._model = _Model(
+            self._whole, frames, order, variances, brief.target_fer, is_a_table, self._shape.core
+        )
         self.spent = _EFFORT_TO_START
 
     def lift(self, effort: float) -> Lift | None:
         sizes = [frame.z for frame in self._model.frames]
-        most = walks_for(_LISTING_SHARE * effort / len(sizes))
+        most = walks_for(_LISTING_SHARE * effort / len(sizes) ** 2)
         fixed = self._shape.fixed_shifts(*self._edges)
         for annealer in annealers(
             self._brief, self._whole, sizes, fixed, lambda: self._cycles(most)
@@ -184,7 +188,8 @@ class _Critic:
                     if risk > worst_risk:
                         in_word = np.isin(edge_columns, np.array(word.bits) // frame.z)
                         worst_risk = risk
-                        under_the_worst = np.flatnonzero(in_word & (edge_rows < member.code.J))
+                        rows = model.core if model.is_a_table else member.code.J
+                        under_the_worst = np.flatnonzero(in_word & (edge_rows < rows))
                 cost += _WEIGHT_OF_WORDS * risks[index] / len(risks)
         self._run.budget.check()  # or a search that was cut short would pass for a good lift
         members = (member for family in families for member in family.members)

@@ -14,6 +14,7 @@ from ....running.run import Run
 _SLACK = 3  # words that are heavier than the lightest by more than this add little
 # A word that avoids the heavy columns gains little weight later, so it may start this far behind.
 _SLACK_TO_EXTEND, _MOST_EXTENDED = 12, 200
+_LEAST_ELIMINATIONS, _MOST_FOR_THOSE = 5, 2.0  # one for each way of weighing the columns
 _EFFORT_PER_CIRCULANT = 1.5e-5  # of an extension, as timed
 
 
@@ -39,8 +40,12 @@ class NestedWords:
         if self._earlier is not None:
             search.add(extended(*self._earlier, code))
             self.spent += _EFFORT_PER_CIRCULANT * len(code.edge_rows)
-        if self._earlier is None or elimination_effort(code) <= self._effort:
-            self.spent += search.find(self._effort) + min(elimination_effort(code), self._effort)
+        effort, eliminating = self._effort, elimination_effort(code)
+        if self._extends and self._earlier is None:
+            # All the later members rest on this search, so it must get to try information sets.
+            effort = max(effort, min(_LEAST_ELIMINATIONS * eliminating, _MOST_FOR_THOSE))
+        if self._earlier is None or eliminating <= effort:
+            self.spent += search.find(effort) + min(eliminating, effort)
         words = list(search.words)
         if self._extends and words:
             self._earlier = code.J, words[:_MOST_EXTENDED]
