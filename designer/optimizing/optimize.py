@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.pipeline.cost import PipelineRequest
-from ..channels.channel import checked_channel
+from ..channels.channel import Channel, checked_channel
 from ..codes.family import Family
 from ..codes.table import length_at
 from ..compiling.compile_clock import compile_seconds
@@ -41,7 +41,7 @@ from .refutations import outside_our_form, refutation
 from .rivals import Rival, at_sizes, given_family, named_rival
 from .saving import Destination
 from .session import Session
-from .span import Span, checked_ks, checked_rates
+from .span import NO_LIMIT, Span, checked_ks, checked_rates
 from .tables.design import designed_table
 
 DEFAULT_SECONDS, DEFAULT_SECONDS_FOR_A_TABLE = 60.0, 1800.0
@@ -106,10 +106,8 @@ def optimize(
     counts = checked_iterations(iterations)
     asked = AskedDecoder(decoder, schedule, max(counts, default=None), scale, offset, bits, step)
     channel, max_z = checked_channel("awgn", modulation), checked_max_z(max_z)
-    if (ks := checked_ks(k)) is not None:
+    if checked_ks(k) is not None:
         _refuse_for_a_table(n=n, z=z, max_edges=max_edges, dual_diagonal=dual_diagonal, start=start)
-    elif information_columns is not None:
-        raise InputError("information_columns is for a range of k, such as 720:3840; else give z")
     given = None if start is None else given_family(start)
     if given is not None:
         n = given.lengths if n is None and rate is None else n
@@ -118,16 +116,8 @@ def optimize(
         heaviest = int(np.bincount(given.edge_columns).max())
         if max_column_degree is None and heaviest > USUAL_COLUMN_DEGREE:
             max_column_degree = heaviest
-    if (n is None) == (rate is None) or k is None:
-        raise InputError(
-            "give n and k, or a code to start from; a rate may stand in the place of n"
-        )
-    symbol, span = channel.modulation.bits_per_symbol, None
-    if ks is not None:
-        span = Span.checked(ks, checked_rates(rate), information_columns, max_z, symbol)
-        check_span(span)
-    k = ks[1] if ks else whole_number("k", k, 1, 2**62)
-    lengths, spec = _lengths(k, n, rate, symbol), asked.spec().buildable()
+    k, lengths, span = _sizes(k, n, rate, information_columns, max_z, channel)
+    spec = asked.spec().buildable()
     if errors_on is None:
         is_for_a_link = len(lengths) > 1 or span or against is not None or spec.bits
         errors_on = "information" if is_for_a_link else "all"
@@ -178,11 +168,24 @@ def _refuse_for_a_table(**options: Any) -> None:
             )
 
 
-def _lengths(k: int, n: Any, rate: Any, bits_per_symbol: int) -> tuple[int, ...]:
+def _sizes(
+    k: Any, n: Any, rate: Any, information_columns: Any, max_z: int | None, channel: Channel
+) -> tuple[int, tuple[int, ...], Span | None]:
+    """The largest k and its lengths, and for a range of k its span."""
+    if (n is None) == (rate is None) or k is None:
+        raise InputError("give n and k, or a code to start from; a rate may stand in place of n")
+    symbol = channel.modulation.bits_per_symbol
+    if (ks := checked_ks(k)) is not None:
+        span = Span.checked(ks, checked_rates(rate), information_columns, max_z, symbol)
+        check_span(span)
+        return span.most_k, span.lengths(span.most_k), span
+    if information_columns is not None:
+        raise InputError("information_columns is for a range of k, such as 720:3840; else give z")
+    k = whole_number("k", k, 1, 2**62)
     if n is None:
-        return checked_lengths([length_at(k, own, bits_per_symbol) for own in checked_rates(rate)])
+        return k, checked_lengths([length_at(k, own, symbol) for own in checked_rates(rate)]), None
     check_rates(k, lengths := checked_lengths(n))
-    return lengths
+    return k, lengths, None
 
 
 def _session(
@@ -212,6 +215,9 @@ def _compile(session: Session, run: Run) -> None:
     brief = session.brief
     lengths = (96,) if len(brief.lengths) == 1 else (96, 120)
     small = Brief.of(lengths, 48, target_fer=0.01, decoder=brief.decoder, channel=brief.channel)
+    if brief.max_clocks is not None:
+        small = replace(small, latency=brief.latency, max_clocks=(NO_LIMIT - 1,) * len(lengths))
+        small = replace(small, single_edges=True)
     quiet = Run(run.budget, threads=run.threads)
     _designed(Session(small, session.asked), 0.05, None, quiet, says_compiling=False)
 

@@ -58,3 +58,9 @@ def test_the_checker_counts_to_the_clock():
 def test_limits_that_cannot_be_followed(design, words, status, cause):
     run = design(f"optimize --k 1040 --n 1560,2080 {words}")
     assert run.status == status and cause in run.out + run.err
+
+
+def test_a_start_with_a_double_edge_is_refused():
+    shifts = [[[1, 4], [3], [0], []], [[2], [5], [1], [0]]]
+    with pytest.raises(designer.InputError, match="multiple edge"):
+        designer.optimize(start=designer.Code.from_shifts(shifts, 16), max_clocks=900, **QUICK)

@@ -34,9 +34,9 @@ def limits_broken(brief: Brief, family: Family) -> list[str]:
         "has too heavy a column": matrix.getnnz(axis=0).max() > brief.column_degree,
         "has too heavy a row": matrix.getnnz(axis=1).max() > (brief.max_row_degree or np.inf),
         "has too many edges": bool(np.greater(edges, brief.max_edges or np.inf).any()),
-        "takes too many clocks": _is_too_slow(brief, family),
         "is punctured": brief.no_puncture and bool(family.punctured),
         "has a multiple edge": brief.single_edges and family.protograph.matrix.max() > 1,
+        "takes too many clocks": _is_too_slow(brief, family),
         "has a member whose information no decoding can reach": not all(is_decodable),
         "is not dual diagonal": brief.dual_diagonal and not is_dual_diagonal(shortest),
     })  # fmt: skip
@@ -63,6 +63,8 @@ def counted_clocks(member: Member, iterations: int, latency: int) -> int:
 def _is_too_slow(brief: Brief, family: Family) -> bool:
     if brief.latency is None or brief.max_clocks is None:
         return False
+    if family.protograph.matrix.max() > 1:
+        return True  # it has no schedule at all
     iterations, latency = brief.decoder.iterations, brief.latency
     clocks = (counted_clocks(member, iterations, latency) for member in family.members)
     return any(own > most for own, most in zip(clocks, brief.max_clocks, strict=False))

@@ -58,7 +58,7 @@ class _Model(NamedTuple):
     """All of the families but their shifts.
 
     `variances` has, for each bit of each member, that of the Gaussian LLR which says as much.
-    A table's words are found in its `core`, and a shift in a later row would only move their parity.
+    A table's words are found in its `core`, and a later shift would only move their parity.
     """
 
     whole: Protograph
