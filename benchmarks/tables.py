@@ -46,7 +46,7 @@ ORDERING_EFFORT, ERRORS = 2.5, {1e-2: 200, 1e-4: 30}
 
 def design(folder: Path, name: str, seconds: str) -> None:
     options = f"{COMMANDS[name]} {DECODER} --against 5g --time-limit {seconds}".split()
-    files = ["-o", folder / f"{name}.json", "--plot", folder / f"{name}.png"]
+    files = ["-o", f"{folder / name}.json", "--plot", f"{folder / name}.png"]
     subprocess.run([sys.executable, *DESIGN, "optimize", *options, *files], check=True)
 
 

@@ -4,6 +4,7 @@ import json
 import signal
 from dataclasses import replace
 from fractions import Fraction
+from itertools import count
 from math import ceil
 
 import numpy as np
@@ -17,7 +18,9 @@ from designer.optimizing.limits import within
 from designer.optimizing.proposing.few_iterations.words import extended
 from designer.optimizing.rivals import named_rival
 from designer.optimizing.span import Span
+from designer.optimizing.tables import completing
 from designer.optimizing.tables.checker import confirm_table
+from designer.solvers.budget import OutOfTime
 
 RATES = Fraction(2, 3), Fraction(2, 5)
 WORDS = "optimize --k 150:330 --rate 2/3,0.4 --bits 6,6,8 --iterations 5 --target-fer 0.02"
@@ -180,3 +183,25 @@ def test_a_signal_leaves_a_whole_table_that_says_what_it_lacks(spawn, tmp_path):
     assert process.returncode == 130 and "girth alone" in out and "not measured" in out
     table = designer.read(tmp_path / "t.json")
     assert all(truth.girth(table.mother(z)) >= 6 for z in table.sizes)
+
+
+def test_the_published_table_passes_the_checker_beside_5g():
+    table = designer.read(truth.ROOT / "instances" / "codes" / "tables" / "wide.json.gz")
+    span = Span.checked((720, 3840), table.rates, 10, None, 1)
+    brief = Brief.of(span.lengths(3840), 3840).over(span)
+    rival = named_rival("5g", brief.sizes)
+    confirm_table(within(rival, brief), table, rival)
+    assert table.sizes == span.sizes and truth.girth(table.mother(72)) == 6
+
+
+def test_a_chain_keeps_its_first_lift_if_the_time_ends_in_the_second(monkeypatch):
+    whole, calls = completing.FamilyLifter.lift, count()
+
+    def lift(lifter, effort):
+        if next(calls) % 2:
+            raise OutOfTime
+        return whole(lifter, effort)
+
+    monkeypatch.setattr("designer.optimizing.session.Session.improve", lambda *_: None)
+    monkeypatch.setattr(completing.FamilyLifter, "lift", lift)
+    assert designer.optimize(effort=0.5, threads=1, **QUICK).lifted_for_girth_alone == []

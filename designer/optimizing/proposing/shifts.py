@@ -21,7 +21,7 @@ EFFORT_PER_WALK = 1.5e-6
 _WALKS_PER_EFFORT, _FEWEST_WALKS, _MOST_WALKS = 80_000, 8_000, 400_000
 # Annealing finds no lift with more short walks than this for each edge and value of a shift.
 _MOST_WALKS_PER_CHOICE = 3
-# A form with larger coefficients needs divisions, and was timed at this many times a plain one.
+# A form with larger coefficients needs divisions, and so is allowed this many times a plain one.
 _COST_OF_A_MULTIPLE = 12
 
 

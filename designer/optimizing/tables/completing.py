@@ -1,6 +1,7 @@
 """From the search's best graph to a whole table, with a set of shifts for each chain of sizes."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import ceil
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from ...lifting.quality.cycle_harm import HarmfulCycles
 from ...models.arrays import Array
 from ...running.cluster import Workers
 from ...running.run import Run
-from ...solvers.budget import Budget
+from ...solvers.budget import Budget, OutOfTime
 from ..brief import Brief
 from ..expectations import for_its_floor, moved_guesses_db
 from ..proposing.few_iterations.lifting import FamilyLifter
@@ -22,6 +23,8 @@ from ..proposing.shifts import annealers
 from ..search.pacing import Pacer
 
 _SHARE_OF_A_TURN = 0.93  # a job stops a little early, so that its result is in before the deadline
+# On a slow or busy machine the time may end within the long annealing, so a short lift comes first.
+_SHARE_OF_A_FIRST_LIFT = 0.1
 _PLAIN_SWEEPS = (3, 30, 300)  # the first is enough unless z is tight
 
 
@@ -52,9 +55,14 @@ class LiftChain:
             shapes.append(self.shape.at(brief, own.k))
             ebn0s += [guesses[own.places_of(size)[-1]] for size in own.sizes]
         matrix, order = self.family.mother.protograph.matrix, self.family.layer_order
-        lifter = FamilyLifter(deep, shapes, matrix, order, ebn0s, rng, Budget(self.seconds, budget))
-        lift = lifter.lift(self.effort)
-        return ChainShifts(lifter.spent, lift.shifts if lift else None)
+        own_budget, found = Budget(self.seconds, budget), ChainShifts(0.0, None)
+        with suppress(OutOfTime):
+            for share in (_SHARE_OF_A_FIRST_LIFT, 1 - _SHARE_OF_A_FIRST_LIFT):
+                lifter = FamilyLifter(deep, shapes, matrix, order, ebn0s, rng, own_budget)
+                lift = lifter.lift(share * self.effort)
+                shifts = found.shifts if lift is None else lift.shifts
+                found = ChainShifts(found.effort + lifter.spent, shifts)
+        return found
 
 
 def lifted_chains(
