@@ -23,6 +23,7 @@ from ..simulation.encoder import Encoder
 from ..simulation.simulate import simulate
 from ..simulation.vectors import vectors
 from ..solvers.budget import Budget
+from ..standards.standard import standard
 
 # Beliefs of up to 8 bits have one type, and wider ones another.
 _WIDTHS = ("6,6,8", "6,6,10")
@@ -82,7 +83,8 @@ def _decoding() -> None:
     analyze(peg(n=48, k=24, dv=3, z=4), trapping_sets=(4, 2), threads=1)
     for proof in Choice(peg(n=24, k=6, dv=3, z=6), Budget()).every_search(4, 4, Forecast()):
         proof.search(0, 1, inf, Budget())  # as only a hard code would make a command choose each
-    analyze(peg(n=24, k=6, dv=3, z=6), latency=4, layer_order="fastest", threads=1)
+    # With nine layers or more, the order is annealed.
+    analyze(standard("5g", n=48, k=20), latency=4, iterations=1, layer_order="fastest", threads=1)
     analyze(construct(J=9, L=12, dv=3), threads=1)
 
 
