@@ -102,9 +102,12 @@ class Table:
     def _entries(self) -> Array:
         return np.array(self.entries, np.int64)
 
-    def z_for(self, k: int) -> int:
+    def check_serves(self, k: int, name: str = "the table") -> None:
         if not self.least_k <= k <= self.most_k:
-            raise InputError(f"the table serves k from {self.least_k} to {self.most_k}, not {k}")
+            raise InputError(f"{name} serves k from {self.least_k} to {self.most_k}, not {k}")
+
+    def z_for(self, k: int) -> int:
+        self.check_serves(k)
         narrower = [own.columns for own in self.narrowings if k <= own.most_k]
         used = min(narrower, default=self.information_columns)
         return next(z for z in self.sizes if used * z >= k)

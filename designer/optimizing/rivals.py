@@ -90,8 +90,7 @@ def named_rival(against: Any, sizes: Sequence[Size], variant: str | int | None =
 
 
 def _table_that_serves(name: str, table: Table, size: Size) -> Table:
-    if not table.least_k <= size.k <= table.most_k:
-        raise InputError(f"{name} serves k from {table.least_k} to {table.most_k}, not {size.k}")
+    table.check_serves(size.k, name)
     return table
 
 

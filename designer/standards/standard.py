@@ -79,8 +79,7 @@ def family_of(name: str, size: Size, variant: str | None = None) -> Family:
 def family_of_table(name: str, table: Table, size: Size) -> Family:
     """Past its lowest rate it repeats bits, as 5G does. Past its highest, nothing was checked."""
     shortest = max(size.k + 1, int(size.k / table.rates[0]) if table.rates else 0)
-    if not table.least_k <= size.k <= table.most_k:
-        raise InputError(f"{name} serves k from {table.least_k} to {table.most_k}, not {size.k}")
+    table.check_serves(size.k, name)
     if size.n < shortest:
         raise InputError(
             f"{name} has no {size} code, as that is above its highest rate; the nearest is "

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -78,7 +77,7 @@ def lifted_chains(
     for done, turn in enumerate(turns):
         run.progress(f"choosing the shifts for z = {', '.join(str(own[-1]) for own in turn)}")
         seconds = _SHARE_OF_A_TURN * run.budget.remaining / (len(turns) - done)
-        each = min(effort / ceil(len(chains) / workers.count), seconds)
+        each = min(effort / len(turns), seconds)
         outcomes = pacer.do([LiftChain(shape, family, ebn0s, own, each, seconds) for own in turn])
         for chain, outcome in zip(turn, outcomes, strict=True):
             if outcome is not None and outcome.shifts is not None:
