@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..channels.modulations import ways_of_sending
 from ..models.arrays import Array
 from .few_iterations_kernel import DB_PER_ROW, LOWEST_DB, ROWS, Decoding, Length
 from .pexit import dual_table, information_of, variance_of
@@ -33,12 +34,8 @@ def length_model(sending: Sending, information_at: Callable[[float], Array]) -> 
     planes = variance_of(
         np.array([information_at(LOWEST_DB + DB_PER_ROW * i) for i in range(ROWS)])
     )
-    n, depth = len(sending.sent), planes.shape[1]
-    copies = np.zeros((width * z, depth), np.int64)
-    np.add.at(copies, (sending.sent, np.arange(n) * depth // n), 1)
-    kinds, kind_of_bit = np.unique(copies, axis=0, return_inverse=True)
+    kinds, kind_of_bit = ways_of_sending(sending.sent, width * z, planes.shape[1])
     shares = np.zeros((len(kinds) + 1, width))  # of each block's bits; the last are the fillers
-    kind_of_bit = kind_of_bit.ravel()
     kind_of_bit[sending.fillers] = len(kinds)
     np.add.at(shares, (kind_of_bit, np.arange(width * z) // z), 1 / z)
     information = np.column_stack([information_of(planes @ kinds.T), np.ones(ROWS)])

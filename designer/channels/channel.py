@@ -10,6 +10,7 @@ from math import log, log10
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..findings.performance import HIGHEST_DB
 from ..formats.text import plain_characters
@@ -116,6 +117,16 @@ class Channel:
         sizes = np.abs(llrs).clip(max=80).reshape(depth, -1)
         entropy = np.log1p(np.exp(-sizes)) + sizes / (1 + np.exp(sizes))
         return 1 - entropy.mean(axis=1, dtype=float) / log(2)
+
+    def quantiles(self, level: float, rate: float, count: int) -> Array:
+        """For each bit of a symbol, a row of its LLR's quantiles. QAM's come from a sample."""
+        depth = self.modulation.bits_per_symbol
+        if self.is_gaussian:
+            mean = mean_llr(level, rate)
+            row = mean + np.sqrt(2 * mean) * ndtri((np.arange(count) + 0.5) / count)
+            return np.tile(row, (depth, 1))
+        llrs = self.llrs(level, rate, (1, depth * 3 * count), np.random.default_rng(0))
+        return np.sort(llrs.reshape(depth, -1))[:, 1::3]
 
     def levels(self, given: Levels) -> list[float]:
         """

@@ -39,6 +39,20 @@ class Modulation(NamedTuple):
     llrs: Callable[[Symbols, np.random.Generator], Array]
 
 
+def ways_of_sending(sent: Array, bits: int, places: int) -> tuple[Array, Array]:
+    """A way says how often a bit is sent at each place of a symbol. Also gives each bit's way.
+
+    >>> ways, way_of_bit = ways_of_sending(np.array([1, 2, 3, 1]), bits=4, places=2)
+    >>> ways[way_of_bit].tolist()
+    [[0, 0], [1, 1], [1, 0], [0, 1]]
+    """
+    place_of_sent = np.arange(len(sent)) * places // len(sent)
+    copies = np.bincount(sent * places + place_of_sent, minlength=bits * places).reshape(bits, -1)
+    names = np.ravel_multi_index(tuple(copies.T), copies.max(axis=0) + 1)
+    _, first_bits, way_of_bit = np.unique(names, return_index=True, return_inverse=True)
+    return copies[first_bits], way_of_bit
+
+
 def _antipodal(bits_per_symbol: int, symbols: Symbols, rng: np.random.Generator) -> Array:
     mean = 4 * symbols.snr / bits_per_symbol
     mean = np.tile(mean, bits_per_symbol) if np.ndim(mean) else np.float32(mean)

@@ -1,16 +1,17 @@
 """A quick count of errors, to choose among codes. None of its figures is ever reported.
 
-It takes liberties that `Link` does not. The word is all zeros; the noise is drawn from a pool of
-its quantiles; and a frame stops once its counted bits are right, which no real decoder can know.
+It takes liberties that `Link` does not. The word is all zeros; each bit's LLR is drawn on its own
+from a pool of quantiles, although the bits of a QAM symbol share their noise; and a frame stops
+once its counted bits are right, which no real decoder can know.
 It serves the fixed-point decoder alone: a like stand-in for sum-product led to no better codes.
 """
 
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import ndtri
 
-from ..channels.channel import mean_llr
+from ..channels.channel import Channel
+from ..channels.modulations import ways_of_sending
 from ..codes.family import Member
 from ..compiling.jit import random_state
 from ..decoding.fixed_point import FixedPointDecoder
@@ -30,14 +31,14 @@ def quickest_batches(
 ) -> tuple[list[Batch], float]:
     """By the screen if it serves this link, and else by the link itself. Also gives the effort."""
     decoder, code = link.decoder, link.code
-    if not (isinstance(decoder, FixedPointDecoder) and link.channel.is_gaussian):
+    if not isinstance(decoder, FixedPointDecoder):
         batches = link.batches(level, frames, rng)
         return batches, link.effort(frames, batches[-1].iterations)
     beliefs, messages, inputs = decoder.memory.zeros()
     memory = Memory(beliefs, messages, inputs, np.empty(0, np.uint64))
     sure = int(np.clip(round(_SURE_LLR / link.spec.step), 1, decoder.most_channel))
     rules = compiled.Rules(link.counted_bits.astype(np.uint32), sure)
-    noise = _noise(link.member, decoder, level, beliefs.dtype)
+    noise = _noise(link.member, link.channel, decoder, level, beliefs.dtype)
     wrong = np.zeros((len(link.stops) + 1, frames), np.int64)
     sweeps = compiled.screen(
         decoder.arithmetic, decoder.plan, memory, noise, rules, random_state(rng), wrong
@@ -48,12 +49,16 @@ def quickest_batches(
 
 
 def _noise(
-    member: Member, decoder: FixedPointDecoder, level: float, lane: np.dtype
+    member: Member, channel: Channel, decoder: FixedPointDecoder, level: float, lane: np.dtype
 ) -> compiled.Noise:
-    """A pool for each number of times that a bit is sent, and one for the fillers."""
-    copies, pool_of_bit = np.unique(member.copies, return_inverse=True)
-    mean, most = mean_llr(level, member.rate), decoder.most_channel
-    pools = [_pool(own * mean, decoder.spec.step, most) for own in copies.tolist()]
+    """A pool for each way in which a bit is sent, and one for the fillers."""
+    places = 1 if channel.modulation.is_bitwise else channel.modulation.bits_per_symbol
+    ways, pool_of_bit = ways_of_sending(member.sent, member.code.n, places)
+    most = decoder.most_channel
+    pools = [
+        _pool(channel, level, member.rate, tuple(way), decoder.spec.step, most)
+        for way in ways.tolist()
+    ]
     pool_of_bit[member.fillers] = len(pools)
     pools.append(np.full(compiled.OVERHANG, most, np.int16))
     return compiled.Noise(
@@ -63,13 +68,18 @@ def _noise(
     )
 
 
-@lru_cache(maxsize=64)
-def _pool(mean: float, step: float, most: int) -> Array:
-    llrs = mean + np.sqrt(2 * mean) * _shuffled_quantiles()
-    return np.rint(llrs / step).clip(-most, most).astype(np.int16)
+@lru_cache(maxsize=512)
+def _pool(
+    channel: Channel, level: float, rate: float, way: tuple[int, ...], step: float, most: int
+) -> Array:
+    """`way` says how often the bit is sent at each place of a symbol."""
+    rng, llrs = np.random.default_rng(0), np.zeros(compiled.POOL)
+    for place in np.repeat(np.arange(len(way)), way):
+        llrs += rng.permutation(_quantiles(channel, level, rate)[place])
+    steps = np.rint(llrs / step).clip(-most, most).astype(np.int8)
+    return np.concatenate([steps, steps[: compiled.OVERHANG]])
 
 
-@lru_cache(maxsize=1)
-def _shuffled_quantiles() -> Array:
-    quantiles = ndtri((np.random.default_rng(0).permutation(compiled.POOL) + 0.5) / compiled.POOL)
-    return np.concatenate([quantiles, quantiles[: compiled.OVERHANG]])
+@lru_cache(maxsize=4)
+def _quantiles(channel: Channel, level: float, rate: float) -> Array:
+    return channel.quantiles(level, rate, compiled.POOL)

@@ -11,7 +11,7 @@
 from collections.abc import Sequence
 from itertools import cycle, islice
 from math import ceil, inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,9 +26,8 @@ from .jobs import HIGHEST_USEFUL_FER, Aim, Build, EstimateFloor, Outcome, Retest
 from .pacing import Pacer
 from .ranking import Ranking
 
-# Shares of the search. The finals get two fifths, as the last candidates differ by only a few
-# hundredths of a decibel, which takes many errors to see.
-_RANDOM_UNTIL, _BREEDING_UNTIL = 0.2, 0.6
+# Shares of the search.
+_RANDOM_UNTIL = 0.2
 _RELIFTING_SHARE, _FLOOR_SHARE = 0.06, 0.02
 # For a target too deep to count, errors are the floor's, so more goes to lifts and their floors.
 _DEEP_RELIFTING_SHARE, _DEEP_FLOOR_SHARE = 0.12, 0.22
@@ -46,15 +45,28 @@ _SHARE_OF_THE_SECOND = 0.15
 _KEPT = 24  # in a saved search: the parents, and enough others to fit the steepness
 # These errors tell a rate to about 15%, which is a hundredth or two of a decibel.
 _FIRST_ERRORS, _DEEP_ERRORS = 50, 60
-# A first trial's effort for each case if 500 s are spent in all, which reaches a rate near 1e-2 in
-# floating point; and how many times as long a retest is.
-_TRIAL, _RETEST = 0.35, 4
-# A table's score is the mean of many cases, so each needs fewer errors. With whole trials, half an
-# hour would try only some 25 graphs.
-_SHARE_OF_A_TABLES_TRIAL = 0.17
-_MOST_COUNTS_OF_A_TABLE = 5  # before the finals; its leader would otherwise take every retest
+_RETEST = 4  # times as long as a first trial
 _MOST_FIGURES_SHOWN = 9  # in a line of progress
 _USUAL_ITERATIONS = 10  # of a frame in the waterfall, until one has been counted
+
+
+class _Pace(NamedTuple):
+    """`trial` is a first trial's effort for each case, if 500 s are spent in all.
+
+    Before the finals, a candidate is counted `most_counts` times at most.
+    """
+
+    trial: float
+    breeding_until: float
+    most_counts: float
+
+
+# That trial reaches a rate near 1e-2 in floating point. The finals get two fifths, as the last
+# candidates differ by only a few hundredths of a decibel, which takes many errors to see.
+_PACE_OF_A_FAMILY = _Pace(trial=0.35, breeding_until=0.6, most_counts=inf)
+# A table's score is the mean of many cases, so each needs fewer errors. With whole trials, half an
+# hour would try only some 25 graphs, and the leader would take every retest.
+_PACE_OF_A_TABLE = _Pace(trial=0.045, breeding_until=0.75, most_counts=5)
 
 
 class Search:
@@ -70,9 +82,8 @@ class Search:
         self._rng, self._ranking = pacer.new_generator("parents"), Ranking(brief, marks)
         self._candidates: list[Candidate] = []
         self._own: Candidate | None = None
-        self._trial_effort = _TRIAL * pacer.scale * length_factor(brief) * len(brief.cases)
-        if brief.span is not None:
-            self._trial_effort *= _SHARE_OF_A_TABLES_TRIAL
+        self._pace = pace = _PACE_OF_A_FAMILY if brief.span is None else _PACE_OF_A_TABLE
+        self._trial_effort = pace.trial * pacer.scale * length_factor(brief) * len(brief.cases)
         self._generation = max(_MEMBERS_IN_A_GENERATION // len(brief.sizes), 2 * pacer.workers)
 
     def hold(self) -> None:
@@ -83,7 +94,7 @@ class Search:
             self._own = entered[0] if entered else None
             self._rank(self._candidates)
         while self._proposers and pacer.goes_on(
-            _BREEDING_UNTIL, has_leader=self.leader is not None
+            self._pace.breeding_until, has_leader=self.leader is not None
         ):
             self._breed(at_random=not is_resumed and pacer.progress() < _RANDOM_UNTIL)
             self._deepen()
@@ -129,8 +140,7 @@ class Search:
 
     def _deepen(self) -> None:
         hopeful = sorted(self._candidates, key=lambda candidate: candidate.hopeful)
-        if self._brief.span is not None:
-            hopeful = [own for own in hopeful if len(own.counts[0]) < _MOST_COUNTS_OF_A_TABLE]
+        hopeful = [own for own in hopeful if len(own.counts[0]) < self._pace.most_counts]
         count = max(self._generation // _BUILDS_PER_RETEST, self._pacer.workers // 2, 1)
         if hopeful:
             self._retest(hopeful[:count], self._trial(_DEEP_ERRORS, _RETEST * self._trial_effort))

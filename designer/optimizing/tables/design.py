@@ -8,6 +8,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from ...codes.family import Family
 from ...codes.table import Chain, Table
@@ -22,34 +23,44 @@ from ...solvers.budget import Budget, despite_a_stop, supervise
 from ..session import Session
 from .checker import confirm_table
 from .completing import lifted_chains, whole_table
-from .grid import measured_grids
+from .grid import WATERFALL_FER, measured_grids
 from .survey import surveyed
 
-# Shares of the whole. Measuring gets the rest, since each case at 1e-4 takes some 250,000 frames on
-# both sides.
-_SEARCHING_SHARE, _LIFTING_SHARE, _SURVEY_SHARE = 0.46, 0.13, 0.02
+
+class _Shares(NamedTuple):
+    """Of the whole. Measuring gets the rest."""
+
+    searching: float
+    lifting: float
+    survey: float = 0.02
+
+
+# Each case at 1e-4 takes some 250,000 frames on both sides, and one in the waterfall 20,000.
+_SHARES_FOR_A_DEEP_TARGET, _SHARES_FOR_THE_WATERFALL = _Shares(0.46, 0.13), _Shares(0.66, 0.19)
 # A table that is not whole is of no use, so finishing one may run this long past a stop.
 _SECONDS_TO_FINISH, _MOST_SECONDS_TO_FINISH = 20.0, 600.0
 
 
 def designed_table(session: Session, effort: float, scheduler: str | None, run: Run) -> Result:
+    is_deep = session.brief.target_fer < WATERFALL_FER
+    shares = _SHARES_FOR_A_DEEP_TARGET if is_deep else _SHARES_FOR_THE_WATERFALL
     session.secure(run)
-    searching = run.share(_SEARCHING_SHARE)
-    session.improve(_SEARCHING_SHARE * effort, scheduler, searching)
+    searching = run.share(shares.searching)
+    session.improve(shares.searching * effort, scheduler, searching)
     if (best := session.best()) is None:
         return session.without_a_code(session.verdict(searching.why_stopped()))
     design, ebn0s = best
-    lifting = run.share(_LIFTING_SHARE / (1 - _SEARCHING_SHARE))
-    found = _shifts(session, design.family, ebn0s, _LIFTING_SHARE * effort, scheduler, lifting)
+    lifting = run.share(shares.lifting / (1 - shares.searching))
+    found = _shifts(session, design.family, ebn0s, shares.lifting * effort, scheduler, lifting)
     if (table := _checked_table(session, design.family, found, run)) is None:
         return session.without_a_code(NothingDesigned(run.why_stopped()))
     span = session.brief.table_span
     plain = sorted(z for chain in span.chains if chain not in found for z in chain)
     simulated = span.simulated_ks if session.leader else ()
     lifts = TableLifts(simulated, tuple(plain), lifting.why_stopped())
-    left = 1 - _SEARCHING_SHARE - _LIFTING_SHARE
-    sizes = surveyed(span, table, _SURVEY_SHARE * effort, run.share(2 * _SURVEY_SHARE / left))
-    measuring = (left - _SURVEY_SHARE) * effort
+    left = 1 - shares.searching - shares.lifting
+    sizes = surveyed(span, table, shares.survey * effort, run.share(2 * shares.survey / left))
+    measuring = (left - shares.survey) * effort
     k = span.simulated_ks[0]
     decoder = session.final_decoder(table.family(k, span.lengths(k)), measuring, run)
     table, brief = replace(table, decoder=decoder), session.brief.with_arithmetic(decoder)

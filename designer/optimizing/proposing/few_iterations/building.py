@@ -25,8 +25,8 @@ from .shape import Shape
 # The efforts for annealing and for lifting, if 500 s are spent in all. Most goes to the protograph,
 # as the finalists are lifted again.
 _ANNEALING, _LIFTING = 1.2, 0.6
-# A table's model has twice the lengths. Four times this effort gained only about 0.01 dB in it.
-_ANNEALING_A_TABLE = 3.0
+# A table's model has twice the lengths. Four times this effort gains about 0.01 dB in it.
+_ANNEALING_A_TABLE = 5.0
 # Temperatures, in decibels for each block edge of the longest member. At the first nearly any move
 # is taken, and at the second hardly any that loses.
 HOT, _COLD = 0.3, 0.008

@@ -171,8 +171,10 @@ class _Critic:
         edge_rows, edge_columns = model.whole.edges()
         families, risks = [], np.zeros(len(model.variances))
         words: list[tuple[Orbit, ...]] = []
-        worst_risk, under_the_worst = 0.0, np.arange(0)
+        edges = np.arange(0)
         for frame in model.frames:
+            # Each size has its worst word moved, as the smallest size's may be past mending.
+            worst_risk, under_the_worst = 0.0, np.arange(0)
             mother = Code((model.whole.J, model.whole.L), frame.z, edge_rows, edge_columns, shifts)
             families.append(frame.changed(mother=mother, layer_order=model.order))
             search = NestedWords(self._effort, self._run, self._rng, extends=model.is_a_table)
@@ -190,12 +192,14 @@ class _Critic:
                         worst_risk = risk
                         rows = model.core if model.is_a_table else member.code.J
                         under_the_worst = np.flatnonzero(in_word & (edge_rows < rows))
-                cost += _WEIGHT_OF_WORDS * risks[index] / len(risks)
+                # A floor that is already high costs decibels only as its log.
+                cost += np.log1p(_WEIGHT_OF_WORDS * risks[index]) / len(risks)
+            edges = np.union1d(edges, under_the_worst)
         self._run.budget.check()  # or a search that was cut short would pass for a good lift
         members = (member for family in families for member in family.members)
         if cost >= to_beat or not all(member.code.parity_is_last for member in members):
             return None
-        edges = np.intersect1d(under_the_worst, self._annealer.free)
+        edges = np.intersect1d(edges, self._annealer.free)
         if risks.max() <= _NEGLIGIBLE_RISK:
             edges = np.arange(0)
         return Rating(shifts, cost, edges, Lift(shifts, tuple(families), tuple(words), risks))

@@ -32,6 +32,8 @@ _WEIGHT_PER_DB, _LARGEST_LAG_DB = 4.0, 0.15
 # Fits to simulated families gave about 0.11 dB at k = 1,040 and 0.32 dB at k = 256; see
 # benchmarks/fitting.py.
 _GROWTH_PRICE_AT_1040, _POWER_OF_K, _HIGHEST_GROWTH_PRICE = 0.11, -0.75, 0.5
+# At a higher target, the best models let a frame keep more wrong bits: twice as many at 1e-2.
+_USUAL_TARGET, _POWER_OF_THE_TARGET = 1e-4, 0.15
 # Most children keep their parent's shape, or at least its z, as a new shape starts from nothing.
 _SAME_SHAPE_CHANCE, _SAME_Z_CHANCE = 0.65, 0.6
 # Shares of the full heat: from changing a few edges to keeping little but the degrees.
@@ -109,9 +111,9 @@ class FamilyProposer:
         unsent = list(range(punctured))
         if punctured and rng.random() < _PARITY_PUNCTURED_CHANCE:
             unsent[-1] = information
-        # Under QAM, the bits that are sent first are the best protected.
-        early = []
-        if not brief.channel.modulation.is_bitwise and rng.random() < _PARITY_FIRST_CHANCE:
+        # Under QAM, the bits that are sent first are the best protected. A table has its own order.
+        early, has_a_choice = [], not brief.channel.modulation.is_bitwise and brief.span is None
+        if has_a_choice and rng.random() < _PARITY_FIRST_CHANCE:
             early = list(range(information + 1, information + min(core, rows - 1)))
         return Shape.of(brief, z, core, unsent, early)
 
@@ -124,8 +126,9 @@ class FamilyProposer:
     def _fresh_model(self) -> Model:
         """No fit settles these, so the ranges are wide and counted errors choose within them."""
         prices = [usual_growth_price(size.k) for size in self._brief.sizes]
+        by_target = (self._brief.target_fer / _USUAL_TARGET) ** _POWER_OF_THE_TARGET
         return Model(
-            wrong_bits=self._between(0.02, 0.3),
+            wrong_bits=self._between(0.02, 0.3) * by_target,
             cap=self._between(30, 60),
             weights=(1.0,) * len(self._brief.sizes),
             price=self._price,

@@ -38,7 +38,12 @@ class Shape:
             information + np.r_[first.edge_columns, later],
             np.r_[first.edge_shifts, 0 * later],
         )
-        blocks = [*early, *(l for l in range(information + J) if l not in {*unsent, *early})]
+        blocks = list(range(information + J))
+        if brief.span is not None and not brief.channel.modulation.is_bitwise:
+            # Heavy columns belong on QAM's weak bits, which are sent last. Sent in this order, the
+            # columns that fillers take are the light ones, which gains up to 0.1 dB at such a k.
+            blocks[:information] = reversed(blocks[:information])
+        blocks = [*early, *(l for l in blocks if l not in {*unsent, *early})]
         fillers = np.arange(brief.k, information * z)
         order = (np.array(blocks)[:, None] * z + np.arange(z)).ravel()
         order = order[~np.isin(order, fillers)]
