@@ -19,12 +19,13 @@ from common import BENCHMARK_SEED, crossing_of, decibels, table
 
 import designer
 from designer.decoding.asked import AskedDecoder
-from designer.findings.performance import MemberFigures, Performance
+from designer.findings.cases import MemberFigures
+from designer.findings.performance import Performance
 from designer.formats.reading import load_family
 from designer.optimizing.brief import Brief
 from designer.optimizing.judging.assessment import measured
 from designer.optimizing.rivals import at_its_best, named_rival
-from designer.plots.curves import save_curves, without_glances
+from designer.plots.curves import save_curves
 from designer.running.run import Run
 from designer.simulation.arithmetic import settled_decoder
 from designer.simulation.link import Link
@@ -127,8 +128,8 @@ def figure(path: Path, picture: str) -> None:
     """As `optimize --plot` draws it, from the counts that the result holds."""
     members, points = json.loads(path.read_text())["members"], []
     for side in (side for member in members for side in (member, member["rival"])):
-        points += without_glances([*map(Point.from_json, side["performance"]["points"])])
-    save_curves(points, picture)
+        points += map(Point.from_json, side["performance"]["points"])
+    save_curves(points, picture, fades_glances=True)
 
 
 if __name__ == "__main__":

@@ -7,13 +7,14 @@ from ..codes.code import Code
 from ..codes.family import Family
 from ..findings.base import Finding, NotComputed
 from ..findings.distance import MinimumDistance
+from ..findings.durations import in_words
 from ..findings.structure import RateMatching
 from ..formats.sending import has_settings
 from ..models.arrays import Array
 from ..running.cluster import SchedulerLost, open_workers
 from ..running.run import Run
 from ..solvers.budget import OutOfTime
-from .design_proof import DesignProof, in_words
+from .design_proof import DesignProof
 from .member_distance import MemberDistance
 from .proving.notebook import Notebook
 

@@ -12,6 +12,7 @@ from ..channels.modulations import ways_of_sending
 from ..models.arrays import Array
 from .few_iterations_kernel import DB_PER_ROW, LOWEST_DB, ROWS, Decoding, Length
 from .pexit import dual_table, information_of, variance_of
+from .pexit_kernel import SOFT
 
 
 class Sending(NamedTuple):
@@ -47,5 +48,5 @@ def decoding_model(
     iterations: int, layered: bool, wrong_bits: float, cap: float = 60.0, late_fade: float = 0.0
 ) -> Decoding:
     return Decoding(
-        iterations, layered, float(wrong_bits), float(cap), float(late_fade), dual_table()
+        iterations, layered, float(wrong_bits), float(cap), float(late_fade), dual_table(), SOFT
     )

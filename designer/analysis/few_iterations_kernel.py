@@ -7,7 +7,7 @@ import numpy as np
 
 from ..compiling.jit import hot, kernel, random_below, random_unit
 from ..models.arrays import Array
-from .pexit_kernel import update_row
+from .pexit_kernel import Coarseness, Setting, update_row
 
 LOWEST_DB, DB_PER_ROW, ROWS = -3.0, 0.5, 57
 _HOT_DB, _COLD_DB, _STEPS_BETWEEN_BISECTIONS = 0.01, 0.0002, 100
@@ -35,6 +35,7 @@ class Decoding(NamedTuple):
     cap: float
     late_fade: float
     duals: Array
+    coarseness: Coarseness
 
 
 class Room(NamedTuple):
@@ -65,7 +66,7 @@ def margin(cells: Any, order: Array, length: Any, decoding: Any, db: float, room
         channel[column] = updated[column] = at_low + above * (at_high - at_low)
     for cell in range(cells.starts[length.rows]):
         incoming[cell] = 0
-    faded = 0.0
+    faded, setting = 0.0, Setting(channel, decoding.coarseness, decoding.duals, decoding.cap)
     for iteration in range(decoding.iterations):
         fade = decoding.late_fade * ((iteration + 0.5) / decoding.iterations) ** 2
         for column in range(len(beliefs)):
@@ -75,7 +76,7 @@ def margin(cells: Any, order: Array, length: Any, decoding: Any, db: float, room
         for row in order:
             if row < length.rows:
                 source = updated if decoding.layered else beliefs
-                update_row(cells, row, source, updated, room[3:], decoding.duals, decoding.cap)
+                update_row(cells, row, source, updated, room[3:], setting)
     wrong, counted = 1e-300, 0.0
     for column in range(len(beliefs)):
         if length.weights[column]:

@@ -102,7 +102,7 @@ def threshold(protograph: Protograph, budget: Budget) -> ThresholdFigure:
         channel, incoming = channel_variance(ebn0_db, rate) * sent, np.zeros(len(cells.rows))
         for _ in range(_MOST_ITERATIONS // step):
             budget.check()
-            state = compiled.evolve(cells, channel, dual_table(), step, incoming)
+            state = compiled.evolve(cells, channel, compiled.SOFT, dual_table(), step, incoming)
             if state != compiled.UNFINISHED:
                 break
         return state == compiled.DECODED

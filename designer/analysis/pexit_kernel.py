@@ -28,6 +28,29 @@ class Cells(NamedTuple):
     counts: Array
 
 
+class Coarseness(NamedTuple):
+    """A channel of the variance c adds more than c to a bit that has heard little from its checks.
+
+    It adds c·(1 + `excess`) at first, and half of that excess once the bit has heard c·`half`.
+    See coarse_channels.py.
+    """
+
+    excess: float
+    half: float
+
+
+SOFT = Coarseness(0.0, 1.0)
+
+
+class Setting(NamedTuple):
+    """`channel` has each column's variance. No message's variance exceeds `cap`."""
+
+    channel: Array
+    coarseness: Coarseness
+    duals: Array
+    cap: float
+
+
 @inlined
 def dual(variance: float, duals: Array) -> float:
     """The variance whose information is 1 minus that of this one."""
@@ -61,15 +84,21 @@ def add_up(cells: Any, incoming: Array, extrinsic: Array) -> None:
 
 @hot
 def update_row(
-    cells: Any, row: int, beliefs: Array, updated: Array, room: Any, duals: Array, cap: float
+    cells: Any, row: int, beliefs: Array, updated: Array, room: Any, setting: Any
 ) -> float:
     """The row hears from `beliefs`, and adds its news to `updated`. Returns the largest gain."""
     (starts, _, columns, counts), (incoming, outgoing, before) = cells, room
+    channel, (excess, half), duals, cap = setting
     # Sums from both ends, as taking a large term off a total would lose the tiny ones.
     total = after = gain = 0.0
     first, last = np.uint64(starts[row]), np.uint64(starts[row + 1])
     for cell in range(first, last):
-        outgoing[cell] = dual(beliefs[np.uint64(columns[cell])] - incoming[cell], duals)
+        told = beliefs[np.uint64(columns[cell])] - incoming[cell]
+        if excess:
+            own_channel = channel[np.uint64(columns[cell])]
+            heard, midway = max(told - own_channel, 1e-30), half * own_channel
+            told += excess * own_channel * midway / (midway + heard)
+        outgoing[cell] = dual(told, duals)
         before[cell] = total
         total += counts[cell] * outgoing[cell]
     for back in range(last - first):
@@ -83,10 +112,13 @@ def update_row(
 
 
 @kernel
-def evolve(cells: Any, channel: Array, duals: Array, iterations: int, incoming: Array) -> int:
+def evolve(
+    cells: Any, channel: Array, coarseness: Any, duals: Array, iterations: int, incoming: Array
+) -> int:
     """Run flooding iterations from the state in `incoming`. `channel` is each column's variance."""
     beliefs, unused = np.empty(len(channel)), np.zeros(len(channel))
     room = incoming, np.empty(len(incoming)), np.empty(len(incoming))
+    setting = Setting(channel, coarseness, duals, np.inf)
     for _ in range(iterations):
         add_up(cells, incoming, beliefs)
         if beliefs.min() > _DECODED_VARIANCE:
@@ -95,7 +127,7 @@ def evolve(cells: Any, channel: Array, duals: Array, iterations: int, incoming: 
             beliefs[column] += channel[column]
         gain = 0.0
         for row in range(len(cells.starts) - 1):
-            gain = max(gain, update_row(cells, row, beliefs, unused, room, duals, np.inf))
+            gain = max(gain, update_row(cells, row, beliefs, unused, room, setting))
         if gain < _LEAST_GAIN:
             return STUCK
     return UNFINISHED

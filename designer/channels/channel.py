@@ -4,24 +4,24 @@ A channel's `level` is Eb/N0 in dB where there is a modulation, and else a proba
 are positive where they favour the bit that was sent, so they serve for any word.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from math import log, log10
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from ..findings.performance import HIGHEST_DB
+from ..findings.simulations import Reading
 from ..formats.text import plain_characters
 from ..models.arrays import Array
-from ..models.errors import InputError, one_of
+from ..models.errors import InputError, one_of, whole_number
 from .modulations import MODULATIONS, Modulation, Symbols
+from .reads import MAX_READS, Outputs, best_reads, hard_decisions
 
 MAX_POINTS = 1_000
 LOWEST_DB = -20
-# Stands in for p = 0, whose log-likelihood ratio is infinite.
-_LEAST_PROBABILITY = 1e-17
 _SAMPLES = 20_000
 
 Levels = str | float | Iterable[float]
@@ -42,7 +42,7 @@ def _faded(snr: float, shape: tuple[int, int], rng: np.random.Generator) -> Arra
 
 
 def _flipped(p: float, shape: tuple[int, int], rng: np.random.Generator) -> Array:
-    size = np.float32(log((1 - p) / max(p, _LEAST_PROBABILITY)))
+    size = np.float32(hard_decisions(p).llrs[1])
     return np.where(rng.random(shape) < p, -size, size)
 
 
@@ -55,7 +55,8 @@ def _erased(p: float, shape: tuple[int, int], rng: np.random.Generator) -> Array
 class Channel:
     """`option` names its level, which is rounded to `decimals` so that runs can add to a point.
 
-    `draw` gives each symbol's Es/N0 where there is a modulation, and else each bit's LLR.
+    `draw` gives each symbol's Es/N0 where there is a modulation, and else each bit's LLR. With
+    `reads`, the receiver learns only how each value compares with that many thresholds.
     """
 
     name: str
@@ -67,6 +68,7 @@ class Channel:
     axis: str
     draw: Callable[[float, tuple[int, int], np.random.Generator], Any]
     modulation_name: str = "bpsk"
+    reads: int = 0
 
     @property
     def modulation(self) -> Modulation:
@@ -79,7 +81,47 @@ class Channel:
     @property
     def is_gaussian(self) -> bool:
         """Whether each bit's LLR is, with the mean of `mean_llr`."""
-        return self.name == "awgn" and self.modulation.is_bitwise
+        return self.is_bitwise and not self.is_coarse
+
+    @property
+    def is_bitwise(self) -> bool:
+        """Whether each bit fares as BPSK does in Gaussian noise, read exactly or a few times."""
+        return self.name in ("awgn", "bsc") and self.modulation.is_bitwise
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether it has `outputs`."""
+        return self.name == "bsc" or self.reads > 0
+
+    @property
+    def is_hard(self) -> bool:
+        """Whether every LLR that is not zero has the same size."""
+        return not self.has_ebn0 or self.reads in (1, 2)
+
+    def outputs(self, level: float, rate: float) -> Outputs | None:
+        if self.name == "bsc":
+            return hard_decisions(level)
+        return best_reads(mean_llr(level, rate), self.reads) if self.reads else None
+
+    def level_at(self, ebn0: float, rate: float) -> float:
+        """Searches move in decibels on every channel. A p is that of hard decisions on BPSK."""
+        if self.has_ebn0:
+            return ebn0
+        return round(float(ndtr(-((mean_llr(ebn0, rate) / 2) ** 0.5))), self.decimals)
+
+    def ebn0_at(self, level: float, rate: float) -> float:
+        """The inverse of `level_at`."""
+        if self.has_ebn0:
+            return level
+        signal = float(ndtri(level)) ** 2 / (2 * rate)
+        return float(np.clip(round(10 * log10(signal + 1e-30), 6), LOWEST_DB, HIGHEST_DB))
+
+    def reading(self, level: float, rate: float) -> Reading | None:
+        """What users of a coarse channel quote."""
+        if (outputs := self.outputs(level, rate)) is None:
+            return None
+        thresholds = outputs.thresholds.tolist() if self.reads else []
+        return Reading(1 - rate, outputs.entropy, tuple(thresholds), tuple(outputs.llrs.tolist()))
 
     def describe(self, level: float) -> str:
         return self.wording.format(level)
@@ -95,6 +137,8 @@ class Channel:
         """A row for each frame. Without `bits`, the words are scrambled."""
         if not self.has_ebn0:
             return self.draw(level, shape, rng)
+        if (outputs := self.outputs(level, rate)) is not None:
+            return outputs.at(rng.random(shape))
         (frames, n), esn0 = shape, level + self.esn0_over_ebn0(rate)
         snr = self.draw(10 ** (esn0 / 10), (frames, n // self.modulation.bits_per_symbol), rng)
         return self.modulation.llrs(Symbols(frames, n, snr, bits), rng)
@@ -120,11 +164,12 @@ class Channel:
 
     def quantiles(self, level: float, rate: float, count: int) -> Array:
         """For each bit of a symbol, a row of its LLR's quantiles. QAM's come from a sample."""
-        depth = self.modulation.bits_per_symbol
+        depth, ranks = self.modulation.bits_per_symbol, (np.arange(count) + 0.5) / count
+        if (outputs := self.outputs(level, rate)) is not None:
+            return np.tile(outputs.at(ranks), (depth, 1))
         if self.is_gaussian:
             mean = mean_llr(level, rate)
-            row = mean + np.sqrt(2 * mean) * ndtri((np.arange(count) + 0.5) / count)
-            return np.tile(row, (depth, 1))
+            return np.tile(mean + np.sqrt(2 * mean) * ndtri(ranks), (depth, 1))
         llrs = self.llrs(level, rate, (1, depth * 3 * count), np.random.default_rng(0))
         return np.sort(llrs.reshape(depth, -1))[:, 1::3]
 
@@ -175,11 +220,19 @@ BEC = Channel("bec", "p", 0, 1, 12, "p = {:g}", "erasure probability $p$", _eras
 CHANNELS = {channel.name: channel for channel in (AWGN, RAYLEIGH, BSC, BEC)}
 
 
-def checked_channel(name: str, modulation: str) -> Channel:
-    channel = CHANNELS[one_of("channel", name, CHANNELS)]
+def checked_channel(
+    name: str, modulation: str, reads: Any = None, names: Collection[str] = CHANNELS
+) -> Channel:
+    """`names` are those that the command takes."""
+    channel = CHANNELS[one_of("channel", name, names)]
     if one_of("modulation", modulation, MODULATIONS) != "bpsk" and not channel.has_ebn0:
         raise InputError(f"the {name} channel carries bits, so it takes no modulation")
-    return replace(channel, modulation_name=modulation)
+    channel = replace(channel, modulation_name=modulation)
+    if reads is None:
+        return channel
+    if not channel.is_gaussian:
+        raise InputError("reads quantise the awgn channel, with bpsk or qpsk")
+    return replace(channel, reads=whole_number("reads", reads, 1, MAX_READS))
 
 
 def checked_levels(

@@ -1,4 +1,4 @@
-"""BPSK in Gaussian noise, as a fixed-point decoder sees it."""
+"""A bitwise channel, as a fixed-point decoder sees it."""
 
 import numpy as np
 from scipy.special import ndtr
@@ -7,20 +7,37 @@ from ..codes.family import Member
 from ..codes.matrix.sliced_kernel import GROUP
 from ..compiling.jit import random_state
 from ..models.arrays import Array
+from .channel import Channel, mean_llr
 from .quantised_kernel import CELL_BITS, ESCAPE, Distributions, draw_steps
 
 
-class QuantisedGaussian:
+class QuantisedChannel:
     """The same distribution as quantising the member's LLRs, at a fraction of the cost."""
 
-    def __init__(self, member: Member, mean_llr: float, step: float, most: int) -> None:
-        copies = np.unique(member.copies[member.copies > 0])
+    @staticmethod
+    def serves(member: Member, channel: Channel) -> bool:
+        return channel.is_gaussian or (channel.is_coarse and member.copies.max() == 1)
+
+    def __init__(
+        self, member: Member, channel: Channel, level: float, step: float, most: int
+    ) -> None:
+        copies, outputs = (
+            np.unique(member.copies[member.copies > 0]),
+            channel.outputs(level, member.rate),
+        )
         values = np.arange(-most, most + 1)
         cells = np.full((len(copies), 2**CELL_BITS), ESCAPE, np.int8)
         remainders = np.zeros((len(copies), 255))
-        for row, mean in enumerate(copies * mean_llr):
-            below = ndtr(((values[:-1] + 0.5) * step - mean) / np.sqrt(2 * mean))
-            left, whole = np.modf(np.diff(below, prepend=0, append=1) * 2**CELL_BITS)
+        for row, times in enumerate(copies):
+            if outputs is None:
+                mean = times * mean_llr(level, member.rate)
+                below = ndtr(((values[:-1] + 0.5) * step - mean) / np.sqrt(2 * mean))
+                chances = np.diff(below, prepend=0, append=1)
+            else:
+                sizes = np.minimum(np.floor(np.abs(outputs.llrs) / step + 0.5), most)
+                steps = (np.sign(outputs.llrs) * sizes).astype(int)
+                chances = np.bincount(steps + most, outputs.chances, len(values))
+            left, whole = np.modf(chances * 2**CELL_BITS)
             cells[row, : int(whole.sum())] = np.repeat(values, whole.astype(int))
             remainders[row, values + 127] = left + 1e-300
         remainders = np.cumsum(remainders, axis=1)

@@ -39,6 +39,8 @@ def _number_or_range(
 @click.option("--z", type=int, help="Circulant size. Default: the best found.")
 @click.option("--max-z", type=int, help="The largest circulant size. Default for a table: 384.")
 @click.option("--girth", type=int, help="The least girth. Default: whatever decodes best.")
+@click.option("--min-distance", type=int, metavar="D", help="Allow no codeword lighter than D.")
+@click.option("--min-column-degree", type=int, help="The fewest checks on an information bit.")
 @click.option("--max-column-degree", type=int, help="The most checks on one bit. Default: 20.")
 @click.option("--max-row-degree", type=int, help="The most bits in one check.")
 @click.option("--max-edges", metavar="E[,E...]", help="The most ones in H, for all or each length.")
@@ -60,11 +62,12 @@ def _number_or_range(
     "--iterations", metavar="I[,I...]", help="Default: 100. Several give one design for them all."
 )
 @options.decoder
+@options.binary_channel
 @click.option(
     "--scheduler", metavar="ADDRESS", help="Spread the candidates over this Dask cluster."
 )
 @click.option("--effort", type=float, help="Repeatable work, in rough seconds.")
-@options.time_limit("Default: a minute, or 30 for a table. More time gives a better code.")
+@options.time_limit("Default: a minute; more for a table, or to count a low target in fixed point.")
 @options.randomness
 @options.printing
 @options.matrix_output
@@ -81,19 +84,15 @@ def optimize(as_json: bool, quiet: bool, output: str | None, plot: str | None, *
 
 def _draw(result: "Result", path: str) -> None:
     from ..findings.tables import Grid
-    from ..plots.curves import save_curves, without_glances
+    from ..plots.designs import save_design
     from ..plots.gains import save_gains
-    from ..simulation.points import Point
 
-    sides = [side for case in result.cases for side in (case.figures, case.rival) if side]
-    counted = [side.performance.points for side in sides if side.performance]
-    points = [point for own in counted for point in without_glances([*map(Point.from_json, own)])]
     grids = [found for found in result.findings if isinstance(found, Grid)]
-    if any(cell.case.performance for grid in grids for cell in grid.cells):
-        save_gains(grids, path)
-    elif points:
-        is_alone = len(result.members) == 1 and result.members[0].rival is None
-        has_limit = is_alone and points[0].channel.is_gaussian
-        save_curves(points, path, limit=has_limit, by_iterations=True)
-    else:
+    if not any(case.performance for case in result.cases) and not any(
+        cell.case.performance for grid in grids for cell in grid.cells
+    ):
         click.echo(f"warning: nothing was measured, so {path} was not drawn", err=True)
+    elif grids:
+        save_gains(grids, path)
+    else:
+        save_design(result.cases, path)

@@ -118,6 +118,12 @@ decoder = together(
         "fixed point; else all.",
     ),
 )  # fmt: skip
+reads = click.option(
+    "--reads", type=int, metavar="N", help="See awgn through the N best thresholds, as in flash."
+)
+binary_channel = together(
+    click.option("--channel", default="awgn", show_default=True, metavar="awgn|bsc"), reads
+)
 sent = click.option("--sent", type=int, metavar="N", help="Send the first N bits, wrapping round.")
 rv = click.option(
     "--rv", metavar="0,2,3,1", help="Send these redundancy versions in turn, and add them up."

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 @click.option("--esn0", metavar="DB", help="The energy of a symbol, in place of --ebn0.")
 @click.option("--channel", default="awgn", show_default=True, metavar="awgn|rayleigh|bsc|bec")
 @click.option("--p", metavar="P", help="For bsc and bec, in place of --ebn0: the probability.")
+@options.reads
 @click.option(
     "--min-errors", type=int, default=100, show_default=True, help="Frame errors to add per point."
 )
@@ -56,10 +57,9 @@ def simulate(
     **given: Any,
 ) -> int:
     """Measure error rates of the codes in FILES, under noise, fading, flips or erasures."""
-    if limit and (
-        not plot or given["channel"] != "awgn" or given["modulation"] not in ("bpsk", "qpsk")
-    ):
-        raise click.UsageError("--limit goes with --plot, for bpsk or qpsk on the awgn channel")
+    is_bitwise = given["channel"] in ("awgn", "bsc") and given["modulation"] in ("bpsk", "qpsk")
+    if limit and not (plot and is_bitwise):
+        raise click.UsageError("--limit goes with --plot, for the bsc or for bpsk or qpsk on awgn")
     check_outputs(plot=plot)
     saved = None if output == "-" else output
     result, ending = call(
@@ -99,12 +99,18 @@ def print_points(points: Sequence["Point"], by_symbol: bool = False) -> None:
         columns["FER (95%)"] = lambda point: _rate(point, point.fer, point.fer_interval)
         columns["BER (95%)"] = lambda point: _rate(point, point.ber, point.ber_interval)
         columns["undetected"] = _undetected
+        if any(point.efficiency for point in own):
+            columns["efficiency"] = lambda p: f"{p.efficiency:.3f}" if p.efficiency else ""
         if any(point.floor for point in own):
             columns["floor"] = lambda point: point.floor.text() if point.floor else ""
         title = f"{first.file}: ({first.sent or first.n}, {first.k}), {first.settings()}"
         if curve.layer_order:
             title += f"\nlayer order {','.join(map(str, curve.layer_order))}"
         print_table(title, list(columns), [[cell(p) for cell in columns.values()] for p in own])
+        for point in own:
+            if channel.reads and point.reading:
+                level = f"Es/N0 {point.esn0:g}" if by_symbol else f"{point.level:g}"
+                click.echo(f"at {level} dB: {point.reading.regions_text()}")
 
 
 def _rate(point: "Point", rate: float, interval: tuple[float, float]) -> str:

@@ -16,6 +16,8 @@ from .output import emit
 @click.option("--frames", type=int, default=4, show_default=True)
 @click.option("--ebn0", metavar="DB", help="Default: 3.")
 @click.option("--esn0", metavar="DB", help="The energy of a symbol, in place of --ebn0.")
+@options.binary_channel
+@click.option("--p", metavar="P", help="For bsc, in place of --ebn0: the crossover probability.")
 @click.option("--iterations", type=int, help="Default: the design's own, or 5.")
 @options.arithmetic
 @click.option("--layer-order", metavar="3,0,1,2", help="Default: the file's, or from the top.")

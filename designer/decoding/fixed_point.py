@@ -7,8 +7,8 @@ from ..codes.decoder_spec import DecoderSpec
 from ..codes.matrix.sliced_kernel import GROUP, no_ones, rows_of
 from ..models.arrays import Array
 from . import fixed_point_kernel as compiled
-from .frames_kernel import Decisions
-from .graph import Rows, plan_of, undecided, widest_check
+from .frames_kernel import Decisions, Plan
+from .graph import Rows, aimed_at, plan_of, undecided, widest_check
 
 
 def largest_value(bits: int) -> int:
@@ -53,28 +53,39 @@ class FixedPointDecoder:
         compiled.quantise(np.ascontiguousarray(llrs), step, self.most_channel, steps)
         return steps
 
-    def run(self, steps: Array, frames: int, ties: Array, keep_beliefs: bool = False) -> Decisions:
-        """A belief of zero decides for its bit of `ties`, which are sliced."""
-        n = steps.shape[1]
-        found = undecided(self.plan, frames, np.empty((frames if keep_beliefs else 0, n), np.int32))
+    def new_memory(self, plan: Plan) -> compiled.Memory:
         beliefs, messages, inputs = self.memory.zeros()
-        memory = compiled.Memory(beliefs, messages, inputs, np.empty(n, np.uint64))
-        steps = steps.astype(self._lane, copy=False)
-        compiled.decode(self.plan, self.arithmetic, steps, ties, memory, found)
-        return found
+        ones = np.empty(len(beliefs), np.uint64)
+        return compiled.Memory(beliefs, messages, inputs, ones, self.memory.signs(plan))
 
-    def decode(self, llrs: Array) -> Decisions:
-        """The words come as rows, and the beliefs are kept, in whole steps."""
-        found = self.run(self.quantised(llrs), len(llrs), no_ones(*llrs.shape), keep_beliefs=True)
+    def run(self, steps: Array, frames: int, ties: Array) -> Decisions:
+        """A belief of zero decides for its bit of `ties`, which are sliced."""
+        return self._run(self.plan, steps, frames, ties, keep_beliefs=False)
+
+    def decode(self, llrs: Array, syndromes: Array | None = None) -> Decisions:
+        """The words come as rows, and the beliefs are kept, in whole steps.
+
+        `syndromes` has a row for each frame, with the checks in the order of decoding.
+        """
+        plan, ties = aimed_at(self.plan, syndromes), no_ones(*llrs.shape)
+        found = self._run(plan, self.quantised(llrs), len(llrs), ties, keep_beliefs=True)
         return found._replace(words=rows_of(found.words, np.arange(len(llrs))))
+
+    def _run(
+        self, plan: Plan, steps: Array, frames: int, ties: Array, keep_beliefs: bool
+    ) -> Decisions:
+        beliefs = np.empty((frames if keep_beliefs else 0, steps.shape[1]), np.int32)
+        found, steps = undecided(plan, frames, beliefs), steps.astype(self._lane, copy=False)
+        compiled.decode(plan, self.arithmetic, steps, ties, self.new_memory(plan), found)
+        return found
 
     def trace(self, llrs: Array) -> Array:
         """For each frame, the channel's values and then the beliefs after every iteration."""
         trace = np.empty((len(llrs), 1 + self.spec.iterations, llrs.shape[1]), np.int32)
         for start in range(0, len(llrs), compiled.LANES):
             own = trace[start : start + compiled.LANES]
-            beliefs, messages, inputs = self.memory.zeros()
-            memory = compiled.Memory(beliefs, messages, inputs, np.empty(0, np.uint64))
+            memory = self.new_memory(self.plan)
+            beliefs = memory.beliefs
             beliefs[:] = self.quantised(llrs[start : start + len(own)])[0, :, : compiled.LANES]
             for iteration in range(trace.shape[1]):
                 if iteration:

@@ -28,7 +28,7 @@ from ..compiling.simd import (
     where_equal,
 )
 from ..models.arrays import Array, Scalar
-from .frames_kernel import unsatisfied_lanes
+from .frames_kernel import first_sign, take_syndrome, unsatisfied_lanes
 
 LANES = SMALL_INTEGERS
 _PARTS = GROUP // LANES
@@ -44,12 +44,16 @@ class Arithmetic(NamedTuple):
 
 
 class Memory(NamedTuple):
-    """`inputs` has a row for each edge of a check, and `ones` a bit for each lane."""
+    """`inputs` has a row for each edge of a check, and `ones` a bit for each lane.
+
+    `signs` is negative where a check's syndrome is 1, and has no rows without syndromes.
+    """
 
     beliefs: Array
     messages: Array
     inputs: Array
     ones: Array
+    signs: Array
 
 
 @kernel
@@ -95,12 +99,12 @@ def sweep_keeping(plan: Any, arithmetic: Any, memory: Any, keep: Any) -> None:
 
 @hot
 def _sweep(plan: Any, arithmetic: Any, memory: Any, keep: Any, most: Any) -> None:
-    starts, members, (beliefs, messages, inputs, _) = plan.starts, plan.members, memory
+    starts, members, (beliefs, messages, inputs, _, _) = plan.starts, plan.members, memory
     zero, most_message = spread(beliefs.dtype.type(0)), spread(arithmetic.most_message)
     least = subtract_saturating(zero, most)
     for check in range(len(starts) - 1):
         first, last = np.uint64(starts[check]), np.uint64(starts[check + 1])
-        signs, smallest, second = zero, most, most
+        signs, smallest, second = first_sign(memory, check, zero), most, most
         for edge in range(first, last):
             told = load(messages, edge) & keep
             incoming = subtract_saturating(load(beliefs, members[edge]), told)
@@ -130,6 +134,7 @@ def _decide(memory: Any, ties: Array, shift: Scalar) -> None:
 def decode(plan: Any, arithmetic: Any, steps: Array, ties: Array, memory: Any, out: Any) -> None:
     """A belief of zero decides for its bit of `ties`, which are sliced."""
     frames, n, zero = len(out.iterations), steps.shape[1], spread(steps.dtype.type(0))
+    odd = np.zeros(len(memory.signs), np.uint64)
     for start in range(0, frames, LANES):
         group, part = start // GROUP, start % GROUP // LANES
         shift, count, words = np.uint64(part * LANES), min(LANES, frames - start), out.words[group]
@@ -137,6 +142,8 @@ def decode(plan: Any, arithmetic: Any, steps: Array, ties: Array, memory: Any, o
             store(memory.beliefs, bit, load(steps, (group * n + bit) * _PARTS + part))
         for edge in range(len(plan.members)):
             store(memory.messages, edge, zero)
+        for lane in range(count):
+            take_syndrome(plan, start + lane, lane, memory.signs, odd)
         busy = ~np.uint64(0) >> np.uint64(GROUP - count)
         for iteration in range(1, plan.iterations + 1):
             sweep(plan, arithmetic, memory)
@@ -144,7 +151,7 @@ def decode(plan: Any, arithmetic: Any, steps: Array, ties: Array, memory: Any, o
             if not is_last and not plan.early_stop:
                 continue
             _decide(memory, ties[group], shift)
-            converged = busy & ~unsatisfied_lanes(plan, memory.ones, busy)
+            converged = busy & ~unsatisfied_lanes(plan, memory.ones, odd, busy)
             ending = busy if is_last else converged
             for index, stop in enumerate(plan.stops):
                 stopping = busy if iteration == stop else ending

@@ -24,7 +24,8 @@ _EDGES_AHEAD = 12
 class Plan(NamedTuple):
     """Check c has the bits `members[starts[c]:starts[c + 1]]`, and checks come in their order.
 
-    `stops` are smaller iteration counts, whose decisions are wanted too.
+    `stops` are smaller iteration counts, whose decisions are wanted too. `syndromes` has a row for
+    each frame, in the order of the checks; or else it is 0 by 0, and every syndrome is zero.
     """
 
     starts: Array
@@ -35,12 +36,14 @@ class Plan(NamedTuple):
     scale: float
     offset: float
     stops: Array
+    syndromes: Array
 
 
 class Memory(NamedTuple):
     """Flooding adds new messages to `updated`; the layered schedule revises `beliefs` in place.
 
     `messages` are what each check last told each of its bits. Lanes with `keep` at 0 forget them.
+    `signs` is -1 where a check's syndrome is 1, and has no rows without syndromes.
     """
 
     channel: Array
@@ -49,6 +52,7 @@ class Memory(NamedTuple):
     messages: Array
     scratch: Array
     keep: Array
+    signs: Array
 
 
 class Decisions(NamedTuple):
@@ -61,6 +65,14 @@ class Decisions(NamedTuple):
     iterations: Array
     converged: Array
     beliefs: Array
+
+
+@inlined
+def first_sign(memory: Any, check: int, usual: Any) -> Any:
+    """What the product of a check's signs starts from."""
+    if len(memory.signs):
+        return load(memory.signs, check)
+    return usual
 
 
 @inlined
@@ -83,11 +95,14 @@ def tell(plan: Any, memory: Any, edge: Scalar, incoming: Any, outgoing: Any) -> 
 
 
 @inlined
-def unsatisfied_lanes(plan: Any, ones: Array, busy: Scalar) -> Scalar:
-    """`ones[bit]` has a bit for each lane. It looks no further once every busy lane has failed."""
+def unsatisfied_lanes(plan: Any, ones: Array, odd: Array, busy: Scalar) -> Scalar:
+    """`ones[bit]` has a bit for each lane, and so has `odd[check]` if there are syndromes.
+
+    It looks no further once every busy lane has failed.
+    """
     unsatisfied = np.uint64(0)
     for check in range(len(plan.starts) - 1):
-        parity = np.uint64(0)
+        parity = odd[check] if len(odd) else np.uint64(0)
         for edge in range(np.uint64(plan.starts[check]), np.uint64(plan.starts[check + 1])):
             parity ^= ones[plan.members[edge]]
         unsatisfied |= parity
@@ -97,13 +112,21 @@ def unsatisfied_lanes(plan: Any, ones: Array, busy: Scalar) -> Scalar:
 
 
 @inlined
+def take_syndrome(plan: Any, frame: int, lane: int, signs: Array, odd: Array) -> None:
+    for check in range(len(odd)):
+        bit, place = plan.syndromes[frame, check], np.uint64(lane)
+        signs[check, lane] = -1 if bit else 1
+        odd[check] = odd[check] & ~(np.uint64(1) << place) | np.uint64(bit) << place
+
+
+@inlined
 def decode_frames(
     sweep: Callable[..., None], plan: Any, llrs: Array, memory: Any, out: Any
 ) -> None:
     """`memory` starts at zero, and in the layered schedule its `updated` is its `beliefs`."""
     frames, n = llrs.shape
-    channel, beliefs, updated, messages, scratch, keep = memory
-    ones = np.empty(n, np.uint32)
+    channel, beliefs, updated, messages, scratch, keep, signs = memory
+    ones, odd = np.empty(n, np.uint32), np.zeros(len(signs), np.uint64)
     frame_in, started, busy = np.full(LANES, -1), 0, 0
     while True:
         for lane in range(LANES):
@@ -111,6 +134,7 @@ def decode_frames(
             if frame_in[lane] < 0 and started < frames:
                 for bit in range(n):
                     channel[bit, lane] = llrs[started, bit]
+                take_syndrome(plan, started, lane, signs, odd)
                 frame_in[lane], out.iterations[started] = started, 0
                 started += 1
                 busy |= 1 << lane
@@ -122,12 +146,12 @@ def decode_frames(
             store(beliefs, bit, load(beliefs, bit) * kept + load(channel, bit) * fresh)
             if not plan.layered:
                 store(updated, bit, load(channel, bit))
-        sweep(plan, Memory(channel, beliefs, updated, messages, scratch, keep))
+        sweep(plan, Memory(channel, beliefs, updated, messages, scratch, keep, signs))
         beliefs, updated = updated, beliefs
         # A tie decides for 1, so that it can't flatter the all-zero codeword.
         for bit in range(n):
             ones[bit] = not_positive(load(beliefs, bit))
-        unsatisfied = np.int64(unsatisfied_lanes(plan, ones, np.uint64(busy)))
+        unsatisfied = np.int64(unsatisfied_lanes(plan, ones, odd, np.uint64(busy)))
         for lane in range(LANES):
             frame = frame_in[lane]
             if frame < 0:

@@ -15,16 +15,26 @@ MAX_DECODER_BYTES = 1_500_000_000
 _CACHE_LINE = 64
 
 
+def checks_in_order(code: Code, layer_order: tuple[int, ...]) -> Array:
+    return (np.array(layer_order)[:, None] * code.z + np.arange(code.z)).ravel()
+
+
 def plan_of(
     code: Code, spec: DecoderSpec, layer_order: tuple[int, ...], stops: tuple[int, ...]
 ) -> Plan:
-    checks = np.array(layer_order)[:, None] * code.z + np.arange(code.z)
-    matrix = code.to_sparse()[checks.ravel()]
+    matrix = code.to_sparse()[checks_in_order(code, layer_order)]
     return Plan(
         matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32),
         spec.schedule == "layered", spec.iterations, spec.early_stop, spec.scale, spec.offset,
-        np.array(stops, np.int64),
+        np.array(stops, np.int64), np.zeros((0, 0), np.uint8),
     )  # fmt: skip
+
+
+def aimed_at(plan: Plan, syndromes: Array | None) -> Plan:
+    """`syndromes` has a row for each frame, in the plan's order of checks."""
+    if syndromes is None:
+        return plan
+    return plan._replace(syndromes=np.array(syndromes, np.uint8, order="C"))
 
 
 def widest_check(code: Code) -> int:
@@ -51,6 +61,10 @@ class Rows:
         raw = np.zeros(self.bytes + _CACHE_LINE, np.uint8)
         rows = raw[-raw.ctypes.data % _CACHE_LINE :][: self.bytes].view(self._dtype)
         return np.split(rows.reshape(-1, self._lanes), np.cumsum(self._sizes)[:-1])
+
+    def signs(self, plan: Plan) -> Array:
+        """A row for each check, if the plan has syndromes."""
+        return Rows([plan.syndromes.shape[1]], self._lanes, self._dtype).zeros()[0]
 
 
 def undecided(plan: Plan, frames: int, beliefs: Array) -> Decisions:

@@ -21,7 +21,7 @@ from ..compiling.simd import (
     store,
 )
 from ..models.arrays import Array
-from .frames_kernel import LARGEST_MESSAGE, decode_frames, heard, tell
+from .frames_kernel import LARGEST_MESSAGE, decode_frames, first_sign, heard, tell
 
 
 @inlined
@@ -31,7 +31,7 @@ def _sweep_in_pairs(combine: Callable[[Any, Any], Any], plan: Any, memory: Any) 
     for check in range(len(plan.starts) - 1):
         first = np.uint64(plan.starts[check])
         degree = np.uint64(plan.starts[check + 1]) - first
-        signs, before, after = zero, largest, largest
+        signs, before, after = first_sign(memory, check, zero), largest, largest
         for i in range(degree):
             incoming = heard(plan, memory, first + i)
             store(scratch, 2 * i, incoming)

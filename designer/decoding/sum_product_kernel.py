@@ -21,7 +21,7 @@ from ..compiling.simd import (
     store,
 )
 from ..models.arrays import Array
-from .frames_kernel import SCRATCH_ROWS, decode_frames, heard, tell
+from .frames_kernel import SCRATCH_ROWS, decode_frames, first_sign, heard, tell
 
 # exp(-40)² is still a normal float32, and denormal ones are slow.
 CAP = 40.0
@@ -36,7 +36,8 @@ def sweep(plan: Any, memory: Any) -> None:
     for check in range(len(plan.starts) - 1):
         first = np.uint64(plan.starts[check])
         degree = np.uint64(plan.starts[check + 1]) - first
-        signs, top, bottom = one, zero, one  # the edges so far combine to top/bottom
+        signs = first_sign(memory, check, one)
+        top, bottom = zero, one  # the edges so far combine to top/bottom
         for i in range(degree):
             incoming = heard(plan, memory, first + i)
             size = exp_of_minus(smaller(magnitude(incoming), cap))

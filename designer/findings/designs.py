@@ -182,6 +182,60 @@ class FewerEdgesThanChecks(Refuted):
 
 
 @dataclass(frozen=True)
+class DegreeRuledOut(Refuted):
+    """The `k` information columns have `degree` ones each, and the `parity` columns one at least.
+
+    With the other `options`, there is room for only `most` ones `in_a_column`, or else in H.
+    """
+
+    degree: int
+    k: int
+    parity: int
+    options: tuple[tuple[str, Any], ...]
+    most: int
+    in_a_column: bool
+    method = "counting"
+
+    def sentence(self) -> str:
+        start = f"--min-column-degree {self.degree} conflicts with {_as_typed(self.options)}"
+        if self.in_a_column:
+            return f"{start}, under which a column has at most {self.most:,} ones."
+        return (
+            f"{start}, under which H has at most {self.most:,} ones. Its {self.k:,} information "
+            f"columns need {self.degree * self.k:,}, and its {self.parity:,} parity columns at "
+            "least one each."
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return {"conflict": ["min_column_degree", *(name for name, _ in self.options)]}
+
+
+@dataclass(frozen=True)
+class DistanceRuledOut(Refuted):
+    """`bound` names the one that fails."""
+
+    distance: int
+    n: int
+    k: int
+    bound: str
+    method = "counting"
+
+    def sentence(self) -> str:
+        return (
+            f"By {self.bound}, no binary linear code with {self.k:,} information bits in "
+            f"{self.n:,} has distance {self.distance}."
+        )
+
+
+def _as_typed(options: tuple[tuple[str, Any], ...]) -> str:
+    words = []
+    for name, value in options:
+        shown = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
+        words.append("--" + name.replace("_", "-") + ("" if value is True else f" {shown}"))
+    return " with ".join(words)
+
+
+@dataclass(frozen=True)
 class OutsideOurForm(Open):
     """`optimize` can't meet these options with the forms of code that it builds.
 
@@ -192,11 +246,7 @@ class OutsideOurForm(Open):
     method = "optimize"
 
     def sentence(self) -> str:
-        words = []
-        for name, value in self.options:
-            shown = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
-            words.append("--" + name.replace("_", "-") + ("" if value is True else f" {shown}"))
-        limits = " with ".join(words) or "these sizes"
+        limits = _as_typed(self.options) or "these sizes"
         return (
             f"None of the codes that optimize builds can meet {limits}, though a code of another "
             "form may. Its codes have a systematic parity part, and three edges or more for each "

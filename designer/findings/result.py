@@ -10,10 +10,11 @@ from ..codes.table import Table
 from ..models.protograph import Protograph
 from ..solvers.problem import Status
 from .base import Finding, Verdict, merged_json
+from .cases import CaseFigures, Cases, MemberFigures
 from .checks import NotCompared
 from .distance import MinimumDistance
 from .lifts import LiftReport
-from .performance import CaseFigures, Cases, MemberFigures, Performance
+from .performance import Performance
 from .structure import Components
 from .tables import Grid, WholeTable
 from .variety import DistinctProtographs

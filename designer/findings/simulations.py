@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .base import Finding, Stop
+from .base import Fact, Finding, Stop
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,47 @@ class StoppedShort(Finding):
 
     def sentence(self) -> str:
         return f"{self.place} stopped after {self.frames:,} frames: {self.stop}."
+
+
+@dataclass(frozen=True)
+class Reading(Finding):
+    """Of a channel with a few outputs, at one level. The BSC has no `thresholds`.
+
+    `redundancy` is 1 - k/n, and `entropy` is that of a sent bit once its output is known.
+    """
+
+    redundancy: float
+    entropy: float
+    thresholds: tuple[float, ...]
+    llrs: tuple[float, ...]
+
+    @property
+    def efficiency(self) -> float | None:
+        """None if there is next to no noise."""
+        return self.redundancy / self.entropy if self.entropy > 1e-9 else None
+
+    def regions_text(self) -> str:
+        thresholds = ", ".join(f"{round(own, 3) + 0.0:g}" for own in self.thresholds)
+        llrs = ", ".join(f"{round(own, 2) + 0.0:g}" for own in self.llrs)
+        return f"thresholds {thresholds} for a signal of ±1; the regions have the LLRs {llrs}"
+
+    def facts(self) -> list[Fact]:
+        facts = [Fact("reads", self.regions_text())] if self.thresholds else []
+        if self.efficiency is not None:
+            text = (
+                f"{self.efficiency:.3f}: a redundancy of {self.redundancy:.4g} over the channel's "
+                f"entropy of {self.entropy:.4g}"
+            )
+            facts.append(Fact("efficiency", text))
+        return facts
+
+    def to_json(self) -> dict[str, Any]:
+        document: dict[str, Any] = {"efficiency": self.efficiency and round(self.efficiency, 5)}
+        if self.thresholds:
+            document["reads"] = len(self.thresholds)
+            document["thresholds"] = [round(own, 6) + 0.0 for own in self.thresholds]
+            document["region_llrs"] = [round(own, 6) + 0.0 for own in self.llrs]
+        return document
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..codes.table import Table
 from .base import Fact, Finding, Stop
-from .performance import CaseFigures, Gain
+from .cases import CaseFigures, Gain
 
 
 @dataclass(frozen=True)
@@ -140,9 +140,11 @@ class Grid(Finding):
         return min(self._gains, key=lambda pair: pair[0].db)[1] if self._gains else None
 
     def facts(self) -> list[Fact]:
-        heading = "Eb/N0 in dB with its 95% interval, on fresh noise"
+        is_bsc = any(cell.case.performance and cell.case.performance.p for cell in self.cells)
+        heading = f"{'p' if is_bsc else 'Eb/N0 in dB'} with its 95% interval, on fresh noise"
         if self.rival:
             heading += f", and the gain over {self.rival} at its best"
+            heading += ", as hard decisions on BPSK" if is_bsc else ""
         facts = [Fact(f"at a frame error rate of {self.target_fer:g}", heading)]
         for cell in self.cells:
             case = cell.case
@@ -161,10 +163,12 @@ class Grid(Finding):
             return f"not measured, as {self.stop}"
         if ours.ebn0 is None:
             return "not reached by the counts; give it more time"
+        level = ours.scale.number(ours.ebn0)
         if ours.ebn0_interval is None:
-            return f"about {ours.ebn0:.2f}, an extrapolation that a floor would spoil"
-        low, high = ours.ebn0_interval
-        text = f"{ours.ebn0:.2f} ({low:.2f} to {high:.2f})"
+            return f"about {level}, an extrapolation that a floor would spoil"
+        text = f"{level} ({ours.scale.between(ours.ebn0_interval)})"
+        if ours.efficiency is not None:
+            text += f"; efficiency {ours.efficiency:.3f}"
         if self.rival:
             text += f"; {case.gain or f'{self.rival} was not counted there; give it more time'}"
         return text

@@ -11,6 +11,7 @@ from ..channels.channel import AWGN, Channel, check_fits_symbols
 from ..codes.decoder_spec import DecoderSpec
 from ..codes.family import Member
 from ..formats.text import whole_numbers
+from ..lifting.avoiding.avoid import MAX_DISTANCE
 from ..models.errors import InputError, flag, one_of, positive_number, whole_number
 from ..models.parameters import MAX_DC, MAX_DV, checked_girth
 from ..simulation.link import DEFAULT_DECODER, Link, frame_effort
@@ -24,6 +25,7 @@ FEWEST_BITS = 8  # of information, and of parity
 MAX_BLOCK_COLUMNS = 400
 LOWEST_TARGET, HIGHEST_TARGET = 1e-15, 0.1
 USUAL_COLUMN_DEGREE = 20  # heavier columns gain next to nothing, and hardware pays for them
+USUAL_INFORMATION_DEGREE = 3  # columns of degree 2 would close a ring, which is a light word
 _FEW_ITERATIONS = 20  # below this, most lost frames were still on their way to the right word
 USUAL_EDGES_PER_BIT = 3.7  # of 5G's codes and ours
 
@@ -54,7 +56,7 @@ class Case:
     @property
     def is_ideal(self) -> bool:
         """Whether the size of an error tells its kind, as it does when nothing hinders decoding."""
-        return self.decoder.bits is None and self.channel.is_gaussian and not self.is_cut_short
+        return self.decoder.bits is None and self.channel.is_bitwise and not self.is_cut_short
 
     def link(self, member: Member, name: str = "") -> Link:
         return Link(name, member, self.decoder, self.channel, self.errors_on)
@@ -71,6 +73,7 @@ class Brief:
 
     `max_edges` and `max_clocks` have one for each length. The clocks are at the most iterations.
     Only a table has cases of more than one k. They stand for all of its `span`.
+    `min_column_degree` is for the information columns, in every member.
     """
 
     cases: tuple[Case, ...]
@@ -88,6 +91,8 @@ class Brief:
     latency: int | None = None
     max_clocks: tuple[int, ...] | None = None
     span: Span | None = None
+    min_column_degree: int | None = None
+    min_distance: int | None = None
 
     @classmethod
     def of(
@@ -136,6 +141,8 @@ class Brief:
             girth=None if self.girth is None else checked_girth(self.girth, least=4),
             max_column_degree=_optional("max_column_degree", self.max_column_degree, 2, MAX_DV),
             max_row_degree=_optional("max_row_degree", self.max_row_degree, 2, MAX_DC),
+            min_column_degree=_optional("min_column_degree", self.min_column_degree, 1, MAX_DV),
+            min_distance=_optional("min_distance", self.min_distance, 1, MAX_DISTANCE),
         )  # fmt: skip
 
     @property
@@ -182,7 +189,12 @@ class Brief:
     @property
     def column_degree(self) -> int:
         """The most that is allowed."""
-        return self.max_column_degree or USUAL_COLUMN_DEGREE
+        return self.max_column_degree or max(USUAL_COLUMN_DEGREE, self.information_degree)
+
+    @property
+    def information_degree(self) -> int:
+        """The least that the search gives a column of information."""
+        return max(USUAL_INFORMATION_DEGREE, self.min_column_degree or 0)
 
     def with_arithmetic(self, spec: DecoderSpec) -> "Brief":
         """Every case gets this decoder, but keeps its iterations."""

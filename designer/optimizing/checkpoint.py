@@ -29,7 +29,7 @@ def _digest(document: dict[str, Any]) -> str:
 def _described(brief: Brief) -> dict[str, str]:
     limits = (field.name for field in fields(brief) if field.name != "cases")
     described = {name: str(getattr(brief, name)) for name in ("lengths", "k", "errors_on", *limits)}
-    for name in ("max_z", "latency", "max_clocks", "span"):
+    for name in ("max_z", "latency", "max_clocks", "span", "min_column_degree", "min_distance"):
         if getattr(brief, name) is None:
             del described[name]  # the searches of format 1 began without these
     if (span := brief.span) is not None:
@@ -39,6 +39,8 @@ def _described(brief: Brief) -> dict[str, str]:
         )
         described["max_edges"] = str([tuple(need) for need in span.needs])
     described["channel"] = f"{brief.channel.name}, {brief.channel.modulation.name}"
+    if brief.channel.reads:
+        described["reads"] = str(brief.channel.reads)
     if len(brief.iterations) > 1:
         described["iterations"] = str(brief.iterations)
     return described

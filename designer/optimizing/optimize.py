@@ -14,8 +14,9 @@ from ..codes.family import Family
 from ..codes.table import length_at
 from ..compiling.compile_clock import compile_seconds
 from ..decoding.asked import AskedDecoder
-from ..findings.base import Finding
+from ..findings.base import Finding, Verdict
 from ..findings.designs import Compiled, DesignSizes, Shortened
+from ..findings.durations import in_words
 from ..findings.pipeline import ClockLimits
 from ..findings.result import Result, parameters_of
 from ..formats.files import PathLike, check_is_no_input, display_name
@@ -34,8 +35,9 @@ from .brief import (
     checked_lengths,
     checked_max_z,
 )
-from .judging.assessment import performance_of, structure_of
+from .judging.assessment import distances_of, performance_of, structure_of
 from .judging.checker import confirm_code, limits_broken
+from .least_distance import reject_light_words
 from .limits import within
 from .refutations import outside_our_form, refutation
 from .rivals import Rival, at_sizes, given_family, named_rival
@@ -43,11 +45,7 @@ from .saving import Destination
 from .session import Session
 from .span import NO_LIMIT, Span, checked_ks, checked_rates
 from .tables.design import designed_table
-
-DEFAULT_SECONDS, DEFAULT_SECONDS_FOR_A_TABLE = 60.0, 1800.0
-_MEASURING_SHARE = 0.2  # in a minute, that reaches the default target at a few thousand bits
-# No run can count errors below this rate, so more of it goes to estimating the floor.
-_DEEP_FER, _DEEP_MEASURING_SHARE = 1e-7, 0.35
+from .timing import DEFAULT_SECONDS, DEFAULT_SECONDS_FOR_A_TABLE, default_seconds, measuring_share
 
 
 def optimize(
@@ -59,9 +57,11 @@ def optimize(
     z: int | None = None,
     max_z: int | None = None,
     girth: int | None = None,
+    min_column_degree: int | None = None,
     max_column_degree: int | None = None,
     max_row_degree: int | None = None,
     max_edges: int | Iterable[int] | str | None = None,
+    min_distance: int | None = None,
     latency: int | None = None,
     max_clocks: int | Iterable[int] | str | None = None,
     no_puncture: bool = False,
@@ -75,6 +75,8 @@ def optimize(
     offset: float | None = None,
     bits: Iterable[int] | str | None = None,
     step: float | None = None,
+    channel: str = "awgn",
+    reads: int | None = None,
     modulation: str = "bpsk",
     errors_on: str | None = None,
     against: Any = None,
@@ -98,16 +100,22 @@ def optimize(
 
     `rate` may stand for `n`. With a range of k, such as (720, 3840), it gives one table for all.
 
-    It takes about a minute, a table half an hour, or all of `time_limit`. With `effort` the run
-    repeats. `scheduler` spreads the candidates over a Dask cluster.
+    On the `channel` "bsc" it seeks the largest p, and `reads` quantises "awgn". At a target of 1e-5
+    or less, candidates are also ranked by their estimated floors.
+
+    It takes about a minute, a table half an hour, or all of `time_limit`; and longer if that counts
+    a low target in fixed point. With `effort` the run repeats. `scheduler` spreads the candidates
+    over a Dask cluster.
     """
     made, run = made_by("optimize", locals()), Run.checked(time_limit, seed, threads, progress)
     planned = checked_effort(effort, time_limit, inf)
     counts = checked_iterations(iterations)
     asked = AskedDecoder(decoder, schedule, max(counts, default=None), scale, offset, bits, step)
-    channel, max_z = checked_channel("awgn", modulation), checked_max_z(max_z)
+    medium = checked_channel(channel, modulation, reads, names=("awgn", "bsc"))
+    max_z = checked_max_z(max_z)
     if checked_ks(k) is not None:
         _refuse_for_a_table(n=n, z=z, max_edges=max_edges, dual_diagonal=dual_diagonal, start=start)
+        _refuse_for_a_table(min_distance=min_distance)
     given = None if start is None else given_family(start)
     if given is not None:
         n = given.lengths if n is None and rate is None else n
@@ -116,17 +124,18 @@ def optimize(
         heaviest = int(np.bincount(given.edge_columns).max())
         if max_column_degree is None and heaviest > USUAL_COLUMN_DEGREE:
             max_column_degree = heaviest
-    k, lengths, span = _sizes(k, n, rate, information_columns, max_z, channel)
+    k, lengths, span = _sizes(k, n, rate, information_columns, max_z, medium)
     spec = asked.spec().buildable()
     if errors_on is None:
         is_for_a_link = len(lengths) > 1 or span or against is not None or spec.bits
         errors_on = "information" if is_for_a_link else "all"
     brief = Brief.of(
-        lengths, k, decoder=spec, iterations=counts, channel=channel, errors_on=errors_on,
+        lengths, k, decoder=spec, iterations=counts, channel=medium, errors_on=errors_on,
         target_fer=target_fer, z=z, max_z=max_z, girth=girth, max_column_degree=max_column_degree,
         max_row_degree=max_row_degree, max_edges=max_edges, no_puncture=no_puncture,
         single_edges=single_edges, dual_diagonal=dual_diagonal, has_start=given is not None,
-        latency=latency, max_clocks=max_clocks,
+        latency=latency, max_clocks=max_clocks, min_column_degree=min_column_degree,
+        min_distance=min_distance,
     ).checked()  # fmt: skip
     brief = brief if span is None else brief.over(span)
     brief = brief.with_arithmetic(first_guess(asked, brief.cases[0].rate, brief.channel))
@@ -143,7 +152,7 @@ def optimize(
         if destination is not None:
             destination.check_holds_a_design_for(session.brief)
             session.attach(destination.checkpoint)
-        if given is None and (verdict := refutation(brief) or outside_our_form(session.brief)):
+        if verdict := _ruled_out(session.brief):
             result = session.without_a_code(verdict)
         else:
             if effort is None and time_limit is None:
@@ -157,6 +166,11 @@ def optimize(
         if destination is not None:
             result = destination.save(result)
     return run.finish(result)
+
+
+def _ruled_out(brief: Brief) -> Verdict | None:
+    """A start has shown that the limits on its form can be met."""
+    return refutation(brief) or (None if brief.has_start else outside_our_form(brief))
 
 
 def _refuse_for_a_table(**options: Any) -> None:
@@ -206,7 +220,12 @@ def _with_the_default_time(session: Session, run: Run) -> Run:
         run.progress("a table takes half an hour; a time limit changes that")
         return replace(run, budget=Budget(DEFAULT_SECONDS_FOR_A_TABLE, run.budget))
     _compile(session, run)
-    return replace(run, budget=Budget(DEFAULT_SECONDS, run.budget))
+    seconds = default_seconds(session.brief, session.sides, run)
+    if seconds > DEFAULT_SECONDS:
+        run.progress(
+            f"counting this target takes {in_words(seconds)} in all; a time limit changes that"
+        )
+    return replace(run, budget=Budget(seconds, run.budget))
 
 
 def _compile(session: Session, run: Run) -> None:
@@ -227,11 +246,12 @@ def _designed(
 ) -> Result:
     brief, compiled_before, limit = session.brief, compile_seconds(), run.budget.remaining
     session.secure(run)
-    measuring = _DEEP_MEASURING_SHARE if brief.target_fer < _DEEP_FER else _MEASURING_SHARE
+    measuring = measuring_share(brief, session.sides, effort, run)
     searching = run.share(1 - measuring)
     session.improve((1 - measuring) * effort, scheduler, searching)
-    verdict = session.verdict(searching.why_stopped())
+    stop = searching.why_stopped()
     family, findings = _assessed(session, measuring * effort, run)
+    verdict = session.verdict(stop)
     if says_compiling and (compiling := compile_seconds() - compiled_before) >= 1:
         findings.append(Compiled(min(compiling, limit)))
     if family is None:
@@ -243,6 +263,7 @@ def _designed(
 
 def _assessed(session: Session, effort: float, run: Run) -> tuple[Family | None, list[Finding]]:
     """The best family with the decoder that it is to have, and what there is to say of it."""
+    checked = reject_light_words(session, effort, run)
     if (best := session.best()) is None:
         return None, []
     design, guesses = best
@@ -250,7 +271,7 @@ def _assessed(session: Session, effort: float, run: Run) -> tuple[Family | None,
         confirm_code(session.brief, design.family)
     brief = session.brief.with_arithmetic(session.final_decoder(design.family, effort, run))
     family = design.family.changed(decoder=brief.decoder)
-    findings: list[Finding] = [DesignSizes(family)]
+    findings: list[Finding] = [DesignSizes(family), *([checked.avoided] if checked else [])]
     if (shortened := Shortened(family)).has_spare_bits and not brief.has_start:
         findings.append(shortened)
     if brief.latency is not None:
@@ -258,6 +279,7 @@ def _assessed(session: Session, effort: float, run: Run) -> tuple[Family | None,
             findings.append(ClockLimits(brief.latency, brief.max_clocks, brief.max_z))
         request = PipelineRequest.checked(family, brief.latency, None, None)
         findings.append(request.pipelines(run, has_schedules=False))
-    findings += structure_of(family, run)
-    findings += performance_of(brief, family, design.words, guesses, session.rivals(), effort, run)
+    findings += structure_of(brief, family, run)
+    distances = checked.of_members if checked else distances_of(family, design.words, run)
+    findings += performance_of(brief, family, distances, guesses, session.rivals(), effort, run)
     return family, findings

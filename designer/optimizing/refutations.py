@@ -2,16 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import ceil
 from typing import Any
 
 from ..findings.base import Verdict
 from ..findings.designs import (
+    DegreeRuledOut,
+    DistanceRuledOut,
     DualDiagonalTooHeavy,
     DualDiagonalTooShort,
     FewerEdgesThanChecks,
     NoTableOfOurForm,
     OutsideOurForm,
 )
+from ..lifting.avoiding.bounds import bound_against
 from ..models.counting import fewest_checks
 from .brief import Brief
 from .proposing.choice import can_plan_a_family, can_tune_a_threshold
@@ -20,7 +24,7 @@ from .proposing.few_iterations.rules import has_no_family
 _LOOSENED: dict[str, Any] = {
     "girth": None, "max_row_degree": None, "max_column_degree": None, "dual_diagonal": False,
     "single_edges": False, "no_puncture": False, "z": None, "max_z": None,
-    "max_edges": None, "max_clocks": None,
+    "max_edges": None, "max_clocks": None, "min_column_degree": None,
 }  # fmt: skip
 
 
@@ -29,7 +33,10 @@ def refutation(brief: Brief) -> Verdict | None:
     for n, allowed in zip(brief.lengths, brief.max_edges or (), strict=False):
         if allowed < n - brief.k:
             return FewerEdgesThanChecks(n, brief.k, allowed)
-    return _against_dual_diagonal(brief)
+    n, distance = brief.lengths[0], brief.min_distance
+    if distance is not None and (bound := bound_against(n, brief.k, distance)):
+        return DistanceRuledOut(distance, n, brief.k, bound)
+    return _against_dual_diagonal(brief) or _against_the_least_degree(brief)
 
 
 def outside_our_form(brief: Brief) -> Verdict | None:
@@ -54,6 +61,34 @@ def _has_no_proposer(brief: Brief) -> bool:
     return not can_plan_a_family(brief) or has_no_family(brief)
 
 
+def _against_the_least_degree(brief: Brief) -> Verdict | None:
+    """H has no redundant row. So without puncturing, it has a row for each bit of parity."""
+    if (degree := brief.min_column_degree) is None:
+        return None
+    if brief.span is not None:
+        brief = brief.for_k(brief.k)
+    k, parity, z = brief.k, brief.lengths[0] - brief.k, brief.z
+
+    def against(names: list[str], most: int, *, in_a_column: bool) -> DegreeRuledOut:
+        options = tuple((name, getattr(brief, name)) for name in names)
+        return DegreeRuledOut(degree, k, parity, options, most, in_a_column)
+
+    if brief.max_column_degree is not None and degree > brief.max_column_degree:
+        return against(["max_column_degree"], brief.max_column_degree, in_a_column=True)
+    if brief.max_edges and degree * k + parity > min(brief.max_edges):
+        return against(["max_edges"], min(brief.max_edges), in_a_column=False)
+    # With no z given, rounding up to whole blocks could add any number of rows.
+    if z is None or not brief.no_puncture:
+        return None
+    rows = z * ceil(parity / z)
+    if brief.single_edges and degree > rows // z:
+        return against(["z", "no_puncture", "single_edges"], rows // z, in_a_column=True)
+    if brief.max_row_degree and degree * k + parity > rows * brief.max_row_degree:
+        most = rows * brief.max_row_degree
+        return against(["z", "no_puncture", "max_row_degree"], most, in_a_column=False)
+    return None
+
+
 def _against_dual_diagonal(brief: Brief) -> Verdict | None:
     if not brief.dual_diagonal:
         return None
@@ -76,7 +111,7 @@ def _has_no_single_code(brief: Brief) -> bool:
     bits or more, and each bit of a degree above 1 lies in two checks that hold none of degree 1.
     """
     # Below degree 3 or 4 the search drops the rules that these counts rest on.
-    fewest_edges = 3 * brief.k + (brief.n - brief.k)
+    fewest_edges = brief.information_degree * brief.k + (brief.n - brief.k)
     if brief.column_degree >= 3 and brief.max_edges and brief.max_edges[0] < fewest_edges:
         return True
     if brief.girth is None or brief.column_degree < 4:

@@ -75,6 +75,9 @@ class Destination:
         if not all(own and own.crossing for own in figures):
             return False
         earlier = (saved_result(self._output) or {}).get("performance") or {}
-        if self._is_resumed and isinstance(earlier, dict) and earlier.get("ebn0") is not None:
+        had_a_level = (
+            isinstance(earlier, dict) and earlier.get("ebn0", earlier.get("p")) is not None
+        )
+        if self._is_resumed and had_a_level:
             return all(own and own.ebn0 is not None for own in figures)
         return True

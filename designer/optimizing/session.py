@@ -45,7 +45,8 @@ _MARGIN_OF_A_FINER_STEP = 2.0
 class Session:
     """`saved` is the state of an earlier run.
 
-    `rival_links` has one for each case, with about the Eb/N0 that it needs.
+    `rival_links` has one for each case, with about the Eb/N0 that it needs. The `rejected` turned
+    out to have a word below the least distance.
     """
 
     brief: Brief
@@ -57,20 +58,27 @@ class Session:
     first: Family | None = None
     search: Search | None = None
     rival_links: list[tuple[Link, float]] = field(default_factory=list)
+    rejected: list[Family] = field(default_factory=list)
 
     @property
     def tried(self) -> int:
         return self.search.tried if self.search else 0
 
     @property
+    def sides(self) -> int:
+        """How many codes are measured in each case."""
+        return 1 if self.rival is None else 2
+
+    @property
     def leader(self) -> Candidate | None:
-        return self.search.leader if self.search else None
+        contenders = self.search.contenders() if self.search else []
+        return next((own for own in contenders if own.design.family not in self.rejected), None)
 
     def best(self) -> tuple[Design, list[float]] | None:
         """With about the Eb/N0 that it needs in each case."""
         if leader := self.leader:
             return leader.design, leader.ebn0s.tolist()
-        if (plain := self.start or self.first) is None:
+        if (plain := self.start or self.first) is None or plain in self.rejected:
             return None
         return Design(None, plain, ((),) * len(plain.lengths)), first_guesses_db(self.brief)
 
@@ -126,10 +134,10 @@ class Session:
     @property
     def stand_in(self) -> str | None:
         """What `best` gives while the search has no leader."""
+        if self.best() is None:
+            return None
         if self.start is not None:
             return "the start"
-        if self.first is None:
-            return None
         if self.first == self._best_saved():
             return "the best code of the saved search"
         return "a first valid code, which is poor"

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,16 +17,19 @@ from .saving import BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION, new_figure, sav
 
 _COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "black")
 _MARKERS, _LINES = "osD^P", ("-", "-.", ":")  # dashes are kept for estimates
+_FAINT = 0.25
 _MOST_LABELS_INSIDE = 5
 _LETTERS_ACROSS = 60  # of a panel, beside the legend's markers
 
 
 def draw_curves(
-    axes: Axes, points: Sequence[Point], rate: str = "fer", by_symbol: bool = False
-) -> None:
+    axes: Axes, points: Sequence[Point], rate: str = "fer", by_symbol: bool = False,
+    fades_glances: bool = False,
+) -> None:  # fmt: skip
     """`rate` is "fer" or "ber". A point without errors shows its upper limit, as an arrow.
 
-    With `by_symbol` the levels are Es/N0.
+    With `by_symbol` the levels are Es/N0. With `fades_glances`, a point with far fewer frames than
+    one at more noise is drawn faintly, and off the line.
     """
     channel = points[0].channel if points else AWGN
     curves: dict[Curve, list[Point]] = {}
@@ -38,7 +42,8 @@ def draw_curves(
     labels, shared = _labels([curve[0] for curve in curves.values()])
     styles = _styles([curve[0] for curve in curves.values()])
     for curve, label, (colour, marker, line) in zip(curves.values(), labels, styles, strict=False):
-        seen = [point for point in curve if point.errors]
+        glances = [point for point in curve if fades_glances and _is_a_glance(point, curve)]
+        seen = [point for point in curve if point.errors and point not in glances]
         values = [getattr(point, rate) for point in seen]
         limits = [getattr(point, f"{rate}_interval") for point in seen]
         spread = [
@@ -63,17 +68,8 @@ def draw_curves(
             name = " " + label.replace("$", r"\$") + ", floor (lower estimate)"
             axes.plot(*zip(*floors, strict=True), "x--", color=colour, linewidth=1, label=name)
         for point in curve:
-            if point.frames and not point.errors:
-                limit = getattr(point, f"{rate}_interval")[1]
-                axes.errorbar(
-                    point.level,
-                    limit,
-                    limit * 0.4,
-                    uplims=True,
-                    color=colour,
-                    marker="_",
-                    elinewidth=0.7,
-                )
+            if point.frames and point not in seen:
+                _draw_alone(axes, point, rate, colour, _FAINT if point in glances else 1)
     axes.set(
         yscale="log",
         xlabel="$E_s/N_0$ (dB)" if by_symbol else channel.axis,
@@ -90,13 +86,19 @@ def draw_curves(
         axes.set_title(shared, fontsize=8, color="#444444")
 
 
-def without_glances(curve: Sequence[Point]) -> list[Point]:
-    """Leave out a point with far fewer frames than one above it, which would only add clutter."""
-    return [
-        point
-        for point in curve
-        if all(3 * point.frames >= other.frames for other in curve if other.level < point.level)
-    ]
+def _is_a_glance(point: Point, curve: Sequence[Point]) -> bool:
+    sign = 1 if point.channel.has_ebn0 else -1
+    noisier = (other for other in curve if sign * other.level < sign * point.level)
+    return any(3 * point.frames < other.frames for other in noisier)
+
+
+def _draw_alone(axes: Axes, point: Point, rate: str, colour: str, alpha: float) -> None:
+    value, (low, high) = getattr(point, rate), getattr(point, f"{rate}_interval")
+    style: dict[str, Any] = {"color": colour, "elinewidth": 0.7, "alpha": alpha}
+    if point.errors:
+        axes.errorbar(point.level, value, [[value - low], [high - value]], marker=".", **style)
+    else:
+        axes.errorbar(point.level, high, 0.4 * high, uplims=True, marker="_", **style)
 
 
 def _styles(firsts: list[Point]) -> Iterable[tuple[str, str, str]]:
@@ -166,8 +168,10 @@ def draw_limits(axes: Axes, points: Sequence[Point], by_symbol: bool = False) ->
     rates = np.geomspace(np.clip(bottom, 1e-100, 0.2), min(top, 0.3), 25)
     for (n, k), shade in zip(sizes, cycle(["black", "#777777", "#AAAAAA"]), strict=False):
         label = f" ({n}, {k}) limit,\n normal approximation"
-        shift = points[0].channel.esn0_over_ebn0(k / n) if by_symbol else 0
-        levels = [least_ebn0(n, k, rate) + shift for rate in rates]
+        channel = points[0].channel
+        shift = channel.esn0_over_ebn0(k / n) if by_symbol else 0
+        ebn0s = [least_ebn0(n, k, rate, channel) for rate in rates]
+        levels = [channel.level_at(ebn0, k / n) + shift for ebn0 in ebn0s]
         axes.plot(levels, rates, color=shade, linewidth=0.9, label=label)
     axes.set_ylim(bottom, top)
     if sizes:
@@ -181,19 +185,14 @@ def save_curves(
     rates: Sequence[str] = ("fer",),
     limit: bool = False,
     by_symbol: bool = False,
-    by_iterations: bool = False,
+    fades_glances: bool = False,
 ) -> None:
-    """There is a panel for each of the `rates`, or with `by_iterations` for each such count."""
-    panels = [(points, rate) for rate in rates]
-    if by_iterations:
-        counts = sorted({point.spec.iterations for point in points})
-        panels = [([p for p in points if p.spec.iterations == own], "fer") for own in counts]
-    figure = new_figure(5.2 * len(panels), 4.2)
-    all_axes = figure.subplots(1, len(panels), squeeze=False, sharey=by_iterations)[0]
-    for axes, (own, rate) in zip(all_axes, panels, strict=True):
-        draw_curves(axes, own, rate, by_symbol)
+    """There is a panel for each of the `rates`."""
+    figure = new_figure(5.2 * len(rates), 4.2)
+    for axes, rate in zip(figure.subplots(1, len(rates), squeeze=False)[0], rates, strict=True):
+        draw_curves(axes, points, rate, by_symbol, fades_glances)
         if limit and rate == "fer":
-            draw_limits(axes, own, by_symbol)
+            draw_limits(axes, points, by_symbol)
     if title:
         figure.suptitle(title, fontsize=11)
     save(figure, path)

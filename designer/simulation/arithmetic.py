@@ -56,11 +56,11 @@ def first_guess(asked: AskedDecoder, rate: float, channel: Channel) -> DecoderSp
     if "step" in is_open:
         narrower = min(spec.bits.channel, spec.bits.message)
         step = _USUAL_STEPS[narrower]
-        if narrower <= _NARROW and (rate > _HIGH_RATE or not channel.has_ebn0):
+        if narrower <= _NARROW and (rate > _HIGH_RATE or channel.is_hard):
             step = _STEPS[_STEPS.index(step) + 1]
         spec = replace(spec, step=min(_steps(asked), key=lambda own: abs(log(own / step))))
     # An offset is too blunt for a channel whose values all have one size.
-    if "scale" in is_open and not asked.offset and (asked.offset == 0 or not channel.has_ebn0):
+    if "scale" in is_open and not asked.offset and (asked.offset == 0 or channel.is_hard):
         return replace(spec, scale=_USUAL_SCALE)
     if "offset" in is_open and spec.scale == 1:
         return replace(spec, offset=spec.step * round(_USUAL_OFFSET / spec.step + 0.01))

@@ -25,6 +25,7 @@ from .points import Point
 # the curve, and levels that lie closer together.
 _LONG = 20_000
 _ERRORS_A_STEP, _ERRORS_A_STEP_IF_LONG = 40, 12
+_DEAR_FER = 2e-6  # on the way down to this, errors are as dear as a long code's
 _GRID_DB, _GRID_DB_IF_LONG = 0.01, 0.002
 # Above this rate the curve has flattened toward 1, and says nothing of where it falls.
 _SATURATED = 0.6
@@ -67,7 +68,8 @@ class CrossingSearch:
         self.spent = 0.0
         self._first_guess = first_guess
         is_long = link.code.n > _LONG
-        self._step_errors = _ERRORS_A_STEP_IF_LONG if is_long else _ERRORS_A_STEP
+        is_dear = is_long or target_fer < _DEAR_FER
+        self._step_errors = _ERRORS_A_STEP_IF_LONG if is_dear else _ERRORS_A_STEP
         self._grid = _GRID_DB_IF_LONG if is_long else _GRID_DB
         self._typical_slope = typical_slope(link.member.n)
 
@@ -96,7 +98,7 @@ class CrossingSearch:
         """None until there are errors at two levels on the waterfall."""
         if (line := self._line()) is None:
             return None
-        counts, points = self._counts(), self.points
+        counts, points = self.counts(), self.points
         solid = min((c for c in counts if c.errors >= _FEWEST_ERRORS), key=lambda count: count.fer)
         lowest = tuple(counts[counts.index(solid) :])
         nearest = points[min(points, key=lambda ebn0: abs(ebn0 - line.crossing))]
@@ -111,10 +113,10 @@ class CrossingSearch:
             return self._on_grid(line.crossing)
         if step := self._next_step():
             return step[0]
-        failing = [count.ebn0 for count in self._counts() if count.fer > self.target]
+        failing = [count.ebn0 for count in self.counts() if count.fer > self.target]
         return max(failing, default=LOWEST_DB)
 
-    def _counts(self) -> list[Count]:
+    def counts(self) -> list[Count]:
         return [Count(ebn0, point.errors, point.frames) for ebn0, point in self.points.items()]
 
     def _errors_beside_target(self) -> int:
@@ -122,14 +124,14 @@ class CrossingSearch:
         if (line := self._line()) is None:
             return 0
         reach = log(_BESIDE) / line.slope
-        beside = [count for count in self._counts() if abs(count.ebn0 - line.crossing) <= reach]
+        beside = [count for count in self.counts() if abs(count.ebn0 - line.crossing) <= reach]
         errors, frames = sum(c.errors for c in beside), sum(c.frames for c in beside)
         is_beside = self.target / _BESIDE * frames <= errors <= self.target * _BESIDE * frames
         return errors if is_beside else 0
 
     def _next_step(self) -> tuple[float, int] | None:
         """Where to count next, and for how many errors at most."""
-        counts = self._counts()
+        counts = self.counts()
         if not counts:
             return self._on_grid(self._first_guess), self._step_errors
         # The anchor is the last point that lies on the waterfall and well above the target.
@@ -179,7 +181,7 @@ class CrossingSearch:
         return middle if is_too_low and middle not in self.counted else begun.ebn0
 
     def _line(self) -> _Line | None:
-        counts = [count for count in self._counts() if count.fer <= _SATURATED]
+        counts = [count for count in self.counts() if count.fer <= _SATURATED]
         failing = [count for count in counts if count.errors >= _FEWEST_ERRORS]
         if len(failing) < 2:
             return None

@@ -12,6 +12,7 @@ from ..codes.retransmissions import Transmission, checked_versions, member_after
 from ..decoding.asked import AskedDecoder
 from ..decoding.fixed_point import FixedPointDecoder
 from ..decoding.floating import FloatDecoder
+from ..decoding.graph import checks_in_order
 from ..formats.reading import load_family
 from ..formats.text import whole_numbers
 from ..models.arrays import Array
@@ -23,7 +24,7 @@ from .link import decoder_of
 
 @dataclass(frozen=True)
 class Decoded:
-    """A row per frame. `converged` says that the word has zero syndrome.
+    """A row per frame. `converged` says that the word has the syndrome that was asked for.
 
     `beliefs` are LLRs, or in fixed point whole steps. `messages` are the information bits.
     """
@@ -84,11 +85,18 @@ class Decoder:
         """As the `Encoder` of this design has them."""
         return information_of(self.code.whole)
 
-    def decode(self, llrs: Any) -> Decoded:
+    def decode(self, llrs: Any, syndrome: Any = None) -> Decoded:
         """`llrs` has a row per frame of log(P(0)/P(1)), for each bit that `Encoder.encode` gives.
 
         A bit that was not sent has 0. Fillers are known to be zero, whatever is given for them. A
         shorter member of a family takes the first columns, as in the files of `vectors`.
+
+        With a `syndrome`, it seeks the word x whose H·x is that, in place of a codeword. It has a
+        bit for each row of H, and is one row for all frames or a row for each.
+
+        >>> decoder = Decoder([[1, 1, 0], [0, 1, 1]])
+        >>> decoder.decode([[2.0, 0.5, 1.0]], syndrome=[1, 1]).words.tolist()
+        [[0, 1, 0]]
         """
         values = _frames(llrs)
         if values.shape[1] not in self._by_columns:
@@ -96,7 +104,12 @@ class Decoder:
                 f"each frame needs {self.code.n} log-likelihood ratios, one for each column of H, "
                 f"not {values.shape[1]}; `receive` takes those of the bits that were sent"
             )
-        return self._decode(self._by_columns[values.shape[1]], values)
+        member = self._by_columns[values.shape[1]]
+        if syndrome is None:
+            return self._decode(member, values)
+        syndromes = _syndromes(syndrome, len(values), member.code.m)
+        checks = checks_in_order(member.code, member.layer_order)
+        return self._decode(member, values, syndromes[:, checks])
 
     def receive(self, llrs: Any, rv: int | Iterable[int] = 0) -> Decoded:
         """`llrs` has a row per frame, for the bits that `Encoder.send` gives at any length.
@@ -122,11 +135,11 @@ class Decoder:
             raise InputError("a bit that was sent twice is given as certainly 0 and certainly 1")
         return self._decode(member, combined)
 
-    def _decode(self, member: Member, llrs: Array) -> Decoded:
+    def _decode(self, member: Member, llrs: Array, syndromes: Array | None = None) -> Decoded:
         if len(member.fillers):
             llrs = llrs.copy()
             llrs[:, member.fillers] = np.inf
-        return Decoded(*self._decoder_of(member).decode(llrs), self)
+        return Decoded(*self._decoder_of(member).decode(llrs, syndromes), self)
 
     def _decoder_of(self, member: Member) -> FloatDecoder | FixedPointDecoder:
         if member.code.n not in self._decoders:
@@ -144,3 +157,18 @@ def _frames(llrs: Any) -> Array:
     if values.ndim != 2 or np.isnan(values).any():
         raise InputError("each frame needs a row of log-likelihood ratios, none of them NaN")
     return values
+
+
+def _syndromes(given: Any, frames: int, checks: int) -> Array:
+    try:
+        bits = np.atleast_2d(np.asarray(given, float))
+    except (TypeError, ValueError):
+        raise InputError("a syndrome must be zeros and ones, a row for each frame") from None
+    if not np.isin(bits, (0, 1)).all():
+        raise InputError("a syndrome must be zeros and ones; take H·x modulo 2")
+    if bits.shape not in ((1, checks), (frames, checks)):
+        raise InputError(
+            f"the syndrome needs {checks} bits, one for each row of H, in one row or in {frames}, "
+            f"one for each frame; its shape is {bits.shape}"
+        )
+    return np.broadcast_to(bits.astype(np.uint8), (frames, checks))

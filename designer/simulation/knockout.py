@@ -1,6 +1,6 @@
 """Pick the code that loses the fewest frames, by successive halving.
 
-Each round gives the remaining codes the same work at one Eb/N0, and drops the worse half. The
+Each round gives the remaining codes the same work at one level, and drops the worse half. The
 winner's count flatters it, so it must be measured again on other noise before it is reported.
 """
 
@@ -17,9 +17,9 @@ _TURN_EFFORT = 0.1  # short turns keep the standing fresh, in case the clock end
 class Knockout:
     """`standing` always lists the indices of the codes that are left, the best so far first."""
 
-    def __init__(self, links: Sequence[Link], ebn0: float) -> None:
+    def __init__(self, links: Sequence[Link], level: float) -> None:
         self._links = links
-        self.points = [link.new_point(ebn0) for link in links]
+        self.points = [link.new_point(level) for link in links]
         self.standing = list(range(len(links)))
 
     def play(self, effort: float, run: Run) -> None:

@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from ..analysis.coarse_channels import modelled_information
 from ..analysis.few_iterations import Sending, decoding_model, length_model
 from ..analysis.few_iterations_kernel import anneal_order, needed_db, new_room
 from ..analysis.pexit_kernel import cells_of
-from ..channels.channel import AWGN
+from ..channels.channel import AWGN, BEC
 from ..compiling.jit import random_state
 from ..models.errors import InputError
 from ..running.run import Run, silent
@@ -36,9 +37,9 @@ def best_layer_order(link: Link, effort: float, run: Run) -> Link:
             f"{code.J:,}"
         )
     run = replace(run, progress=silent).for_choosing()
-    chooser = link if link.channel.has_ebn0 else replace(link, channel=AWGN)
+    chooser = link if link.channel != BEC else replace(link, channel=AWGN)
     sending = Sending(code.J, code.L, code.z, member.sent, member.fillers, link.counted_bits)
-    length = length_model(sending, partial(chooser.channel.information, rate=member.rate))
+    length = length_model(sending, partial(modelled_information, chooser.channel, rate=member.rate))
     cells, iterations = (
         cells_of(code.protograph.matrix.copy()),
         min(spec.iterations, _MOST_ITERATIONS),
@@ -70,6 +71,6 @@ def best_layer_order(link: Link, effort: float, run: Run) -> Link:
     guess, _ = needed_db(cells, orders[-1], length, models[-1], new_room(code.J, code.L))
     pilot = CrossingSearch(links[0], fer, guess, run)
     pilot.count(10, _PILOT_SHARE * effort)
-    knockout = Knockout(links, pilot.best_guess())
+    knockout = Knockout(links, chooser.level_at(pilot.best_guess()))
     knockout.play((1 - _PROPOSING_SHARE - _PILOT_SHARE) * effort, run)
     return replace(link, member=links[knockout.standing[0]].member)

@@ -14,10 +14,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtr
 
-from ..channels.channel import AWGN, BEC, Channel, check_fits_symbols, mean_llr
-from ..channels.quantised import QuantisedGaussian
+from ..channels.channel import AWGN, BEC, Channel, check_fits_symbols
+from ..channels.quantised import QuantisedChannel
 from ..codes.code import Code
 from ..codes.decoder_spec import DecoderSpec
 from ..codes.family import Member
@@ -33,7 +32,7 @@ from .points import Batch, Point
 
 MAX_BITS_SENT = 5_000_000  # one vector of such frames takes 1.3 GB as LLRs
 _CACHED_BITS = 1_000_000  # fixed point is quick enough to be held up by memory
-_EFFORT_PER_DEMAPPED_BIT = 6e-9
+_EFFORT_PER_DEMAPPED_BIT, _EFFORT_PER_GIVEN_LLR = 6e-9, 3e-9
 DEFAULT_DECODER = DecoderSpec()
 
 
@@ -47,7 +46,7 @@ def decoder_of(
 def frame_effort(spec: DecoderSpec, channel: Channel, bits: float, updates: float) -> float:
     """Of drawing the noise for these bits, and of these updates of an edge."""
     kind = FixedPointDecoder if spec.bits else FloatDecoder
-    per_bit = kind.effort_per_bit + (0 if channel.is_gaussian else _EFFORT_PER_DEMAPPED_BIT)
+    per_bit = kind.effort_per_bit + (0 if channel.is_bitwise else _EFFORT_PER_DEMAPPED_BIT)
     return bits * per_bit + updates * kind.effort_per_update
 
 
@@ -98,10 +97,10 @@ class Link:
         return link
 
     def level_at(self, ebn0: float) -> float:
-        """The channel's level. That of the BSC is for hard decisions at this Eb/N0."""
-        if self.channel.has_ebn0:
-            return ebn0
-        return float(ndtr(-((mean_llr(ebn0, self.member.rate) / 2) ** 0.5)))
+        return self.channel.level_at(ebn0, self.member.rate)
+
+    def ebn0_at(self, level: float) -> float:
+        return self.channel.ebn0_at(level, self.member.rate)
 
     @cached_property
     def _new_encoder(self) -> MotherEncoder:
@@ -131,8 +130,12 @@ class Link:
         """A row for each frame, and a column for each bit of `code`."""
         member = self.member
         shape, parts = (frames, member.n), len(member.versions)
-        llrs = member.combined(self.channel.llrs_in_parts(level, member.rate, shape, parts, rng))
-        llrs[:, member.fillers] = CERTAIN
+        return self.received(self.channel.llrs_in_parts(level, member.rate, shape, parts, rng))
+
+    def received(self, sent_llrs: Array) -> Array:
+        """From a column for each bit sent, one for each bit of `code`."""
+        llrs = self.member.combined(sent_llrs)
+        llrs[:, self.member.fillers] = CERTAIN
         return llrs
 
     def decide(self, llrs: Array, rng: np.random.Generator) -> Decisions:
@@ -146,9 +149,9 @@ class Link:
         decoder, direct = self.decoder, None
         if not isinstance(decoder, FixedPointDecoder):
             return decoder.run(self.llrs(level, frames, rng))
-        if self.channel.is_gaussian:
-            mean = mean_llr(level, self.member.rate)
-            direct = QuantisedGaussian(self.member, mean, self.spec.step, decoder.most_channel)
+        if QuantisedChannel.serves(self.member, self.channel):
+            step, largest = self.spec.step, decoder.most_channel
+            direct = QuantisedChannel(self.member, self.channel, level, step, largest)
         parts, most = [], GROUP * (1 + _CACHED_BITS // (GROUP * max(self.code.n, self.member.n)))
         for start in range(0, frames, most):
             size = min(most, frames - start)
@@ -205,6 +208,10 @@ class Link:
         """Of these frames, with this many iterations in all."""
         bits, updates = frames * self.code.n, iterations * self.code.ones
         return frame_effort(self.spec, self.channel, bits, updates)
+
+    def effort_of_given_llrs(self, frames: int, iterations: float) -> float:
+        """Likewise for `decide`, with the making of its LLRs, which fixed point is else spared."""
+        return self.effort(frames, iterations) + frames * self.code.n * _EFFORT_PER_GIVEN_LLR
 
     def most_at_once(self, threads: int) -> int:
         return max(1, min(threads, 2 * MAX_DECODER_BYTES // self.decoder.memory.bytes))

@@ -12,7 +12,7 @@ from ..codes.family import checked_layer_order
 from ..codes.retransmissions import checked_versions
 from ..findings.base import Finding
 from ..findings.result import FORMAT
-from ..findings.simulations import FloorEstimate
+from ..findings.simulations import FloorEstimate, Reading
 from ..models.arrays import Array
 from ..models.errors import one_of
 
@@ -68,7 +68,9 @@ class Point:
 
     @classmethod
     def from_json(cls, entry: dict[str, Any]) -> "Point":
-        channel = checked_channel(entry.get("channel", "awgn"), entry.get("modulation", "bpsk"))
+        channel = checked_channel(
+            entry.get("channel", "awgn"), entry.get("modulation", "bpsk"), entry.get("reads")
+        )
         counts = {name: entry[name] for name in _COUNTS}
         if entry.get("information_frames"):
             counts |= {name: entry[name] for name in _INFORMATION_COUNTS}
@@ -102,6 +104,14 @@ class Point:
     @property
     def p(self) -> float | None:
         return None if self.channel.has_ebn0 else self.level
+
+    @property
+    def reading(self) -> Reading | None:
+        return self.channel.reading(self.level, self.k / self.sent) if self.sent else None
+
+    @property
+    def efficiency(self) -> float | None:
+        return self.reading.efficiency if self.reading else None
 
     @property
     def curve(self) -> Curve:
@@ -168,6 +178,7 @@ class Point:
         document[channel.option] = self.level
         if channel.has_ebn0:
             document |= {"esn0": self.esn0, "modulation": channel.modulation.name}
+        document |= self.reading.to_json() if self.reading else {}
         document |= {"decoder": self.decoder, "decoder_settings": self.spec.to_json()}
         document |= {name: getattr(self, name) for name in [*_COUNTS, "sent", "errors_on"]}
         for name in _INFORMATION_COUNTS:
@@ -191,6 +202,8 @@ class Point:
         channel = self.channel.name.upper().replace("RAYLEIGH", "Rayleigh fading")
         if not self.channel.has_ebn0:
             return channel
+        if reads := self.channel.reads:
+            channel += " after 1 read" if reads == 1 else f" after {reads} reads"
         return f"{self.channel.modulation.name.upper().replace('QAM', '-QAM')}, {channel}"
 
     def progress(self) -> str:

@@ -3,9 +3,11 @@
 It takes liberties that `Link` does not. The word is all zeros; each bit's LLR is drawn on its own
 from a pool of quantiles, although the bits of a QAM symbol share their noise; and a frame stops
 once its counted bits are right, which no real decoder can know.
-It serves the fixed-point decoder alone: a like stand-in for sum-product led to no better codes.
+That serves the fixed-point decoder alone: a like stand-in for sum-product led to no better codes.
+In floating point its only liberty is to give up on a frame sooner.
 """
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -15,7 +17,7 @@ from ..channels.modulations import ways_of_sending
 from ..codes.family import Member
 from ..compiling.jit import random_state
 from ..decoding.fixed_point import FixedPointDecoder
-from ..decoding.fixed_point_kernel import LANES, Memory
+from ..decoding.fixed_point_kernel import LANES
 from ..models.arrays import Array
 from . import screen_kernel as compiled
 from .link import Link
@@ -23,7 +25,15 @@ from .points import Batch
 
 # A frame whose weakest bit is only just right can still go wrong.
 _SURE_LLR = 0.75
+# Few frames get through after this many, and a batch's other lanes would idle for all the rest.
+_MOST_ITERATIONS = 200
 _EFFORT_PER_UPDATE, _EFFORT_PER_BIT = 0.1e-9, 0.04e-9  # as timed, for a byte of a lane
+
+
+def with_fewer_iterations(link: Link) -> Link:
+    if link.spec.iterations <= _MOST_ITERATIONS or link.stops:
+        return link
+    return link.with_arithmetic(replace(link.spec, iterations=_MOST_ITERATIONS))
 
 
 def quickest_batches(
@@ -32,10 +42,10 @@ def quickest_batches(
     """By the screen if it serves this link, and else by the link itself. Also gives the effort."""
     decoder, code = link.decoder, link.code
     if not isinstance(decoder, FixedPointDecoder):
-        batches = link.batches(level, frames, rng)
+        batches = with_fewer_iterations(link).batches(level, frames, rng)
         return batches, link.effort(frames, batches[-1].iterations)
-    beliefs, messages, inputs = decoder.memory.zeros()
-    memory = Memory(beliefs, messages, inputs, np.empty(0, np.uint64))
+    memory = decoder.new_memory(decoder.plan)
+    beliefs = memory.beliefs
     sure = int(np.clip(round(_SURE_LLR / link.spec.step), 1, decoder.most_channel))
     rules = compiled.Rules(link.counted_bits.astype(np.uint32), sure)
     noise = _noise(link.member, link.channel, decoder, level, beliefs.dtype)

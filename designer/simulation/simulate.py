@@ -32,8 +32,8 @@ from .measure import measure
 from .points import ERRORS_ON, Key, Point, Simulation
 from .tally import Tally, open_tally
 
-# For each search of a code, and the most for the estimate at each point.
-_SUSPECT_EFFORT, _FLOOR_EFFORT = 2.0, 8.0
+# For the searches of a code, and the most for the estimate at each point.
+_SUSPECT_EFFORT, _FLOOR_EFFORT = 4.0, 12.0
 _ORDER_EFFORT = 4.0
 # Of a time limit, the most that goes to the arithmetic, and again to the layer orders.
 _PREPARING_SHARE = 0.25
@@ -47,6 +47,7 @@ def simulate(
     channel: str = "awgn",
     modulation: str = "bpsk",
     p: Levels | None = None,
+    reads: int | None = None,
     sent: int | None = None,
     rv: int | Iterable[int] | str | None = None,
     errors_on: str | None = None,
@@ -74,9 +75,9 @@ def simulate(
     """Simulate a code or file, a list of them, or a mapping from names to them.
 
     `channel` is "awgn" or "rayleigh" with `ebn0` or `esn0` in dB, or "bsc" or "bec" with the
-    probability `p`. `bits` asks for fixed point, and `layer_order` may be "best". Each member of a
-    family is simulated, or else its first `sent` bits. A saved design has its own decoder, except
-    for what is said here.
+    probability `p`. `reads` quantises "awgn" with that many thresholds. `bits` asks for fixed
+    point, and `layer_order` may be "best". Each member of a family is simulated, or else its first
+    `sent` bits. A saved design has its own decoder, except for what is said here.
 
     `rv` lists the redundancy versions of transmissions of that length, and gives a point after each
     of them. They all have the noise that `ebn0` means for the first.
@@ -87,10 +88,10 @@ def simulate(
     cluster.
     """
     made = made_by("simulate", locals())
-    medium = checked_channel(channel, modulation)
+    medium = checked_channel(channel, modulation, reads)
     levels = checked_levels(medium, ebn0, esn0, p)
-    if floor and not medium.is_gaussian:
-        raise InputError("the floor estimate is only for bpsk and qpsk on the awgn channel")
+    if floor and not medium.is_bitwise:
+        raise InputError("the floor estimate is only for the bsc, and for bpsk and qpsk on awgn")
     goal = Goal(
         whole_number("min_errors", min_errors, 1, 10**15),
         whole_number("max_frames", max_frames, 1, 10**15),
@@ -253,20 +254,18 @@ def _short_points(
 
 def _estimate_floor(link: Link, levels: list[float], tally: Tally, run: Run) -> bool:
     """Whether every point got its estimate."""
-    from . import suspects
-    from .floor import FloorSampler
+    from .floors.estimate import Suspects, floor_at
 
     with suppress(OutOfTime):
         run.progress(f"{link.name}: looking for light codewords and trapping sets")
-        codewords = suspects.light_codewords(link.code, _SUSPECT_EFFORT, run.share(0.2))
-        others = suspects.trapping_sets(link.code, _SUSPECT_EFFORT, run.share(0.2))
+        suspects = Suspects.of(link, _SUSPECT_EFFORT, run)
         for done, level in enumerate(levels):
             run.budget.check()
             share = run.share(1 / (len(levels) - done))
             effort = min(_FLOOR_EFFORT, share.budget.remaining)
-            estimate = FloorSampler(link, level, share).estimate(codewords, others, effort)
+            estimate = floor_at(link, link.ebn0_at(level), suspects, effort, share)
             tally.update(replace(tally.begin(link.new_point(level)), floor=estimate))
-            run.progress(f"{link.name} at {level:g} dB: floor {estimate.text()}")
+            run.progress(f"{link.name} at {link.channel.describe(level)}: floor {estimate.text()}")
         return True
     return False
 

@@ -27,6 +27,7 @@ from .arithmetic import settled_decoder
 from .encoder import MotherEncoder
 
 MAX_VALUES = 50_000_000
+_USUAL_DB = 3.0
 MANIFEST = "manifest.json"
 _BIT_ORDER = (
     "Each line holds one value in hexadecimal, as two's complement of its `bits`. A file lists its "
@@ -53,6 +54,9 @@ def vectors(
     frames: int = 4,
     ebn0: Levels | None = None,
     esn0: Levels | None = None,
+    channel: str = "awgn",
+    p: Levels | None = None,
+    reads: int | None = None,
     modulation: str = "bpsk",
     sent: int | None = None,
     rv: int | Iterable[int] | str | None = None,
@@ -71,12 +75,16 @@ def vectors(
     """Random messages, their sent bits and quantised LLRs, and the beliefs after each iteration.
 
     They are saved in the folder `output`; each member of a family gets a folder inside it. Without
-    a level the noise is that of 3 dB. The decoder is the design's own, or else it has 6, 6 and 8
-    bits and five iterations. With several redundancy versions `rv`, each is sent in turn, and the
-    decoder gets their sum. With `latency`, the manifest has each member's schedule and clocks.
+    a level the noise is that of 3 dB; the `channel` "bsc" needs its `p`. The decoder is the
+    design's own, or else it has 6, 6 and 8 bits and five iterations. With several redundancy
+    versions `rv`, each is sent in turn, and the decoder gets their sum. With `latency`, the
+    manifest has each member's schedule and clocks.
     """
-    made, channel = made_by("vectors", locals()), checked_channel("awgn", modulation)
-    levels = checked_levels(channel, 3.0 if ebn0 is None and esn0 is None else ebn0, esn0, None)
+    made = made_by("vectors", locals())
+    medium = checked_channel(channel, modulation, reads, names=("awgn", "bsc"))
+    if medium.has_ebn0 and ebn0 is None and esn0 is None and p is None:
+        ebn0 = _USUAL_DB
+    levels = checked_levels(medium, ebn0, esn0, p)
     if len(levels) != 1:
         raise InputError("vectors are made at one level of noise")
     frames = whole_number("frames", frames, 1, 10**6)
@@ -98,28 +106,32 @@ def vectors(
     if latency is not None:
         PipelineRequest.checked(family.whole.code, latency, asked.spec().iterations, None)
     for member in family.members:
-        check_fits_symbols(member.n, channel)
-    spec = replace(settled_decoder(asked, family.members, channel), early_stop=False)
+        check_fits_symbols(member.n, medium)
+    spec = replace(settled_decoder(asked, family.members, medium), early_stop=False)
     arrays, files, members = {}, {}, []
     for n, member in received.items():
         folder = f"n{n}/" if len(received) > 1 else ""
         # An Eb/N0 is that of the first transmission.
-        ebn0_db = levels[0] - (0 if esn0 is None else channel.esn0_over_ebn0(member.k / n))
+        level = levels[0] - (0 if esn0 is None else medium.esn0_over_ebn0(member.k / n))
         encoder = MotherEncoder(member.code, member.unfilled)
-        tables = _tables(member, encoder, spec, channel, ebn0_db, frames, rng)
+        tables = _tables(member, encoder, spec, medium, level, frames, rng)
         for name, (values, width) in tables.items():
             arrays[f"{folder}{name}.hex"] = values
             files[f"{folder}{name}.hex"] = {"shape": list(values.shape), "bits": width}
         members.append(
             {"n": n, "k": member.k, "rows": member.code.J, "columns": member.code.L}
-            | {"folder": folder, "ebn0": round(ebn0_db, 6), "layer_order": list(member.layer_order)}
+            | {"folder": folder, medium.option: round(level, medium.decimals)}
+            | {"layer_order": list(member.layer_order)}
             | {"information_positions": list(map(list, ranges_of(encoder.information)))}
         )
+        if reading := medium.reading(level, member.k / n):
+            members[-1] |= reading.to_json()
         if latency is not None:
             request = PipelineRequest(family.changed(decoder=spec), latency, spec.iterations, False)
             members[-1]["pipeline"] = request.of_member(member, Run()).to_json()
     manifest = {"format": FORMAT, **_settings(spec, family), "modulation": modulation}
     manifest |= {
+        "channel": channel,
         "rv": list(versions),
         "frames": frames,
         "members": members,
@@ -148,7 +160,7 @@ def _check_count(count: int, what: str) -> None:
 
 
 def _tables(
-    member: Member, encoder: MotherEncoder, spec: DecoderSpec, channel: Channel, ebn0_db: float,
+    member: Member, encoder: MotherEncoder, spec: DecoderSpec, channel: Channel, level: float,
     frames: int, rng: np.random.Generator,
 ) -> dict[str, tuple[Array, int]]:  # fmt: skip
     """What is sent, what the decoder is given and what it makes of it, each with its width."""
@@ -156,7 +168,7 @@ def _tables(
     messages, parts = rng.integers(2, size=(frames, member.k)), len(member.versions)
     words = encoder.encode(messages)
     sent = words[:, member.sent]
-    received = channel.llrs_in_parts(ebn0_db, member.rate * parts, sent.shape, parts, rng, sent)
+    received = channel.llrs_in_parts(level, member.rate * parts, sent.shape, parts, rng, sent)
     llrs = member.combined(np.where(sent, -received, received))
     llrs[:, member.fillers] = np.inf
     trace = FixedPointDecoder(member.code, spec, member.layer_order).trace(llrs)

@@ -96,9 +96,9 @@ def test_equals_the_ldpc_package_frame_by_frame(code):
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 assembly")
 def test_the_kernel_is_vectorised():
     fresh, rows = numba.njit(sum_product_kernel.sweep.py_func), np.zeros((9, 32), np.float32)
+    unused = np.zeros(0, np.int64), np.zeros((0, 0), np.uint8)
     fresh(
-        Plan(*np.zeros((2, 1), np.uint32), False, 1, True, 1.0, 0.0, np.zeros(0, np.int64)),
-        Memory(*[rows] * 6),
+        Plan(*np.zeros((2, 1), np.uint32), False, 1, True, 1.0, 0.0, *unused), Memory(*[rows] * 7)
     )
     assembly = fresh.inspect_asm(fresh.signatures[0])
     assert re.search(r"divps", assembly) and not re.search(r"divss", assembly)

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from scipy.stats import chisquare, fisher_exact, norm
 
 import designer
-from designer.channels.channel import mean_llr
-from designer.channels.quantised import QuantisedGaussian
+from designer.channels.channel import AWGN, mean_llr
+from designer.channels.quantised import QuantisedChannel
 from designer.codes.matrix.sliced_kernel import no_ones, rows_of, slice_into
 from designer.decoding.asked import AskedDecoder
 from designer.simulation.link import Link
@@ -105,7 +105,9 @@ def test_counts_equal_those_of_encoded_random_messages(code, errors_on):
 def test_drawn_steps_have_the_distribution_of_quantised_llrs():
     mother = designer.Code.from_matrix([[1, 1, 1, 1]])
     member = designer.Family(mother, fillers=[(0, 1)], transmit=[(2, 4), (3, 4)]).member()
-    steps = QuantisedGaussian(member, 5.0, 0.25, 31).steps(4_000_000, np.random.default_rng(0))
+    ebn0 = 10 * np.log10(5.0 / (4 * member.rate))  # for a mean LLR of 5
+    channel = QuantisedChannel(member, AWGN, ebn0, 0.25, 31)
+    steps = channel.steps(4_000_000, np.random.default_rng(0))
     assert (steps[:, 0] == 31).all() and not steps[:, 1].any()
     for bit, mean in ((2, 5.0), (3, 10.0)):
         edges = np.r_[-np.inf, np.arange(-30.5, 31) * 0.25, np.inf]

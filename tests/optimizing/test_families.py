@@ -7,7 +7,7 @@ import truth
 from scipy.stats import binomtest
 
 import designer
-from designer.findings.performance import Gain
+from designer.findings.cases import Gain
 from designer.formats.reading import load_family
 
 DECODER = {"bits": (6, 6, 8), "iterations": 5}

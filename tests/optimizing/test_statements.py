@@ -9,7 +9,7 @@ import truth
 
 import designer
 from designer.findings.distance import MinimumDistance
-from designer.findings.performance import Count, Crossing, Performance
+from designer.findings.performance import Count, Crossing, FloorAt, Performance
 from designer.findings.simulations import FloorEstimate
 from designer.models.counting import fewest_checks
 from designer.optimizing.brief import Brief
@@ -20,22 +20,39 @@ def printed(performance):
     return "\n".join(f"{label}: {text}" for label, text in performance.facts())
 
 
-def test_no_level_is_given_for_a_target_far_below_the_counts(design):
+def test_a_target_far_below_the_counts_is_only_estimated(design):
     run = design("optimize --n 128 --k 64 --target-fer 1e-12 --effort 1 --json")
     found = json.loads(run.out)["performance"]
-    assert found["ebn0"] is found["ebn0_interval"] is None and not found["extrapolated"]
+    assert found["ebn0_interval"] is None and found["outcome"] != "counted" and found["to_settle"]
     lowest = found["lowest_counted"]
     assert lowest["fer"] == min(p["fer"] for p in found["points"] if p["frame_errors"] >= 5)
     assert found["floor_ebn0"] > lowest["ebn0"] and 0 < found["floor_estimate"] < lowest["fer"]
 
 
-def test_an_extrapolation_shows_the_counts_that_it_rests_on_and_yields_to_a_floor():
+def with_floors(target, line_db, *floors):
     counts = Count(2.0, 12, 10_000), Count(2.5, 1, 16_000)
-    crossing = Crossing(1e-4, 2.4, None, counts, 9.0)
-    text = printed(Performance(1e-4, crossing, "", 1.0, ()))
+    estimates = tuple(FloorAt(db, FloorEstimate(fer, 0.1, 9, 9, 9)) for db, fer in floors)
+    return Performance(target, Crossing(target, line_db, None, counts, 9.0), "", 1.0, (), estimates)
+
+
+def test_an_extrapolation_shows_the_counts_that_it_rests_on_and_what_would_settle_it():
+    text = printed(estimated := with_floors(1e-4, 2.4))
     assert "about 2.40 dB" in text and "12 of 10,000" in text and "1 of 16,000" in text
-    floored = Performance(1e-4, crossing, "", 1.0, (), FloorEstimate(3e-4, 0.1, 9, 9, 9), 2.4)
-    assert floored.ebn0 is None and "2.40" not in printed(floored)
+    assert estimated.outcome == "estimated" and "--ebn0 2.4 " in text and "1e+05 frames" in text
+
+
+@pytest.mark.parametrize(("target", "floors", "ebn0"), [
+    (1e-4, [(4.0, 3e-4)], None),
+    (1e-9, [], None),
+    (1e-9, [(3.0, 1e-10)], None),  # the line's level was not looked at
+    (1e-9, [(4.0, 1e-8), (6.0, 2e-9)], None),
+    (1e-9, [(3.0, 1e-7), (4.0, 1e-10)], 4.0),
+    (1e-9, [(4.0, 1e-8), (5.0, 1e-10)], 4.5),
+])  # fmt: skip
+def test_an_estimate_lies_where_both_the_line_and_the_floor_reach_the_target(target, floors, ebn0):
+    found = with_floors(target, 4.0, *floors)
+    assert found.ebn0 == ebn0 and found.outcome == ("estimated" if ebn0 else "missed")
+    assert ("was missed" in found.sentence()) == (ebn0 is None) == ("about 4" not in found.text())
 
 
 def test_a_search_that_never_finishes_still_gives_a_valid_code(monkeypatch):

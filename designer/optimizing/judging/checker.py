@@ -7,6 +7,7 @@ from ...codes.code import Code
 from ...codes.family import Family, Member
 from ...codes.matrix.rank import Elimination
 from ...models.errors import CheckFailed
+from ...simulation.encoder import information_of
 from ...solvers.budget import Budget
 from ..brief import Brief
 
@@ -32,6 +33,7 @@ def limits_broken(brief: Brief, family: Family) -> list[str]:
         "has too large a circulant size": family.z > (brief.max_z or family.z),
         "has too small a girth": brief.girth is not None and (family.girth or np.inf) < brief.girth,
         "has too heavy a column": matrix.getnnz(axis=0).max() > brief.column_degree,
+        "has too light an information column": _has_a_light_column(brief, family),
         "has too heavy a row": matrix.getnnz(axis=1).max() > (brief.max_row_degree or np.inf),
         "has too many edges": bool(np.greater(edges, brief.max_edges or np.inf).any()),
         "is punctured": brief.no_puncture and bool(family.punctured),
@@ -58,6 +60,13 @@ def counted_clocks(member: Member, iterations: int, latency: int) -> int:
         for column in written:
             last_write = written_at[column] = last_write + 1
     return last_write + 1
+
+
+def _has_a_light_column(brief: Brief, family: Family) -> bool:
+    if brief.min_column_degree is None:
+        return False
+    degrees = (own.code.to_sparse().getnnz(axis=0)[information_of(own)] for own in family.members)
+    return any(own.min() < brief.min_column_degree for own in degrees)
 
 
 def _is_too_slow(brief: Brief, family: Family) -> bool:

@@ -56,6 +56,12 @@ class Plan(Protocol):
         self, brief: Brief, allowance: Allowance, rng: np.random.Generator, budget: Budget
     ) -> Built: ...
 
+    def fixed_shifts(self, rows: Array, columns: Array) -> dict[int, int]:
+        """Those that every lift of its protograph keeps, by their place among these edges."""
+
+    def allows(self, brief: Brief, family: Family) -> bool:
+        """Whether another lift of its protograph, with those shifts, has the form that it needs."""
+
     def to_json(self) -> dict[str, Any]: ...
 
 

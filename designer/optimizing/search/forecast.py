@@ -9,7 +9,7 @@ taken to be the sum of three parts, one for each size of error.
   the counts, and from the candidate's known codewords or floor estimate.
 
 A decoder that is cut short ends on few bits even in the waterfall. So unless the case is ideal,
-every error counts as large, and the floor comes from the codewords alone.
+every error counts as large, and the floor comes from the codewords and the estimate alone.
 
 Forecasts only choose: no reported figure comes from them.
 """
@@ -21,6 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
 
+from ...analysis.coarse_channels import modelled_information
 from ...analysis.codewords import Orbit
 from ...analysis.pexit import variance_of
 from ...channels.channel import HIGHEST_DB, LOWEST_DB, Channel, mean_llr
@@ -70,7 +71,7 @@ def _share_of_bpsk(channel: Channel, rate: float, whole_db: int) -> float:
     """How much of BPSK's signal at the same Eb/N0 a bit is worth, by its mutual information."""
     if channel.is_gaussian:
         return 1.0
-    variance = variance_of(channel.information(whole_db, rate).mean())
+    variance = variance_of(modelled_information(channel, whole_db, rate).mean())
     return float(variance / (2 * mean_llr(whole_db, rate)))
 
 
@@ -149,12 +150,11 @@ class Forecaster:
             return word_rate(weight, ebn0) / (word_rate(weight, at_target) + 1e-300)
 
         height = sum(word.size * float(word_rate(word.weight, at_target)) for word in words)
+        sampled = floor.fer / (float(shape(floor.ebn0)) + 1e-300) if floor else 0.0
         if not case.is_ideal:
-            return _NEAR_MISSES_UNCORRECTED * height * shape(grid)
-        trust = _TRUST_IN_WORDS
-        if floor is not None:
-            height, trust = max(height, floor.fer / float(shape(floor.ebn0))), _TRUST_IN_SAMPLING
-        prior = _NEAR_MISSES * height + self._target / FLOOR_MARGIN
+            return max(_NEAR_MISSES_UNCORRECTED * height, sampled) * shape(grid)
+        trust = _TRUST_IN_SAMPLING if sampled else _TRUST_IN_WORDS
+        prior = _NEAR_MISSES * max(height, sampled) + self._target / FLOOR_MARGIN
         # The mean of a gamma prior with `trust` errors' worth of weight, after the counts.
         exposure = sum(own.frames * float(shape(own.ebn0)) for own in counts) + trust / prior
         return (sum(own.small for own in counts) + trust) / exposure * shape(grid)

@@ -12,11 +12,14 @@ from ...models.arrays import Array
 from ...running.run import Run
 from ...simulation.counting import Counter, Goal
 from ...simulation.crossing import CrossingSearch
-from ...simulation.floor import estimate_floor
+from ...simulation.floors.estimate import Suspects, floor_at
 from ...simulation.link import Link
+from ...simulation.screen import with_fewer_iterations
 from ...solvers.budget import Budget
 from ..brief import Brief, Case
-from ..proposing.plans import Allowance, Design, Plan
+from ..expectations import length_factor
+from ..proposing.mending import Mender
+from ..proposing.plans import Allowance, Built, Design, Plan
 from .candidates import Counts, Floor
 from .forecast import small_weight
 
@@ -31,6 +34,8 @@ _SURELY_SOME_ERRORS = 15  # where so many are expected, chance alone won't give 
 # A few errors at this rate are cheap, and show that a search has reached the waterfall. The least
 # effort is for a dozen short batches.
 _FER_ON_THE_WATERFALL, _ERRORS_ON_THE_WATERFALL, _LEAST_EFFORT_TO_FIND_IT = 0.03, 5, 0.1
+_FOR_A_DISTANCE = 1.5  # the effort, if 500 s are spent in all; about as much as building took
+_SUSPECTS_SHARE = 0.3  # of a floor's effort
 
 
 class Outcome(NamedTuple):
@@ -89,7 +94,7 @@ class Trial:
         """Also the effort that went on finding the waterfall, if the aim had missed it."""
 
         def count_at(aim: Aim) -> Counter:
-            points = link.new_points(aim.ebn0)
+            points = link.new_points(link.level_at(aim.ebn0))
             return Counter(
                 link, points, goal, watched=watched, expected_fer=aim.fer, is_quick=True
             ).count(run)
@@ -111,7 +116,9 @@ class Trial:
 
 def _decodes_without_noise(link: Link, run: Run) -> bool:
     """Within even the fewest iterations."""
-    counter = Counter(link, link.new_points(HIGHEST_DB), Goal(frames=GROUP), watched=0)
+    counter = Counter(
+        link, link.new_points(link.level_at(HIGHEST_DB)), Goal(frames=GROUP), watched=0
+    )
     return counter.count(run).point.errors == 0
 
 
@@ -121,11 +128,12 @@ def _is_useful(counts: Counts) -> bool:
 
 def _counts_of(counter: Counter, index: int, case: Case, target_fer: float) -> Counts:
     point, member = counter.points[index], counter.link.member
-    counts = Counts(point.level, point.frames, point.errors, effort=counter.spent)
+    ebn0 = round(counter.link.ebn0_at(point.level), 3)
+    counts = Counts(ebn0, point.frames, point.errors, effort=counter.spent)
     if not case.is_ideal:
         return counts
     wrong: Array = np.concatenate(counter.error_sizes[index])
-    wrong_on_arrival = member.n * ndtr(-((mean_llr(point.level, case.rate) / 2) ** 0.5))
+    wrong_on_arrival = member.n * ndtr(-((mean_llr(ebn0, case.rate) / 2) ** 0.5))
     medium = _MEDIUM_SHARE * (wrong_on_arrival + (len(member.unfilled) - member.n) / 2)
     small = small_weight(case, target_fer)
     return counts._replace(
@@ -142,11 +150,40 @@ class Build:
     trial: Trial
 
     def run(self, brief: Brief, rng: np.random.Generator, budget: Budget) -> Outcome:
-        design, building = self.plan.build(brief, self.allowance, rng, budget)
-        if design is None:
-            return Outcome(building)
-        tried = self.trial.run(brief, design, rng, budget)
-        return Outcome(building + tried.effort, design, tried.counts)
+        built = self.plan.build(brief, self.allowance, rng, budget)
+        return _tried(built, brief, self.allowance, self.trial, rng, budget)
+
+
+@dataclass(frozen=True)
+class Mend:
+    """For the floor of one case, at this Eb/N0. The allowance's `lifting` is the effort for it."""
+
+    design: Design
+    case: Case
+    ebn0: float
+    allowance: Allowance
+    trial: Trial
+
+    def run(self, brief: Brief, rng: np.random.Generator, budget: Budget) -> Outcome:
+        mender = Mender(brief, self.design, self.allowance.lifting, rng, budget)
+        built = mender.for_its_floor(self.case, self.ebn0)
+        return _tried(built, brief, self.allowance._replace(lifting=0.0), self.trial, rng, budget)
+
+
+def _tried(
+    built: Built, brief: Brief, allowance: Allowance, trial: Trial, rng: np.random.Generator,
+    budget: Budget,
+) -> Outcome:  # fmt: skip
+    """A design gets its first trial once it has any distance that was asked for."""
+    design, spent = built
+    if design is not None and brief.min_distance is not None:
+        effort = max(_FOR_A_DISTANCE * allowance.scale * length_factor(brief), allowance.lifting)
+        design, mending = Mender(brief, design, effort, rng, budget).to_the_distance()
+        spent += mending
+    if design is None:
+        return Outcome(spent)
+    tried = trial.run(brief, design, rng, budget)
+    return Outcome(spent + tried.effort, design, tried.counts)
 
 
 @dataclass(frozen=True)
@@ -167,8 +204,10 @@ class EstimateFloor:
 
     def run(self, brief: Brief, rng: np.random.Generator, budget: Budget) -> Outcome:
         place = brief.sizes.index(self.case.size)
-        link, words = self.case.link(self.design.members[place]), self.design.words[place]
+        link = with_fewer_iterations(self.case.link(self.design.members[place]))
         run = Run(budget, int(rng.integers(2**62)))
-        fer = estimate_floor(link, self.ebn0, self.effort, run, words).fer
+        suspects = Suspects.of(link, _SUSPECTS_SHARE * self.effort, run, self.design.words[place])
+        estimate = floor_at(link, self.ebn0, suspects, (1 - _SUSPECTS_SHARE) * self.effort, run)
+        budget.check()  # or an estimate that was cut short would pass for a low floor
         # An estimate with a wide spread rests on a few frames, but those were real failures.
-        return Outcome(self.effort, floor=Floor(self.ebn0, fer) if fer else None)
+        return Outcome(self.effort, floor=Floor(self.ebn0, estimate.fer or 0.0))

@@ -6,10 +6,13 @@
 3. The best few protographs are each lifted again several times, since lifts of one protograph
    differ by a fifth in their error rates.
 4. Successive halving picks one, and the last few have their floors estimated.
+
+No trial can count down to a low target. There, whatever comes near the lead has its floor estimated
+at once, and the best of step 3 go back to the lifter with the sets on which their decoder fails.
 """
 
 from collections.abc import Sequence
-from itertools import cycle, islice
+from itertools import cycle, islice, product
 from math import ceil, inf
 from typing import Any, NamedTuple
 
@@ -19,18 +22,20 @@ from ...codes.family import Family
 from ...models.arrays import Array
 from ...running.halving import halving_rounds
 from ..brief import Brief
-from ..expectations import is_too_deep, length_factor
+from ..expectations import length_factor, minds_its_floor
 from ..proposing.plans import Allowance, Design, Plan, Proposer
 from .candidates import Candidate
-from .jobs import HIGHEST_USEFUL_FER, Aim, Build, EstimateFloor, Outcome, Retest, Trial
+from .jobs import HIGHEST_USEFUL_FER, Aim, Build, EstimateFloor, Mend, Outcome, Retest, Trial
 from .pacing import Pacer
 from .ranking import Ranking
 
 # Shares of the search.
 _RANDOM_UNTIL = 0.2
 _RELIFTING_SHARE, _FLOOR_SHARE = 0.06, 0.02
-# For a target too deep to count, errors are the floor's, so more goes to lifts and their floors.
-_DEEP_RELIFTING_SHARE, _DEEP_FLOOR_SHARE = 0.12, 0.22
+# At a low target most errors are the floor's. These go to the floors of the new lifts, to mending
+# the best of them, and to the floors in the last rounds.
+_FIRST_FLOORS_SHARE, _MENDING_SHARE, _LAST_FLOORS_SHARE = 0.06, 0.12, 0.1
+_FLOOR_ROUNDS = 2  # after a generation; each estimate may bring another candidate near the lead
 # A round of the finals leaves this much of its share unplanned, since effort is not quite time.
 _SLACK_OF_A_ROUND = 0.12
 # Members in a generation, and in the new lifts of a finalist. That makes about twenty generations
@@ -64,6 +69,7 @@ class _Pace(NamedTuple):
 # That trial reaches a rate near 1e-2 in floating point. The finals get two fifths, as the last
 # candidates differ by only a few hundredths of a decibel, which takes many errors to see.
 _PACE_OF_A_FAMILY = _Pace(trial=0.35, breeding_until=0.6, most_counts=inf)
+_PACE_FOR_A_FLOOR = _PACE_OF_A_FAMILY._replace(breeding_until=0.52)
 # A table's score is the mean of many cases, so each needs fewer errors. With whole trials, half an
 # hour would try only some 25 graphs, and the leader would take every retest.
 _PACE_OF_A_TABLE = _Pace(trial=0.045, breeding_until=0.75, most_counts=5)
@@ -82,7 +88,9 @@ class Search:
         self._rng, self._ranking = pacer.new_generator("parents"), Ranking(brief, marks)
         self._candidates: list[Candidate] = []
         self._own: Candidate | None = None
-        self._pace = pace = _PACE_OF_A_FAMILY if brief.span is None else _PACE_OF_A_TABLE
+        self._minds_floors = minds_its_floor(brief)
+        pace = _PACE_FOR_A_FLOOR if self._minds_floors else _PACE_OF_A_FAMILY
+        self._pace = pace = pace if brief.span is None else _PACE_OF_A_TABLE
         self._trial_effort = pace.trial * pacer.scale * length_factor(brief) * len(brief.cases)
         self._generation = max(_MEMBERS_IN_A_GENERATION // len(brief.sizes), 2 * pacer.workers)
 
@@ -98,8 +106,15 @@ class Search:
         ):
             self._breed(at_random=not is_resumed and pacer.progress() < _RANDOM_UNTIL)
             self._deepen()
+            for _ in range(_FLOOR_ROUNDS if self._minds_floors else 0):
+                self._estimate_the_leaders()
         if self.leader is not None:
             self._finals()
+
+    def contenders(self) -> list[Candidate]:
+        """The leader, and then those to fall back on."""
+        others = sorted(self._candidates, key=lambda candidate: candidate.cautious)
+        return [] if self.leader is None else [self.leader, *others]
 
     def to_json(self) -> dict[str, Any]:
         planned = [own for own in self._candidates if own.design.plan is not None]
@@ -117,7 +132,8 @@ class Search:
             # The first generation is short, so that there soon is a code, and a level to aim at.
             turns = islice(cycle(self._proposers), 2 * self._pacer.workers)
             plans = [proposer.fresh() for proposer in turns]
-        is_sparse = len(self._distinct(_PARENTS)) < _PARENTS
+        # Sparser graphs are easier to lift, but no help toward a distance.
+        is_sparse = len(self._distinct(_PARENTS)) < _PARENTS and not self._brief.min_distance
         if not self._build(plans, lifting=0.0) and is_sparse:
             for proposer in self._proposers:
                 proposer.ask_for_sparser()
@@ -146,16 +162,22 @@ class Search:
             self._retest(hopeful[:count], self._trial(_DEEP_ERRORS, _RETEST * self._trial_effort))
             self._rank(self._candidates)
 
+    def _estimate_the_leaders(self) -> None:
+        leaders = [own for own in (self._own, *self._distinct(_PARENTS)) if own and not own.floors]
+        if leaders := leaders[: self._pacer.workers]:
+            self._estimate_floors(leaders, len(leaders) * _RETEST * self._trial_effort)
+            self._rank(self._candidates)
+
     def _finals(self) -> None:
         brief, pacer = self._brief, self._pacer
-        is_deep = is_too_deep(self._frame_effort(-1), brief.target_fer, pacer.total / 4)
-        finalists = self._with_new_lifts(_DEEP_RELIFTING_SHARE if is_deep else _RELIFTING_SHARE)
-        for_floors = (_DEEP_FLOOR_SHARE if is_deep else _FLOOR_SHARE) * pacer.total
-        if not any(case.is_ideal for case in brief.cases):
-            for_floors = 0
+        finalists, for_floors = self._with_new_lifts(_RELIFTING_SHARE), 0.0
+        if self._minds_floors:
+            finalists, for_floors = self._with_mended(finalists), _LAST_FLOORS_SHARE * pacer.total
+        elif any(case.is_ideal for case in brief.cases):
+            for_floors = _FLOOR_SHARE * pacer.total
         for rounds in halving_rounds(finalists, lambda candidate: candidate.cautious):
-            if for_floors and (is_deep or len(finalists) <= 2 * _FINALISTS):
-                now = for_floors / rounds if is_deep else for_floors
+            if for_floors and (self._minds_floors or len(finalists) <= 2 * _FINALISTS):
+                now = for_floors / rounds if self._minds_floors else for_floors
                 self._estimate_floors(finalists, now)
                 for_floors -= now
             if (left := (1 - pacer.progress()) * pacer.total) <= 0:
@@ -179,10 +201,27 @@ class Search:
         finalists += self._build(plans, lifting=share * pacer.total / max(1, len(plans)))
         return list({own.design.family: own for own in finalists}.values())
 
+    def _with_mended(self, finalists: list[Candidate]) -> list[Candidate]:
+        """The better of these, and what mending makes of the best."""
+        brief, pacer = self._brief, self._pacer
+        if not finalists:
+            return finalists
+        self._estimate_floors(finalists, _FIRST_FLOORS_SHARE * pacer.total)
+        self._rank(finalists)
+        count, jobs = max(_FINALISTS, pacer.workers), []
+        allowance = Allowance(pacer.scale, _MENDING_SHARE * pacer.total / count)
+        for own in islice(cycle(finalists[:_FINALISTS]), count):
+            if own.floors:
+                place, floor = max(own.floors.items(), key=lambda entry: entry[1].fer)
+                case, trial = brief.cases[place], self._first_trial()
+                jobs.append(Mend(own.design, case, floor.ebn0, allowance, trial))
+        return finalists[:_FINALISTS] + self._entered(pacer.do(jobs, pacer.run.share(0.6).budget))
+
     def _estimate_floors(self, candidates: list[Candidate], effort: float) -> None:
         assert self.leader is not None
         cases, levels = self._brief.cases, self.leader.ebn0s.round(2).tolist()
-        wanted = [(c, at) for c in candidates for at, case in enumerate(cases) if case.is_ideal]
+        places = [at for at, case in enumerate(cases) if case.is_ideal or self._minds_floors]
+        wanted = list(product(candidates, places))
         each = effort / len(wanted)
         jobs = [EstimateFloor(own.design, cases[at], levels[at], each) for own, at in wanted]
         # Their effort is loosely counted, so the clock must leave most of the time for the counts.
@@ -256,10 +295,11 @@ class Search:
             if not (best.ebn0s + doubt <= own.ebn0s).all():
                 best = own
         self.leader, family = best, best.design.family
-        needs = ", ".join(f"{ebn0:.2f}" for ebn0 in best.ebn0s)
+        needs = "need " + ", ".join(f"{ebn0:.2f}" for ebn0 in best.ebn0s) + " dB"
         if len(best.ebn0s) > _MOST_FIGURES_SHOWN:
-            needs = f"a mean of {best.ebn0s.mean():.3f}"
-        self._pacer.report(
-            f"{self.tried} codes tried; the best ({family.J}×{family.L}, z = {family.z}) may need "
-            f"{needs} dB"
-        )
+            needs = f"need a mean of {best.ebn0s.mean():.3f} dB"
+        elif not (channel := self._brief.channel).has_ebn0:
+            levels = map(channel.level_at, best.ebn0s, (case.rate for case in self._brief.cases))
+            needs = "reach p = " + ", ".join(f"{p:.3g}" for p in levels)
+        shape = f"{family.J}×{family.L}, z = {family.z}"
+        self._pacer.report(f"{self.tried} codes tried; the best ({shape}) may {needs}")

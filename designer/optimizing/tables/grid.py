@@ -8,7 +8,7 @@ import numpy as np
 
 from ...codes.family import Member
 from ...codes.table import Table
-from ...findings.performance import CaseFigures
+from ...findings.cases import CaseFigures
 from ...findings.tables import Cell, Grid
 from ...running.run import Run
 from ...simulation.link import Link

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ....analysis.coarse_channels import modelled_information
 from ....analysis.few_iterations import decoding_model, length_model
 from ....channels.channel import Channel
 from ....codes.family import Family
@@ -15,7 +16,7 @@ from ....models.arrays import Array
 from ....models.irregular import OPEN
 from ....solvers.budget import Budget
 from ...brief import Brief
-from ...expectations import first_guess_db, for_its_floor
+from ...expectations import coarseness_of, first_guess_db, for_its_floor
 from ..plans import Allowance, Built, Design
 from .annealing_kernel import Draft, Goal, Timing, anneal, lateness
 from .lifting import FamilyLifter
@@ -60,8 +61,8 @@ class Model(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def _information(channel: Channel, rate: float, level: float) -> Array:
-    return channel.information(level, rate)
+def _information(channel: Channel, rate: float, ebn0: float) -> Array:
+    return modelled_information(channel, ebn0, rate)
 
 
 def _guesses_db(brief: Brief) -> list[float]:
@@ -125,6 +126,12 @@ class FamilyPlan:
             Design(replace(self, start=None), family, words, tuple(smaller), floors), spent
         )
 
+    def fixed_shifts(self, rows: Array, columns: Array) -> dict[int, int]:
+        return self.shape.fixed_shifts(rows, columns)
+
+    def allows(self, brief: Brief, family: Family) -> bool:
+        return all(member.code.parity_is_last for member in family.members)
+
     def to_json(self) -> dict[str, Any]:
         shape = self.shape
         return {
@@ -173,6 +180,7 @@ class FamilyPlan:
             decoding_model(fewest, is_layered, model.wrong_bits, model.cap),
             decoding_model(fewest, is_layered, **_FLOOR_VIEW),
         )
+        coarseness = coarseness_of(brief.cases[len(brief.cases) // 2], brief.target_fer)
         view_weights = [*((1, 0) if most == fewest else (0.5, 0.5)), model.floor_weight]
         length_weights = np.array(model.weights) / sum(model.weights)
         layer_move_share = _LAYER_MOVE_SHARE if is_layered else 0.0
@@ -182,7 +190,7 @@ class FamilyPlan:
             rows=np.array([length.rows for length in lengths]),
             variances=np.array([length.variances for length in lengths]),
             counted=np.array([length.weights for length in lengths]),
-            views=views,
+            views=tuple(view._replace(coarseness=coarseness) for view in views),
             weights=np.outer(view_weights, length_weights),
             length_weights=length_weights,
             db_per_edge=model.price / shape.information,

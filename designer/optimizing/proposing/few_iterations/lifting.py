@@ -9,6 +9,7 @@ import numpy as np
 import scipy.sparse
 from scipy.special import ndtr
 
+from ....analysis.coarse_channels import modelled_information
 from ....analysis.codewords import Orbit
 from ....analysis.pexit import variance_of
 from ....codes.code import Code
@@ -85,7 +86,7 @@ class FamilyLifter:
         self._edges = self._whole.edges()
         members = [(shape.k, member) for shape in shapes for member in shape.frame.members]
         variances = [
-            _variances(member, brief.channel.information(ebn0, k / member.n))
+            _variances(member, modelled_information(brief.channel, ebn0, k / member.n))
             for ebn0, (k, member) in zip(ebn0s, members, strict=True)
         ]
         frames, is_a_table = [shape.frame for shape in shapes], brief.span is not None

@@ -8,6 +8,7 @@ import numpy as np
 from ....codes.family import Family
 from ....models.arrays import Array
 from ...brief import USUAL_EDGES_PER_BIT, Brief
+from ...expectations import minds_its_floor
 from ...span import NO_LIMIT
 from ..plans import Design
 from .building import HOT, FamilyPlan, Model
@@ -24,6 +25,7 @@ _PUNCTURED_PER_ITERATION, _MOST_PUNCTURED, _ITERATIONS_WITHOUT = 0.04, 0.17, 2.7
 # Puncturing a parity column, or sending the core's parity first, won in some runs and lost in
 # others. So each is tried in about half of the plans.
 _PARITY_PUNCTURED_CHANCE, _PARITY_FIRST_CHANCE = 0.4, 0.5
+_LARGE_CORE_CHANCE = 0.6  # where light words matter, as bits with one edge add little weight
 # Without a limit on edges, one more on every information bit must gain this many decibels.
 _PRICE, _PRICE_UNDER_A_LIMIT = 0.03, 0.005
 # A length that is a tenth of a decibel behind the others gets half as much weight again. A larger
@@ -80,6 +82,8 @@ class FamilyProposer:
         punctured = min(punctured, puncturings(brief, z)[-1])
         # A small core leaves the most parity bits with one edge, which few iterations favour.
         core = fewest_core_rows(brief) + punctured // 2 + int(rng.geometric(0.5)) - 1
+        if (brief.min_distance or minds_its_floor(brief)) and rng.random() < _LARGE_CORE_CHANCE:
+            core += int(rng.integers(brief.needs(z)[0].blocks + 1))
         return FamilyPlan(self.shape(z, punctured, core), self._fresh_model())
 
     def child(self, parent: Design, behind_db: Array) -> FamilyPlan:
@@ -177,7 +181,7 @@ def circulant_sizes(brief: Brief) -> list[int]:
         out_of_range = max(
             1, _FEWEST_BLOCKS / blocks, blocks / _MOST_BLOCKS, (cells / _MOST_CELLS) ** 0.5
         )
-        too_few_rows = max(1, 3 * z / (lengths[0] - k))
+        too_few_rows = max(1, brief.information_degree * z / (lengths[0] - k))
         waste = np.mean([(-k % z + (k - n) % z) / (n - k) for n in lengths])
         unusual = _UNUSUAL * abs(np.log(blocks / _USUAL_BLOCKS))
         return out_of_range * too_few_rows + float(waste + unusual) + _lack_of_clocks(brief, z)

@@ -26,7 +26,6 @@ from ..shifts import GIRTH_OF_SINGLE_EDGES, largest_entry
 from .annealing_kernel import IN_CORE, IN_ROW, Timing
 from .shape import Shape
 
-IN_SHORTEST = 3  # information columns of degree 2 would close a ring, which is a light word
 _MOST_PUNCTURED_IN_A_TABLE = 2  # as in 5G, and as 3GPP asks of a graph for 6G
 # As timed for a usual shape. A round of excluding patterns is one call of CP-SAT.
 EFFORT_OF_A_ROUND = 0.05
@@ -52,10 +51,11 @@ def limits_of(brief: Brief, shape: Shape, entry: int) -> Limits:
     if brief.span is not None:
         rows = [need.blocks + len(shape.frame.mother.punctured) for need in needs]
     entry, column_degree = largest_entry(brief, entry), brief.column_degree
+    in_shortest = min(brief.information_degree, column_degree, entry * rows[0])
     return Limits(
         np.array(rows), np.array([need.edges for need in needs]), shape.core, shape.information,
         entry, brief.max_row_degree or NO_LIMIT, column_degree,
-        min(IN_SHORTEST, column_degree, entry * rows[0]),
+        max(in_shortest, brief.min_column_degree or 0),
     )  # fmt: skip
 
 
@@ -103,7 +103,7 @@ class Rules:
         spare = 1 + (shortest - limits.core) // information
         for l in range(information):
             self._total(range(shortest), [l], 0, limits.in_shortest + spare)
-            self._total(range(J), [l], 0, 4 + spare + 2 * J // information)
+            self._total(range(J), [l], 0, limits.in_shortest + 1 + spare + 2 * J // information)
         even = (limits.in_shortest * information + 2 * limits.core) // limits.core + 3
         for j in range(J):
             self._total([j], range(L), 0, even if j < shortest else 3)
@@ -197,12 +197,14 @@ def fitting_cores(brief: Brief, z: int, punctured: int) -> Iterator[int]:
     rows, smallest_z = [need.blocks + punctured for need in needs], z
     if brief.span is not None:
         smallest_z = brief.span.sizes[0]
-    if brief.column_degree < IN_SHORTEST:
+    if brief.column_degree < brief.information_degree:
         return
     fewest = max(fewest_core_rows(brief), rows[0] if brief.dual_diagonal else 0)
     for core in range(fewest, rows[0] + 1):
         in_core, extension = IN_CORE * information + 2 * core + 1, rows[0] - core
-        first = in_core + extension + max((IN_SHORTEST - IN_CORE) * information, extension)
+        first = (
+            in_core + extension + max((brief.information_degree - IN_CORE) * information, extension)
+        )
         edges = [first + IN_ROW * (own - rows[0]) for own in rows]
         if any(own > need.edges for own, need in zip(edges, needs, strict=True)):
             continue

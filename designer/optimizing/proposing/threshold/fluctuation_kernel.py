@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....analysis.pexit_kernel import add_up, cells_of, dual, evolve
+from ....analysis.pexit_kernel import SOFT, Coarseness, add_up, cells_of, dual, evolve
 from ....compiling.jit import kernel
 from ....models.arrays import Array
 
@@ -51,6 +51,7 @@ class RiskScale(NamedTuple):
     duals: Array
     erasures: Array
     weights: RiskWeights = RiskWeights()
+    coarseness: Coarseness = SOFT
 
 
 @kernel
@@ -106,7 +107,7 @@ def risk_db(
     matrix: Array, sent: Array, rate: float, run_db: float, scale: Any
 ) -> tuple[float, float]:
     """The log of the risk in decibels, and the worst stage's Eb/N0. PEXIT runs at `run_db`."""
-    target_db, deviation_db, duals, erasures, weights = scale
+    target_db, deviation_db, duals, erasures, weights, coarseness = scale
     cells, extrinsic = cells_of(matrix), np.empty(len(sent))
     to_check, to_bit = np.zeros((2, len(cells.rows))), np.zeros((2, len(cells.rows)))
     signal, sent_columns = 8 * rate * 10 ** (run_db / 10), sent.sum()
@@ -120,7 +121,7 @@ def risk_db(
         for e, column in enumerate(cells.columns):
             to_check[1, e], to_bit[1, e] = to_check[0, e], to_bit[0, e]
             to_check[0, e] = signals[column] + (extrinsic[column] - to_bit[0, e])
-        evolve(cells, signals, duals, 1, incoming)
+        evolve(cells, signals, coarseness, duals, 1, incoming)
         if iteration < _SETTLING_ITERATIONS:
             last_erasure = erasure
         elif erasure <= _STAGE * last_erasure:

@@ -90,8 +90,11 @@ def circulant_sizes(brief: Brief) -> list[int]:
     needs_rows = brief.single_edges or brief.dual_diagonal or (brief.girth or 0) >= 10
     fewest = _USUAL_BLOCKS if needs_rows and k > n - k else _FEWEST_BLOCKS
     fewest = max(fewest, _USUAL_BLOCKS - n // smaller // 3)
-    most = int(np.clip(_USUAL_COLUMNS * smaller // n, fewest + 1, _MOST_BLOCKS))
-    if (brief.girth or 0) >= 10:
+    if brief.min_column_degree and k > n - k:
+        fewest = max(fewest, brief.min_column_degree)
+    most = int(np.clip(_USUAL_COLUMNS * smaller // n, fewest + 1, max(_MOST_BLOCKS, fewest + 1)))
+    # Both need a finer protograph: one for its cycles, and one so that its columns can differ.
+    if (brief.girth or 0) >= 10 or (brief.min_column_degree or 0) >= most - 1:
         most *= 2
     smallest = max(-(-n // MAX_BLOCK_COLUMNS), smaller // most, min(_SMALLEST_Z, smaller // fewest))
     largest = max(smallest, smaller // fewest)

@@ -36,7 +36,7 @@ class ShiftChooser:
     def lift(self, matrix: Array, effort: float) -> tuple[Family, tuple[Orbit, ...]] | None:
         """The best lift found, with its information first; and its light words."""
         brief, layout = self._brief, self._layout
-        if (order := _information_first(matrix, layout)) is None:
+        if (order := _information_first(matrix, layout, brief.min_column_degree or 0)) is None:
             return None
         protograph = Protograph(matrix[:, order], np.flatnonzero(order < layout.punctured).tolist())
         if (best := self._polished(protograph, effort)) is None:
@@ -47,7 +47,7 @@ class ShiftChooser:
             _, word = code_distance_bound(search.code, _BOUND_SHARE * effort, self._budget)
             search.add([np.array(word)] if word else [])
         family = rate_matched(search.code, brief.n, brief.k)
-        return (family, tuple(search.words)) if _can_be_cut(brief, family) else None
+        return (family, tuple(search.words)) if can_be_cut(brief, family) else None
 
     def _polished(self, protograph: Protograph, effort: float) -> RatedLift | None:
         """Its parity part is invertible."""
@@ -71,28 +71,31 @@ class ShiftChooser:
         return None
 
 
-def _information_first(matrix: Array, layout: Layout) -> Array | None:
+def _information_first(matrix: Array, layout: Layout, least_degree: int) -> Array | None:
     """An order of the columns that ends with J independent ones mod 2, the lightest last.
 
-    Only those can lift to an invertible matrix, as x = 1 is a root of x^z + 1.
+    Only those can lift to an invertible matrix, as x = 1 is a root of x^z + 1. Columns below the
+    `least_degree` can't carry information, so they are taken first.
     """
     if layout.dual_diagonal:
         return np.arange(layout.L)
     parity, basis = [], list[int]()
-    is_punctured = np.arange(layout.L) < layout.punctured
-    for column in np.lexsort((-np.arange(layout.L), matrix.sum(axis=0), is_punctured)).tolist():
+    is_punctured, degrees = np.arange(layout.L) < layout.punctured, matrix.sum(axis=0)
+    preferences = -np.arange(layout.L), degrees, is_punctured, degrees >= least_degree
+    for column in np.lexsort(preferences).tolist():
         vector = sum(int(entry % 2) << row for row, entry in enumerate(matrix[:, column]))
         for known in basis:
             vector = min(vector, vector ^ known)
         if vector:
             basis.append(vector)
             parity.append(column)
-    if len(parity) < layout.J:
+    information = [l for l in range(layout.L) if l not in parity]
+    if len(parity) < layout.J or degrees[information].min() < least_degree:
         return None
-    return np.array([*(l for l in range(layout.L) if l not in parity), *reversed(parity)])
+    return np.array([*information, *reversed(parity)])
 
 
-def _can_be_cut(brief: Brief, family: Family) -> bool:
+def can_be_cut(brief: Brief, family: Family) -> bool:
     """Whether its flat matrix, which other tools get, meets the brief too."""
     if family.is_plain:
         return True

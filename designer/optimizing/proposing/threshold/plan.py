@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from ....codes.family import Family
+from ....models.arrays import Array
 from ....solvers.budget import Budget
 from ...brief import Brief
 from ...expectations import length_factor
 from ..plans import Allowance, Built, Design
 from .layout import Layout
-from .lifting import ShiftChooser
+from .lifting import ShiftChooser, can_be_cut
 from .protographs import Recipe, make_protograph
 from .tuning_kernel import Goals
 
@@ -39,6 +41,12 @@ class ThresholdPlan:
             return Built(None, spent + chooser.spent)
         (family, words), finished = lifted, ThresholdPlan(replace(recipe, start=matrix, heat=0.0))
         return Built(Design(finished, family, (words,)), spent + chooser.spent)
+
+    def fixed_shifts(self, rows: Array, columns: Array) -> dict[int, int]:
+        return self.recipe.layout.fixed_shifts(rows, columns)
+
+    def allows(self, brief: Brief, family: Family) -> bool:
+        return family.mother.parity_is_last and can_be_cut(brief, family)
 
     def to_json(self) -> dict[str, Any]:
         recipe = self.recipe

@@ -1,12 +1,13 @@
 """New recipes: drawn at random, or as variations on a good one."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ....models.arrays import Array
 from ...brief import Brief
-from ...expectations import needed_distance
+from ...expectations import coarseness_of, minds_its_floor, needed_distance
 from ..plans import Design
 from ..shifts import largest_entry
 from .layout import Layout, circulant_sizes
@@ -36,6 +37,11 @@ _LOW_RISK_SHARE = 0.5
 _HOT_DB, _WARM_DB = 0.04, 0.015
 # Winners punctured up to half of their information, and nearly all of them some.
 _PUNCTURED_SHARES, _PUNCTURED_CHANCE = (0.15, 0.55), 0.88
+# The protograph's bound on the distance must lie this far above a distance that is asked for.
+_ROOM_FOR_A_LIFT = 1.3
+# Columns of degree 1 and 2 gain in the waterfall and make most of a floor. Where the floor matters,
+# this share of the plans has none, and the ranking chooses.
+_STURDY_CHANCE, _STURDY_DEGREE = 0.4, 3
 # Most children keep their parent's layout, since a new one must be tuned from the start.
 _FINER_CHANCE, _NEARBY_CHANCE = 0.2, 0.25
 
@@ -46,6 +52,7 @@ class ThresholdProposer:
     def __init__(self, brief: Brief, rng: np.random.Generator) -> None:
         self._brief, self._rng, self._sizes = brief, rng, circulant_sizes(brief)
         self._distance = needed_distance(brief.cases[-1], brief.target_fer)
+        self._distance = max(self._distance, _ROOM_FOR_A_LIFT * (brief.min_distance or 0))
         by_length = (brief.n / _FITTED_N) ** _POWER_OF_N
         self._db_per_edge = float(
             np.clip(_DB_PER_EDGE * by_length, _LEAST_DB_PER_EDGE, _MOST_DB_PER_EDGE)
@@ -72,6 +79,9 @@ class ThresholdProposer:
 
     def fresh(self) -> ThresholdPlan:
         brief, rng, layout = self._brief, self._rng, self._fresh_layout()
+        may_be_sturdy = not brief.dual_diagonal and (brief.min_distance or minds_its_floor(brief))
+        is_sturdy = may_be_sturdy and rng.random() < _STURDY_CHANCE
+        coarseness = coarseness_of(brief.cases[-1], brief.target_fer)
         # Most winners had double edges, and a small core needs them for its columns' degrees.
         entry = int(rng.choice([1, 2, 2, 2, 3] if layout.core >= 4 else [2, 2, 3]))
         iterations = round(self._iterations * rng.uniform(*self._iteration_shares))
@@ -86,6 +96,10 @@ class ThresholdProposer:
             largest_degree=brief.column_degree,
             core=layout.core,
             rate=brief.cases[-1].rate,
+            least_degree=_STURDY_DEGREE if is_sturdy else 0,
+            least_information_degree=brief.min_column_degree or 0,
+            excess=coarseness.excess,
+            half=coarseness.half,
         )
         return self._plan(layout, goals, None, _HOT_DB)
 
@@ -150,6 +164,8 @@ class ThresholdProposer:
     def _plan(
         self, layout: Layout, goals: Goals, start: Array | None, heat: float
     ) -> ThresholdPlan:
+        if goals.least_degree:
+            layout = replace(layout, extension=0)
         brief, goals, slack_db = self._brief, goals._replace(core=layout.core), 0.0
         if brief.max_edges:
             goals = goals._replace(most_edges=brief.max_edges[0] // layout.z)

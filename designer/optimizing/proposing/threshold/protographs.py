@@ -7,6 +7,7 @@ from itertools import repeat
 import numpy as np
 
 from ....analysis.pexit import bhattacharyya_table, dual_table
+from ....analysis.pexit_kernel import Coarseness
 from ....compiling.jit import random_state
 from ....feasibility.exact.given_degrees import find_protograph
 from ....models.arrays import Array
@@ -14,7 +15,7 @@ from ....models.irregular import OPEN
 from ....models.protograph import Protograph
 from ....solvers.budget import Budget
 from ...brief import Brief
-from ...expectations import channel_deviation_db, first_guess_db
+from ...expectations import channel_deviation_db, soft_guess_db
 from ..shifts import GIRTH_OF_SINGLE_EDGES
 from .fluctuation_kernel import RiskScale
 from .layout import Layout
@@ -106,7 +107,8 @@ def _lower_risk(
     is_free, per_move = layout.fixed_entries() == OPEN, matrix.sum() * _EFFORT_PER_RISK_CELL
     moves = int(min(_MOVES_PER_CELL * is_free.sum(), effort / per_move))
     tables, case = (dual_table(), bhattacharyya_table()), brief.cases[-1]
-    scale = RiskScale(first_guess_db(case, brief.target_fer), channel_deviation_db(case), *tables)
+    scale = RiskScale(soft_guess_db(case, brief.target_fer), channel_deviation_db(case), *tables)
+    scale = scale._replace(coarseness=Coarseness(goals.excess, goals.half))
     for canvas, part in _in_parts(layout, goals, np.geomspace(*_RISK_HEAT, moves), per_move, rng):
         budget.check()
         lower_risk(matrix, canvas, part, threshold + recipe.slack_db, scale)
@@ -131,6 +133,9 @@ def _first_degrees(recipe: Recipe, fixed: Array, rng: np.random.Generator) -> tu
     # Most columns of a good protograph have degree 3, and its punctured ones twice that or more.
     columns = rng.choice([3, 3, 3, 4], layout.L)
     columns[: max(1, layout.punctured)] = 6
+    columns[: layout.information] = columns[: layout.information].clip(
+        goals.least_information_degree
+    )
     is_open = (fixed == OPEN).any(axis=0)
     columns = np.where(
         is_open, columns.clip(max=min(goals.largest_degree, layout.J * goals.largest_entry)), 0

@@ -23,8 +23,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....analysis.pexit_kernel import DECODED, UNFINISHED, add_up, cells_of, evolve
-from ....compiling.jit import kernel, random_below, random_unit
+from ....analysis.pexit_kernel import DECODED, UNFINISHED, Coarseness, add_up, cells_of, evolve
+from ....compiling.jit import hot, kernel, random_below, random_unit
 from ....models.arrays import Array
 from .distance_walkers_kernel import MOST_MASKED_ROWS, lightest_word, new_walkers
 from .fluctuation_kernel import risk_db
@@ -48,7 +48,11 @@ _BISECTED_DB, _BISECTIONS = 0.1, 4
 
 class Goals(NamedTuple):
     """The cost is the threshold within `iterations`, plus `db_per_edge` for each edge a sent bit,
-    plus a charge for a distance bound below `distance`."""
+    plus a charge for a distance bound below `distance`. `excess` and `half` are a `Coarseness`.
+
+    `least_degree` is for every column of the core. `least_information_degree` is for those that
+    are left once the lightest have become the parity.
+    """
 
     iterations: int
     db_per_edge: float
@@ -61,6 +65,10 @@ class Goals(NamedTuple):
     rate: float
     most_edges: int = 10**9
     largest_row_degree: int = 10**9
+    least_degree: int = 0
+    least_information_degree: int = 0
+    excess: float = 0.0
+    half: float = 1.0
 
 
 class Canvas(NamedTuple):
@@ -72,6 +80,18 @@ class Canvas(NamedTuple):
     goals: Goals
     duals: Array
     random: Array
+
+
+@hot
+def _joins(basis: Array, odd_rows: int) -> bool:
+    """Whether this column mod 2 is independent of the basis, in which case it is added to it."""
+    for row in range(min(len(basis), MOST_MASKED_ROWS) - 1, -1, -1):
+        if odd_rows >> row & 1:
+            if basis[row] == 0:
+                basis[row] = odd_rows
+                return True
+            odd_rows ^= basis[row]
+    return False
 
 
 @kernel
@@ -100,11 +120,7 @@ def count_faults(matrix: Array, core: int, largest_degree: int) -> int:
                 last = leader[last]
             faults += first == last
             leader[first] = last
-        for row in range(min(core, MOST_MASKED_ROWS) - 1, -1, -1):
-            if odd_rows >> row & 1:
-                if basis[row] == 0:
-                    basis[row], rank = odd_rows, rank + 1
-                odd_rows ^= basis[row]
+        rank += _joins(basis, odd_rows)
     for row in range(J):
         degree = 0
         for column in range(L):
@@ -114,11 +130,30 @@ def count_faults(matrix: Array, core: int, largest_degree: int) -> int:
 
 
 @kernel
+def missing_edges(matrix: Array, goals: Any) -> int:
+    """Below the least degrees. Light columns can be the parity while they are independent mod 2."""
+    (J, L), missing = matrix.shape, 0
+    basis = np.zeros(goals.core, np.int64)
+    for column in range(L - (J - goals.core) - 1, -1, -1):
+        degree, odd_rows = 0, 0
+        for row in range(J):
+            degree += matrix[row, column]
+            if row < min(goals.core, MOST_MASKED_ROWS):
+                odd_rows |= (matrix[row, column] & 1) << row
+        is_parity = degree < goals.least_information_degree and _joins(basis, odd_rows)
+        least = max(goals.least_degree, 0 if is_parity else goals.least_information_degree)
+        missing += max(0, least - degree)
+    return missing
+
+
+@kernel
 def all_faults(matrix: Array, goals: Any) -> int:
-    """Those of structure, and the edges past the user's limits."""
+    """Those of structure, and the edges past the limits or short of them."""
     excess = max(0, matrix.sum() - goals.most_edges)
     for row in matrix:
         excess += max(0, row.sum() - goals.largest_row_degree)
+    if goals.least_degree or goals.least_information_degree:
+        excess += missing_edges(matrix, goals)
     return count_faults(matrix, goals.core, goals.largest_degree) + excess
 
 
@@ -142,7 +177,7 @@ def decodes(matrix: Array, sent: Array, goals: Any, ebn0_db: float, duals: Array
         for column in range(L):
             faded[column] = channel[column] * fade
         step = min(1 if early > 0 else _ITERATIONS_PER_LOOK, goals.iterations - done)
-        state = evolve(cells, faded, duals, step, incoming)
+        state = evolve(cells, faded, Coarseness(goals.excess, goals.half), duals, step, incoming)
         if state != UNFINISHED:
             return state == DECODED
         done += step

@@ -1,21 +1,21 @@
-"""The weight of a frame under a mixture of shifted noises."""
+"""The weight of a frame under a mixture of tilted noises."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..compiling.jit import kernel
-from ..models.arrays import Array
+from ...compiling.jit import kernel
+from ...models.arrays import Array
 
 # Terms this far below the largest add nothing that matters.
 _NEGLIGIBLE = 12.0
 
 
 class Mixture(NamedTuple):
-    """Component c lowers the LLRs of `bits[starts[c]:starts[c + 1]]` by `pushes[c]` times their
-    means, at one of the z rotations. With d the LLRs less their means, its log density over the
-    channel's is -push·Σd/2 - push²·Σmean/4. `constants[c, turn]` is the second term plus the log
-    of the chance of that rotation.
+    """Component c tilts the LLRs of `bits[starts[c]:starts[c + 1]]`, at one of the z rotations.
+
+    Its log density over the channel's is -`pushes[c]`·ΣLLR/2, less the log of what makes that a
+    density. `constants[c, turn]` is the second term, plus the log of the chance of that rotation.
     """
 
     starts: Array
@@ -25,9 +25,9 @@ class Mixture(NamedTuple):
 
 
 @kernel
-def log_mixture_ratios(deviations: Array, mixture: Any) -> Array:
-    """For each row of d, the log of its density under the mixture over that on the channel."""
-    (frames, n), (starts, bits, pushes, constants) = deviations.shape, mixture
+def log_mixture_ratios(llrs: Array, mixture: Any) -> Array:
+    """For each row of LLRs, the log of its density under the mixture over that on the channel."""
+    (frames, n), (starts, bits, pushes, constants) = llrs.shape, mixture
     z = constants.shape[1]
     ratios, sums = np.empty(frames), np.empty(z, np.float32)
     # Each block twice over, so that a rotation is a slice.
@@ -35,7 +35,7 @@ def log_mixture_ratios(deviations: Array, mixture: Any) -> Array:
     for frame in range(frames):
         for bit in range(n):
             place = bit // z * 2 * z + bit % z
-            doubled[place] = doubled[place + z] = deviations[frame, bit]
+            doubled[place] = doubled[place + z] = llrs[frame, bit]
         largest, total = -np.inf, 0.0
         for component in range(len(pushes)):
             sums[:] = 0

@@ -8,14 +8,15 @@ from itertools import count
 
 import numpy as np
 
-from ..analysis.codewords import Orbit, orbit_of
-from ..analysis.distance import DistanceSearch
-from ..analysis.permanent_bounds import code_distance_bound
-from ..analysis.trapping import MAX_A, MAX_B, TrappingSearch
-from ..codes.code import Code
-from ..models.protograph import MAX_CELLS
-from ..running.run import Run
+from ...analysis.codewords import Orbit, orbit_of
+from ...analysis.distance import DistanceSearch
+from ...analysis.permanent_bounds import code_distance_bound
+from ...analysis.trapping import MAX_A, MAX_B, TrappingSearch
+from ...codes.code import Code
+from ...models.protograph import MAX_CELLS
+from ...running.run import Run
 
+LARGEST_SET = 80  # an error on more bits than this belongs to the waterfall
 # A word this much heavier than the lightest fails a hundred times less often.
 _SLACK = 5
 # An unsatisfied check helps the decoder about as much as this many more bits in the set would.

@@ -7,47 +7,58 @@ got stuck. The estimate then comes from fresh noise, drawn from the mixture of a
 rotations, so that a frame near two sets counts once. That is the deterministic mixture of Owen and
 Zhou, "Safe and Effective Importance Sampling" (2000).
 
+A push multiplies the chance of each LLR by exp(-push·LLR/2). That shifts a Gaussian's mean by
+`push` times itself, and serves as well for a channel with a few outputs.
+
 It leaves out the errors that lie near no set: those of the waterfall, and of any set not found.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from math import log
+from statistics import median_low
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import log_ndtr, logsumexp
 
-from ..analysis.codewords import Orbit, orbit_of
-from ..channels.channel import mean_llr
-from ..codes.matrix.sliced_kernel import rows_of
-from ..findings.simulations import FloorEstimate
-from ..models.arrays import Array
-from ..running.run import Run
-from ..solvers.budget import Budget
-from ..solvers.race import run_all
-from .floor_kernel import Mixture, log_mixture_ratios
-from .link import Link
-from .suspects import light_codewords, most_orbits, trapping_sets
+from ...analysis.codewords import Orbit, orbit_of
+from ...channels.channel import mean_llr
+from ...codes.matrix.sliced_kernel import rows_of
+from ...findings.simulations import FloorEstimate
+from ...models.arrays import Array
+from ...running.run import Run
+from ...solvers.budget import Budget
+from ...solvers.race import run_all
+from ..link import Link
+from .pushing_kernel import Mixture, log_mixture_ratios
+from .suspects import LARGEST_SET, most_orbits
 
 # A push of 1 brings the received values to zero, which is the boundary for a codeword.
 _PUSHES = (1.0, 1.25, 1.5, 1.8, 2.2, 2.8)
 _FRAMES_PER_PUSH = 6
-_LARGEST_LEARNED = 80
 # A frame that the mixture makes less than 20 times as likely belongs to the waterfall.
 _LARGEST_WEIGHT = 0.05
-_BATCH_BITS, _MOST_BATCH_FRAMES = 2_000_000, 2_048
+_BATCH_BITS, _MOST_BATCH_FRAMES, _LONGEST_BATCH = 2_000_000, 2_048, 0.5
 _ENOUGH_PRECISION, _FEWEST_FAILURES = 0.05, 200
 
 
 class _Component(NamedTuple):
-    """`log_rate` is the pilot's guess at the error rate of all the set's rotations."""
+    """`bits` are those of the set that are sent. `log_rate` is the pilot's guess at its errors."""
 
+    orbit: Orbit
     bits: Array
     push: float
     log_rate: float
+
+
+class _Tilt(NamedTuple):
+    """For one bit: the log of the sum of its tilted chances, and how unlikely the result is."""
+
+    log_sum: float
+    divergence: float
 
 
 class _Frames(NamedTuple):
@@ -59,17 +70,28 @@ class _Frames(NamedTuple):
     effort: float
 
 
-@dataclass
-class FloorSampler:
-    link: Link
-    ebn0: float
-    run: Run
+class Pusher:
+    """After an estimate, `rates` has the part of it that came from pushing each set."""
 
-    def __post_init__(self) -> None:
-        self._code, member = self.link.code, self.link.member
-        self._means = (mean_llr(self.ebn0, member.rate) * member.copies).astype(np.float32)
+    def __init__(self, link: Link, ebn0: float, rng: np.random.Generator, run: Run) -> None:
+        self.link, self.run, self._rng, self._code = link, run, rng, link.code
+        self.rates: dict[Orbit, float] = {}
+        self._level, self._copies = link.level_at(ebn0), link.member.copies
+        self._mean = mean_llr(ebn0, link.member.rate)
+        self._outputs = link.channel.outputs(self._level, link.member.rate)
         self._batch = int(np.clip(_BATCH_BITS // self._code.n, 32, _MOST_BATCH_FRAMES))
-        self._rng = np.random.default_rng([self.run.seed, round(self.ebn0 * 1e6) % 2**32, 0xF100])
+        # A frame that fails takes every iteration, and a batch must end soon after its time.
+        longest = _LONGEST_BATCH / link.effort(1, link.spec.iterations)
+        self._batch = int(np.clip(longest, 32, self._batch))
+        self._tilts = {push: self._tilt(push) for push in _PUSHES}
+
+    def _tilt(self, push: float) -> _Tilt:
+        if self._outputs is None:
+            log_sum, mean = push * (push - 2) * self._mean / 4, (1 - push) * self._mean
+        else:
+            chances, log_sum = self._outputs.tilted(push)
+            mean = float(chances @ self._outputs.llrs)
+        return _Tilt(log_sum, max(0.0, -push * mean / 2 - log_sum))
 
     def estimate(
         self, codewords: Sequence[Orbit], others: Sequence[Orbit], effort: float
@@ -83,6 +105,7 @@ class FloorSampler:
             : 2 * most_orbits(self._code)
         ]
         weights: list[Array] = []
+        sums = np.zeros(len(components))
         effort -= spent + spent_again
         estimate = FloorEstimate(None, None, 0, 0, len(components))
         if not components:
@@ -90,17 +113,22 @@ class FloorSampler:
         sample = partial(self._sample, components, *self._mixture(components))
         while not self.run.budget.expired and (effort > 0 or not weights):
             batches = run_all([partial(sample, rng) for rng in self._rng.spawn(self.run.threads)])
-            weights += [batch for batch, _ in batches]
-            effort -= max(cost for _, cost in batches)
+            for drawn, own, _ in batches:
+                weights.append(own)
+                sums += np.bincount(drawn, own, len(components))
+            effort -= max(cost for *_, cost in batches)
             estimate = _summary(np.concatenate(weights), len(components))
             if estimate.failures >= _FEWEST_FAILURES and (estimate.spread or 1) < _ENOUGH_PRECISION:
                 break
+        rates = zip(components, (sums / max(1, estimate.frames)).tolist(), strict=True)
+        self.rates = {component.orbit: rate for component, rate in rates if rate}
         return estimate
 
     def _component(self, orbit: Orbit, push: float) -> _Component:
         bits = np.array([b for b in orbit.bits if b // self._code.z not in self._code.punctured])
-        log_rate = log(orbit.size) + log_ndtr(-push * (self._mean_sums(bits).min() / 2) ** 0.5)
-        return _Component(bits, push, float(log_rate))
+        divergence = self._tilts[push].divergence * self._copies_of(bits).min()
+        log_rate = log(orbit.size) + log_ndtr(-((2 * divergence) ** 0.5))
+        return _Component(orbit, bits, push, float(log_rate))
 
     def _pilot(
         self, orbits: Iterable[Orbit], effort: float, budget: Budget
@@ -123,11 +151,11 @@ class FloorSampler:
                 components += found
                 learned |= stuck_on
             spent += max(cost for *_, cost in outcomes)
-        # Sets that there was no time for get the mean push of those of their weight.
+        # Sets that there was no time for get the median push of those of their weight.
         pushes = defaultdict(list)
         for component in components:
             pushes[len(component.bits)].append(component.push)
-        usual = {weight: float(np.mean(own)) for weight, own in pushes.items()}
+        usual = {weight: median_low(own) for weight, own in pushes.items()}
         untried = [orbit for group in groups for orbit in group if orbit.weight in usual]
         components += [self._component(orbit, usual[orbit.weight]) for orbit in untried]
         return components, learned, spent
@@ -141,7 +169,7 @@ class FloorSampler:
             frames = self._decode([c for c in trials for _ in range(_FRAMES_PER_PUSH)], rng)
             spent += frames.effort
             for word in rows_of(frames.words, frames.lost):
-                if word.sum() <= _LARGEST_LEARNED:
+                if word.sum() <= LARGEST_SET:
                     learned.add(orbit_of(self._code, np.flatnonzero(word)))
             # Two failures, as one may be the waterfall's.
             gave_way = np.bincount(frames.lost // _FRAMES_PER_PUSH, minlength=len(trials)) >= 2
@@ -153,17 +181,28 @@ class FloorSampler:
 
     def _decode(self, components: Sequence[_Component], rng: np.random.Generator) -> _Frames:
         """A frame for each component, at a random rotation."""
-        llrs, z = self.link.llrs(self.ebn0, len(components), rng), self._code.z
+        llrs, z = self.link.llrs(self._level, len(components), rng), self._code.z
         bits = np.concatenate([component.bits for component in components])
         frames = np.repeat(np.arange(len(components)), [len(c.bits) for c in components])
         bits = _turned(bits, rng.integers(z, size=len(components))[frames], z)
         pushes = np.array([component.push for component in components])
-        llrs[frames, bits] -= pushes[frames] * self._means[bits]
+        self._push(llrs, frames, bits, pushes[frames], rng)
         decided = self.link.decide(llrs, rng)
         batch = self.link.count(decided)
-        return _Frames(
-            llrs, batch.lost, decided.words, self.link.effort(len(llrs), batch.iterations)
-        )
+        effort = self.link.effort_of_given_llrs(len(llrs), batch.iterations)
+        return _Frames(llrs, batch.lost, decided.words, effort)
+
+    def _push(
+        self, llrs: Array, frames: Array, bits: Array, pushes: Array, rng: np.random.Generator
+    ) -> None:
+        copies = self._copies[bits]
+        if self._outputs is None:
+            llrs[frames, bits] -= pushes * self._mean * copies
+            return
+        llrs[frames[copies > 0], bits[copies > 0]] = 0
+        for copy, push in product(range(copies.max()), _PUSHES):
+            own = (copies > copy) & (pushes == push)
+            llrs[frames[own], bits[own]] += self._outputs.at(rng.random(own.sum()), push)
 
     def _mixture(self, components: list[_Component]) -> tuple[Mixture, Array]:
         """Also each component's share of the frames."""
@@ -172,7 +211,7 @@ class FloorSampler:
         log_shares -= logsumexp(log_shares)
         z = self._code.z
         constants = [
-            log_share - log(z) - c.push**2 / 4 * self._mean_sums(c.bits)
+            log_share - log(z) - self._tilts[c.push].log_sum * self._copies_of(c.bits)
             for c, log_share in zip(components, log_shares, strict=True)
         ]
         mixture = Mixture(
@@ -183,33 +222,24 @@ class FloorSampler:
         )
         return mixture, np.exp(log_shares)
 
-    def _mean_sums(self, bits: Array) -> Array:
-        """At each rotation, which differ where a block is only partly sent."""
+    def _copies_of(self, bits: Array) -> Array:
+        """In all, at each rotation. They differ where a block is only partly sent."""
         z = self._code.z
-        return self._means[_turned(bits[:, None], np.arange(z), z)].sum(axis=0, dtype=float)
+        return self._copies[_turned(bits[:, None], np.arange(z), z)].sum(axis=0, dtype=float)
 
     def _sample(
         self, components: list[_Component], mixture: Mixture, shares: Array,
         rng: np.random.Generator,
-    ) -> tuple[Array, float]:  # fmt: skip
-        """Each frame's weight, which is zero if it was decoded; and the work."""
+    ) -> tuple[Array, Array, float]:  # fmt: skip
+        """Each frame's component; its weight, which is zero if it was decoded; and the work."""
         drawn = rng.choice(len(components), self._batch, p=shares)
         frames, z = self._decode([components[index] for index in drawn], rng), self._code.z
-        deviations = np.where(self._means > 0, frames.llrs[frames.lost] - self._means, 0)
+        llrs = np.where(self._copies > 0, frames.llrs[frames.lost], 0)
         weights = np.zeros(self._batch)
-        weights[frames.lost] = np.exp(-log_mixture_ratios(deviations, mixture))
+        weights[frames.lost] = np.exp(-log_mixture_ratios(llrs, mixture))
         weights[weights > _LARGEST_WEIGHT] = 0
         weighing = len(mixture.bits) * (z + 50) * 1e-10 + len(components) * z * 2e-9
-        return weights, frames.effort + len(frames.lost) * weighing
-
-
-def estimate_floor(
-    link: Link, ebn0: float, effort: float, run: Run, known_words: Iterable[Orbit] = ()
-) -> FloorEstimate:
-    """With the searches for suspects, at one level. Each step leaves time for the next."""
-    words = sorted({*light_codewords(link.code, effort / 5, run.share(0.25)), *known_words})
-    others = trapping_sets(link.code, effort / 8, run.share(0.2))
-    return FloorSampler(link, ebn0, run.share(0.85)).estimate(words, others, 0.6 * effort)
+        return drawn, weights, frames.effort + len(frames.lost) * weighing
 
 
 def _turned(bits: Array, turns: Array, z: int) -> Array:

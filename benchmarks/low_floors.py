@@ -1,0 +1,115 @@
+"""Designs for key distribution, a low floor and flash memory, beside their rivals.
+
+Usage: python benchmarks/low_floors.py design FOLDER CASE [SECONDS]     (ten minutes each)
+       python benchmarks/low_floors.py count FOLDER CASE                (some minutes each)
+
+The cases are key-4096, key-6144, deep-1280 and flash-9216. Every count is on fresh noise.
+"""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from common import BENCHMARK_SEED, DESIGN, crossing_of, decibels, table
+
+import designer
+from designer.channels.channel import AWGN, checked_channel
+from designer.codes.family import Member
+from designer.decoding.asked import AskedDecoder
+from designer.formats.reading import load_family
+from designer.optimizing.brief import Case
+from designer.optimizing.rivals import Rival, at_its_best, named_rival
+from designer.running.run import Run
+from designer.simulation.floors.estimate import Suspects, floor_at
+from designer.simulation.link import Link
+
+KEYS = "--channel bsc --iterations 1000 --target-fer 1e-5"
+COMMANDS = {
+    "key-4096": f"--n 4096 --k 2048 {KEYS} --max-edges 15360",
+    "key-6144": f"--n 6144 --k 4096 {KEYS}",
+    "deep-1280": "--n 1280 --k 1024 --bits 8,8,12 --iterations 8 --target-fer 1e-7 --max-edges {}",
+    "flash-9216": "--n 9216 --k 8192 --min-column-degree 4 --max-edges 36864 --bits 6,6,8 "
+    "--iterations 20 --reads 1 --target-fer 1e-8",
+}
+SECONDS = 600
+# The frame error rates that XQP-Munich/LDPC4QKD publishes for its codes, and our frames at each p.
+LDPC4QKD = {
+    "key-4096": [(0.081, 4.15e-3, 100_000), (0.070, 1.05e-4, 1_000_000)],
+    "key-6144": [(0.043, 1.1e-2, 50_000), (0.033, 3.2e-4, 400_000)],
+}
+PREPARING_EFFORT, FLOOR_EFFORT, FLOOR_PAST_THE_RIVAL_DB = 8.0, 8.0, 0.5
+RUN = Run.checked(None, BENCHMARK_SEED)
+
+
+def deep_rivals() -> list[Rival]:
+    return [named_rival(name, [Case(1024, 1280).size]) for name in ("ccsds", "5g")]
+
+
+def design(path: Path, seconds: str) -> None:
+    edges = min(rival.members[0].code.ones for rival in deep_rivals())
+    options = f"{COMMANDS[path.stem].format(edges)} --time-limit {seconds}".split()
+    files = ["-o", str(path), "--plot", str(path.with_suffix(".png"))]
+    subprocess.run([sys.executable, *DESIGN, "optimize", *options, *files], check=True)
+
+
+def keys(path: Path) -> Iterator[list[Any]]:
+    for p, published, frames in LDPC4QKD[path.stem]:
+        options: dict[str, Any] = {"max_frames": frames, "seed": BENCHMARK_SEED}
+        (point,) = designer.simulate(path, channel="bsc", p=p, **options).points
+        counted = "{:.1e} ({:.1e} to {:.1e})".format(point.fer, *point.fer_interval)
+        yield [p, f"{published:.1e}", counted, f"{point.errors} of {point.frames:,}"]
+
+
+def deep(path: Path) -> Iterator[list[Any]]:
+    family = load_family(path)
+    assert family.decoder is not None
+    case, asked = Case(1024, 1280, family.decoder, AWGN, "information"), AskedDecoder(bits="8,8,12")
+    sides = [(case.link(family.member(), "ours"), 4.0)]
+    sides += [at_its_best(case, 1e-4, asked, own, PREPARING_EFFORT, RUN) for own in deep_rivals()]
+    for link, guess in sides:
+        yield [
+            link.name,
+            link.code.ones,
+            link.spec.key,
+            decibels(crossing_of(link, 1e-7, 8, guess)),
+        ]
+
+
+def flash(path: Path) -> Iterator[list[Any]]:
+    """Both get their best arithmetic for each number of reads. The QC-PEG code has our z."""
+    family = load_family(path)
+    assert family.decoder is not None
+    peg = Member.of(designer.peg(n=9216, k=8192, dv=4, z=family.z))
+    for reads in (1, 3):
+        channel, links, crossings = checked_channel("awgn", "bpsk", reads), list[Link](), []
+        for rival in (Rival("ours", family.members, keeps_its_order=True), Rival("QC-PEG", (peg,))):
+            case = Case(rival.members[0].k, 9216, family.decoder, channel, "information")
+            link, guess = at_its_best(
+                case, 1e-3, AskedDecoder(bits="6,6,8"), rival, PREPARING_EFFORT, RUN
+            )
+            links.append(link)
+            crossings.append(crossing_of(link, 1e-5, 15, guess))
+        level = round(crossings[-1].ebn0 + FLOOR_PAST_THE_RIVAL_DB, 2)
+        for link, crossing in zip(links, crossings, strict=True):
+            floor = floor_at(link, level, Suspects.of(link, 2, RUN), FLOOR_EFFORT, RUN)
+            sizes = [link.name, link.member.k, link.code.ones, link.spec.key]
+            yield [reads, *sizes, decibels(crossing), f"{level} dB: {floor.text()}"]
+
+
+def count(path: Path) -> None:
+    if path.stem in LDPC4QKD:
+        table(["p", "LDPC4QKD", "ours (95%)", "lost"], keys(path))
+    elif path.stem == "deep-1280":
+        table(["code", "edges", "decoder", "dB at 1e-7"], deep(path))
+    else:
+        table(["reads", "code", "k", "edges", "decoder", "dB at 1e-5", "floor"], flash(path))
+
+
+if __name__ == "__main__":
+    step, place, rest = sys.argv[1], Path(sys.argv[2], f"{sys.argv[3]}.json"), sys.argv[4:]
+    if step == "design":
+        design(place, rest[0] if rest else str(SECONDS))
+    else:
+        count(place)
