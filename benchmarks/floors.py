@@ -15,20 +15,28 @@ import designer
 
 def against_counts() -> Iterator[list[Any]]:
     """Each Eb/N0 is past the code's waterfall, but low enough to count."""
-    cases: list[tuple[str, Any, float, dict[str, Any]]] = [
-        ("floor_2080_1040", DATA / "floor_2080_1040.qc", 2.0, {}),
-        ("Wi-Fi (1944, 1620)", standard_matrix("wifi", 1944, 1620), 4.2, {}),
-        ("WiMAX (576, 288)", standard_matrix("wimax", 576, 288), 3.2, {}),
-        ("PEG (504, 252)", designer.peg(n=504, k=252, dv=3), 3.5, {}),
-        ("PEG (504, 252), layered min-sum", designer.peg(n=504, k=252, dv=3), 3.5,
-         {"decoder": "min-sum", "schedule": "layered", "iterations": 15}),
+    wimax, peg = standard_matrix("wimax", 576, 288), designer.peg(n=504, k=252, dv=3)
+    wifi = standard_matrix("wifi", 1944, 1620)
+    fixed = {"bits": "6,6,8", "step": 0.5, "offset": 0.5, "scale": 1, "iterations": 8}
+    narrow = {"bits": "4,4,6", "step": 1.5, "offset": 0, "scale": 0.75, "iterations": 20}
+    cases: list[tuple[str, Any, dict[str, Any]]] = [
+        ("floor_2080_1040", DATA / "floor_2080_1040.qc", {"ebn0": 2.0}),
+        ("Wi-Fi (1944, 1620)", wifi, {"ebn0": 4.2}),
+        ("WiMAX (576, 288)", wimax, {"ebn0": 3.2}),
+        ("PEG (504, 252)", peg, {"ebn0": 3.5}),
+        ("PEG (504, 252), layered min-sum", peg,
+         {"ebn0": 3.5, "decoder": "min-sum", "schedule": "layered", "iterations": 15}),
+        ("WiMAX (576, 288), 6,6,8 bits", wimax, {"ebn0": 4.2, **fixed}),
+        ("Wi-Fi (1944, 1620), 4,4,6 bits", wifi, {"ebn0": 5.0, **narrow}),
+        ("WiMAX (576, 288), BSC", wimax, {"channel": "bsc", "p": 0.032}),
+        ("Wi-Fi (1944, 1620), 6,6,8 bits, 3 reads", wifi, {"ebn0": 5.4, "reads": 3, **fixed}),
     ]  # fmt: skip
-    for name, code, ebn0, decoder in cases:
-        options = {"ebn0": ebn0, "min_errors": 30, "max_frames": 10**8, **decoder}
+    for name, code, own in cases:
+        options = {"min_errors": 30, "max_frames": 10**8, **own}
         (point,) = designer.simulate(code, floor=True, **options).points
         assert point.floor and point.floor.fer
         counted = "{:.1e} ({:.1e} to {:.1e})".format(point.fer, *point.fer_interval)
-        yield [name, ebn0, counted, point.floor.text(), point.floor.fer / point.fer]
+        yield [name, point.level, counted, point.floor.text(), point.floor.fer / point.fer]
 
 
 def against_peg() -> Iterator[list[Any]]:
@@ -44,6 +52,6 @@ def against_peg() -> Iterator[list[Any]]:
 
 if __name__ == "__main__":
     if sys.argv[1] == "counted":
-        table(["code", "dB", "counted (95%)", "estimate", "ratio"], against_counts())
+        table(["code", "dB or p", "counted (95%)", "estimate", "ratio"], against_counts())
     else:
         table(["n", "code", "girth", "estimate", "estimate"], against_peg())

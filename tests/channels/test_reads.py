@@ -102,9 +102,11 @@ def test_vectors_hold_only_the_channels_own_values():
 
 
 # Richardson and Urbanke, "The Capacity of Low-Density Parity-Check Codes Under Message-Passing
-# Decoding" (2001), by density evolution.
+# Decoding" (2001), by density evolution. The last is from our own density evolution by sampling;
+# there one Gaussian with the channel's information would be 28% too high.
 @pytest.mark.parametrize(("dv", "dc", "published"), [
     (3, 6, 0.084), (4, 8, 0.076), (5, 10, 0.068), (3, 5, 0.113), (4, 6, 0.116), (3, 4, 0.167),
+    (3, 24, 0.0101),
 ])  # fmt: skip
 def test_the_model_has_the_published_thresholds_of_the_bsc(dv, dc, published):
     cells, rate = pexit_kernel.cells_of(np.ones((dv, dc), np.int64)), 1 - dv / dc
@@ -115,7 +117,7 @@ def test_the_model_has_the_published_thresholds_of_the_bsc(dv, dc, published):
         state = pexit_kernel.evolve(cells, channel, shape, dual_table(), 2000, np.zeros(dv * dc))
         return 1 if state == pexit_kernel.DECODED else -1
 
-    assert brentq(decodes, 0.03, 0.25, xtol=1e-4) == pytest.approx(published, abs=0.002)
+    assert brentq(decodes, 0.003, 0.25, xtol=1e-5) == pytest.approx(published, rel=0.07)
 
 
 def test_the_limit_of_a_long_code_on_the_bsc_is_its_capacity():

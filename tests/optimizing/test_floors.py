@@ -69,11 +69,12 @@ def test_a_word_that_the_lifter_missed_is_caught(monkeypatch):
 ])  # fmt: skip
 def test_what_counting_rules_out_exits_1_with_the_reason(design, words, reason):
     run = design(f"optimize {words} --json")
-    assert run.code == 1 and reason in json.loads(run.out)["reason"]
+    assert run.status == 1 and reason in json.loads(run.out)["reason"]
 
 
 def test_the_solver_names_the_limits_that_conflict_in_our_form():
-    options = {"min_column_degree": 6, "max_row_degree": 7, "z": 16, "max_column_degree": 9}
+    options = {"min_column_degree": 6, "max_row_degree": 19, "z": 16, "max_column_degree": 9}
+    options |= {"no_puncture": True, **QUICK}
     result = designer.optimize(n=(256, 320), k=192, **options)
     assert result.status == "unknown" and "min_column_degree" in result.conflict
     assert "max_column_degree" not in result.conflict

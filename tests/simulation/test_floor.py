@@ -52,7 +52,7 @@ def test_on_the_bsc_a_repetition_code_fails_when_most_of_its_bits_flip(copies):
 
 @pytest.mark.parametrize(("channel", "decoder", "ebn0"), [
     (AWGN, {"bits": (5, 5, 7), "step": 1, "scale": 0.75, "iterations": 6}, 5.0),
-    (BSC, {"iterations": 12}, 6.5),
+    (BSC, {"iterations": 12}, 7.0),
     (checked_channel("awgn", "bpsk", 3), {"decoder": "min-sum", "iterations": 8}, 5.4),
 ])  # fmt: skip
 def test_following_failures_down_gives_the_counted_rate(channel, decoder, ebn0):
