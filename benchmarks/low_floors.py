@@ -44,7 +44,7 @@ RUN = Run.checked(None, BENCHMARK_SEED)
 
 
 def deep_rivals() -> list[Rival]:
-    return [named_rival(name, [Case(1024, 1280).size]) for name in ("ccsds", "5g")]
+    return [named_rival(name, [Case(1024, 1280).size]) for name in ("ar4ja", "5g")]
 
 
 def design(path: Path, seconds: str) -> None:

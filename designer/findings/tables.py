@@ -33,7 +33,7 @@ class TableLifts(Finding):
     def sentence(self) -> str:
         sentence = "Every lifting size is free of 4-cycles, and encodes in linear time."
         if self.simulated:
-            ks = " and ".join(map(str, self.simulated))
+            ks = ", ".join(map(str, self.simulated))
             sentence += f" The search simulated only k = {ks}, and with other shifts than these."
         if self.plain:
             sentence += (

@@ -1,6 +1,6 @@
 """The course of a design for a range of k.
 
-1. The search chooses the graph, as it does for a family, by counting errors at two values of k.
+1. The search chooses the graph, as it does for a family, by counting errors at a few values of k.
 2. That graph is lifted again for each chain of sizes, and the whole table is checked.
 3. Each size is searched for light words, and a grid of cases is measured.
 """

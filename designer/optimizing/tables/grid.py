@@ -24,6 +24,7 @@ from ..session import Session
 WATERFALL_FER = 1e-2
 _PREPARING_SHARE, _MOST_PREPARING_SHARE = 0.17, 0.5
 _WATERFALL_SHARE = 0.8  # at most; it ends as soon as it has its errors
+_FIRST_TRY_SHARE = 0.9  # of that; the rest is for a case whose search for its waterfall went astray
 # These give a gain to about ±0.02 dB in the waterfall, and to about ±0.04 dB at 1e-4.
 _WATERFALL_ERRORS, _DEEP_ERRORS = 200, 20
 _MOST_SHARES = 5  # so that one case whose curve flattens can't take all the time
@@ -39,10 +40,9 @@ def measured_grids(
     rivals = _prepared(session, briefs, _PREPARING_SHARE * effort, run)
     name, fer = session.rival.name if session.rival else None, max(WATERFALL_FER, brief.target_fer)
     goes_deeper = brief.target_fer < fer
-    # In the waterfall time goes by k and length, so that every case gets as many frames.
-    first, cells = run.share(_WATERFALL_SHARE if goes_deeper else 1), list[Cell]()
+    first = run.share(_WATERFALL_SHARE if goes_deeper else 1)
     sizes = [(own, place) for own in range(len(briefs)) for place in range(len(table.rates))]
-    weights = [briefs[own].lengths[place] for own, place in sizes]
+    lengths = [briefs[own].lengths[place] for own, place in sizes]
 
     def cells_at(index: int, fer: float, errors: int, effort: float, run: Run) -> list[Cell]:
         own, place = sizes[index]
@@ -54,20 +54,37 @@ def measured_grids(
         )  # fmt: skip
         return [Cell(table.rates[place], case, _clocks(brief, member, case)) for case in cases]
 
-    for index, weight in enumerate(weights):
-        share = first.share(weight / sum(weights[index:]))
-        cells += cells_at(index, fer, _WATERFALL_ERRORS, effort * weight / sum(weights), share)
+    def in_the_waterfall(indices: Sequence[int], run: Run) -> dict[int, list[Cell]]:
+        # A long code's frames are dearer, but its steeper curve needs fewer errors.
+        weights, found = [lengths[index] ** 0.5 for index in indices], {}
+        for done, (index, weight) in enumerate(zip(indices, weights, strict=True)):
+            own, share = effort * weight / sum(weights), run.share(weight / sum(weights[done:]))
+            found[index] = cells_at(index, fer, _WATERFALL_ERRORS, own, share)
+        return found
+
+    by_size = in_the_waterfall(range(len(sizes)), first.share(_FIRST_TRY_SHARE))
+    missed = [index for index, own in by_size.items() if not all(map(_is_counted, own))]
+    for index, again in in_the_waterfall(missed, first).items():
+        both = zip(by_size[index], again, strict=True)
+        by_size[index] = [new if _is_counted(new) else old for old, new in both]
+    cells = [cell for own in by_size.values() for cell in own]
     waterfall = Grid(fer, tuple(cells), name, first.why_stopped(), not goes_deeper)
     if not goes_deeper:
         return [waterfall]
     # Shared evenly, too little time would reach the target nowhere. So the smallest k goes first,
     # and a size may take far more than its share.
     cells = []
-    for index, weight in enumerate(weights):
-        fraction = min(1, _MOST_SHARES * weight / sum(weights[index:]))
-        own = _MOST_SHARES * effort * weight / sum(weights)
+    for index, length in enumerate(lengths):
+        fraction = min(1, _MOST_SHARES * length / sum(lengths[index:]))
+        own = _MOST_SHARES * effort * length / sum(lengths)
         cells += cells_at(index, brief.target_fer, _DEEP_ERRORS, own, run.share(fraction))
     return [Grid(brief.target_fer, tuple(cells), name, run.why_stopped()), waterfall]
+
+
+def _is_counted(cell: Cell) -> bool:
+    """At the grid's error rate, and its rival too if it has one."""
+    sides = filter(None, (cell.case.figures, cell.case.rival))
+    return all(side.performance and side.performance.ebn0_interval for side in sides)
 
 
 def _clocks(brief: Brief, member: Member, case: CaseFigures) -> int | None:

@@ -26,8 +26,8 @@ from .shape import Shape
 # The efforts for annealing and for lifting, if 500 s are spent in all. Most goes to the protograph,
 # as the finalists are lifted again.
 _ANNEALING, _LIFTING = 1.2, 0.6
-# A table's model has twice the lengths. Four times this effort gains about 0.01 dB in it.
-_ANNEALING_A_TABLE = 5.0
+# For each k in a table's model. Four times this effort gains about 0.01 dB in it.
+_ANNEALING_A_TABLE = 2.5
 # Temperatures, in decibels for each block edge of the longest member. At the first nearly any move
 # is taken, and at the second hardly any that loses.
 HOT, _COLD = 0.3, 0.008
@@ -85,8 +85,9 @@ class FamilyPlan:
         self, brief: Brief, allowance: Allowance, rng: np.random.Generator, budget: Budget
     ) -> Built:
         limits = limits_of(brief, self.shape, self.model.largest_entry)
-        annealing = (_ANNEALING_A_TABLE if brief.span else _ANNEALING) * allowance.scale
-        annealing = annealing if self.heat else 0.0
+        ks = list(dict.fromkeys(size.k for size in brief.sizes))
+        annealing = _ANNEALING_A_TABLE * len(ks) if brief.span else _ANNEALING
+        annealing = annealing * allowance.scale if self.heat else 0.0
         if self.start is not None:
             matrix, order = self.start.mother.protograph.matrix.copy(), self.start.layer_order
             solving = 0.0
@@ -99,7 +100,7 @@ class FamilyPlan:
             matrix, order = first, rows[::-1] if brief.decoder.schedule == "layered" else rows
         is_free = self.shape.fixed_entries == OPEN
         draft = Draft(matrix, np.array(order), np.argwhere(is_free), is_free)
-        shapes = [self.shape.at(brief, k) for k in dict.fromkeys(own.k for own in brief.sizes)]
+        shapes = [self.shape.at(brief, k) for k in ks]
         goal = self._goal(brief, shapes)
         timing = timing_of(brief, self.shape, limits)
         thresholds = self._anneal(draft, goal, limits, timing, annealing, rng, budget)
