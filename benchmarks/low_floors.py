@@ -40,6 +40,7 @@ LDPC4QKD = {
     "key-6144": [(0.043, 1.1e-2, 50_000), (0.033, 3.2e-4, 400_000)],
 }
 PREPARING_EFFORT, FLOOR_EFFORT, FLOOR_PAST_THE_RIVAL_DB = 8.0, 8.0, 0.5
+PEG_SIZES = (64, 128, 256)
 RUN = Run.checked(None, BENCHMARK_SEED)
 
 
@@ -78,19 +79,22 @@ def deep(path: Path) -> Iterator[list[Any]]:
 
 
 def flash(path: Path) -> Iterator[list[Any]]:
-    """Both get their best arithmetic for each number of reads. The QC-PEG code has our z."""
+    """Both get their best arithmetic for each number of reads, and QC-PEG its best z."""
     family = load_family(path)
-    assert family.decoder is not None
-    peg = Member.of(designer.peg(n=9216, k=8192, dv=4, z=family.z))
+    pegs = [Member.of(designer.peg(n=9216, k=8192, dv=4, z=z)) for z in PEG_SIZES]
+
+    def prepared(rival: Rival, reads: int) -> tuple[Link, float]:
+        assert family.decoder is not None
+        channel, asked = checked_channel("awgn", "bpsk", reads), AskedDecoder(bits="6,6,8")
+        case = Case(rival.members[0].k, 9216, family.decoder, channel, "information")
+        return at_its_best(case, 1e-3, asked, rival, PREPARING_EFFORT, RUN)
+
     for reads in (1, 3):
-        channel, links, crossings = checked_channel("awgn", "bpsk", reads), list[Link](), []
-        for rival in (Rival("ours", family.members, keeps_its_order=True), Rival("QC-PEG", (peg,))):
-            case = Case(rival.members[0].k, 9216, family.decoder, channel, "information")
-            link, guess = at_its_best(
-                case, 1e-3, AskedDecoder(bits="6,6,8"), rival, PREPARING_EFFORT, RUN
-            )
-            links.append(link)
-            crossings.append(crossing_of(link, 1e-5, 15, guess))
+        ours = prepared(Rival("ours", family.members, keeps_its_order=True), reads)
+        theirs = [prepared(Rival(f"QC-PEG, z = {peg.code.z}", (peg,)), reads) for peg in pegs]
+        sides = [ours, min(theirs, key=lambda side: side[1])]
+        links = [link for link, _ in sides]
+        crossings = [crossing_of(link, 1e-5, 15, guess) for link, guess in sides]
         level = round(crossings[-1].ebn0 + FLOOR_PAST_THE_RIVAL_DB, 2)
         for link, crossing in zip(links, crossings, strict=True):
             floor = floor_at(link, level, Suspects.of(link, 2, RUN), FLOOR_EFFORT, RUN)
