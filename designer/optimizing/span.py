@@ -24,9 +24,6 @@ _USUAL_COLUMNS, _USUAL_PARITY_BLOCKS = 10, 4
 # Two rows can share at most z columns without a 4-cycle, and two columns at most z rows. Below
 # these limits only a graph that is too sparse to be of use could be lifted.
 _SMALLEST_Z, _COLUMNS_PER_Z = 8, 2
-# A graph that was chosen at one k serves up to this many times that. Longer codes suffer less from
-# cycles, and so would be better off with a denser one.
-_REACH_OF_A_K = 2
 _MEASURED_KS = 4  # both ends and two between; each one takes minutes to count at 1e-4
 
 
@@ -100,13 +97,17 @@ class Span:
 
     @property
     def simulated_ks(self) -> tuple[int, ...]:
-        """The smallest z, which has the most cycles; the most fillers; and the top, if far off."""
+        """The two hardest: the smallest z, which has the most cycles; and the most fillers.
+
+        Under QAM, fillers move the columns to other bits of a symbol, and so pull the graph their
+        way. With the largest z as a third, the three have about the fillers of a usual k.
+        """
         smallest = self.ks_of(self.sizes[0])[-1]
         emptiest = min(self.sizes[1:] or self.sizes, key=lambda z: self.ks_of(z)[0] / z)
-        ks = sorted({smallest, self.ks_of(emptiest)[0]})
-        if self.most_k > _REACH_OF_A_K * ks[-1]:
-            ks.append(self.most_k)
-        return tuple(ks)
+        ks = {smallest, self.ks_of(emptiest)[0]}
+        if self.bits_per_symbol > 2:
+            ks.add(self.most_k)
+        return tuple(sorted(ks))
 
     @property
     def measured_ks(self) -> tuple[int, ...]:
