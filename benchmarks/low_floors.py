@@ -6,6 +6,7 @@ Usage: python benchmarks/low_floors.py design FOLDER CASE [SECONDS]     (ten min
 The cases are key-4096, key-6144, deep-1280 and flash-9216. Every count is on fresh noise.
 """
 
+import json
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -22,8 +23,10 @@ from designer.formats.reading import load_family
 from designer.optimizing.brief import Case
 from designer.optimizing.rivals import Rival, at_its_best, named_rival
 from designer.running.run import Run
+from designer.simulation.counting import Counter, Goal
 from designer.simulation.floors.estimate import Suspects, floor_at
 from designer.simulation.link import Link
+from designer.simulation.points import Point
 
 KEYS = "--channel bsc --iterations 1000 --target-fer 1e-5"
 COMMANDS = {
@@ -31,7 +34,7 @@ COMMANDS = {
     "key-6144": f"--n 6144 --k 4096 {KEYS}",
     "deep-1280": "--n 1280 --k 1024 --bits 8,8,12 --iterations 8 --target-fer 1e-7 --max-edges {}",
     "flash-9216": "--n 9216 --k 8192 --min-column-degree 4 --max-edges 36864 --bits 6,6,8 "
-    "--iterations 20 --reads 1 --target-fer 1e-8",
+    "--iterations 20 --reads 1 --target-fer 1e-10",
 }
 SECONDS = 600
 # The frame error rates that XQP-Munich/LDPC4QKD publishes for its codes, and our frames at each p.
@@ -55,27 +58,29 @@ def design(path: Path, seconds: str) -> None:
     subprocess.run([sys.executable, *DESIGN, "optimize", *options, *files], check=True)
 
 
+def rate_of(point: Point) -> str:
+    counted = "{:.1e} ({:.1e} to {:.1e})".format(point.fer, *point.fer_interval)
+    return f"{counted}, from {point.errors} of {point.frames:,}"
+
+
 def keys(path: Path) -> Iterator[list[Any]]:
     for p, published, frames in LDPC4QKD[path.stem]:
         options: dict[str, Any] = {"max_frames": frames, "seed": BENCHMARK_SEED}
         (point,) = designer.simulate(path, channel="bsc", p=p, **options).points
-        counted = "{:.1e} ({:.1e} to {:.1e})".format(point.fer, *point.fer_interval)
-        yield [p, f"{published:.1e}", counted, f"{point.errors} of {point.frames:,}"]
+        yield [p, f"{published:.1e}", rate_of(point)]
 
 
 def deep(path: Path) -> Iterator[list[Any]]:
-    family = load_family(path)
-    assert family.decoder is not None
+    """The design's own run counted where it reaches 1e-7, and the rivals are counted there."""
+    family, ours = load_family(path), json.loads(path.read_text())["performance"]
+    assert family.decoder is not None and ours["outcome"] == "counted"
+    level = round(ours["ebn0_interval"][1], 2)  # the end that favours them
     case, asked = Case(1024, 1280, family.decoder, AWGN, "information"), AskedDecoder(bits="8,8,12")
-    sides = [(case.link(family.member(), "ours"), 4.0)]
-    sides += [at_its_best(case, 1e-4, asked, own, PREPARING_EFFORT, RUN) for own in deep_rivals()]
-    for link, guess in sides:
-        yield [
-            link.name,
-            link.code.ones,
-            link.spec.key,
-            decibels(crossing_of(link, 1e-7, 8, guess)),
-        ]
+    yield ["ours", family.member().code.ones, ours["decoder"], ours["ebn0"], ours["ebn0_interval"]]
+    for rival in deep_rivals():
+        link, _ = at_its_best(case, 1e-5, asked, rival, PREPARING_EFFORT, RUN)
+        point = Counter.at(link, level, Goal(errors=20, frames=10**8)).count(RUN).point
+        yield [link.name, link.code.ones, link.spec.key, level, rate_of(point)]
 
 
 def flash(path: Path) -> Iterator[list[Any]]:
@@ -104,9 +109,9 @@ def flash(path: Path) -> Iterator[list[Any]]:
 
 def count(path: Path) -> None:
     if path.stem in LDPC4QKD:
-        table(["p", "LDPC4QKD", "ours (95%)", "lost"], keys(path))
+        table(["p", "LDPC4QKD", "ours (95%)"], keys(path))
     elif path.stem == "deep-1280":
-        table(["code", "edges", "decoder", "dB at 1e-7"], deep(path))
+        table(["code", "edges", "decoder", "dB", "95% interval, or error rate"], deep(path))
     else:
         table(["reads", "code", "k", "edges", "decoder", "dB at 1e-5", "floor"], flash(path))
 

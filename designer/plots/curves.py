@@ -79,11 +79,14 @@ def draw_curves(
     axes.grid(which="minor", linewidth=0.3, color="#EEEEEE")
     if curves:
         if len(curves) > _MOST_LABELS_INSIDE:
-            columns = max(1, min(3, _LETTERS_ACROSS // max(map(len, labels))))
-            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=columns, fontsize=8)
+            legend_below(axes, max(1, min(3, _LETTERS_ACROSS // max(map(len, labels)))))
         else:
             axes.legend(loc="lower left" if channel.has_ebn0 else "lower right", fontsize=9)
         axes.set_title(shared, fontsize=8, color="#444444")
+
+
+def legend_below(axes: Axes, columns: int) -> None:
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=columns, fontsize=8)
 
 
 def _is_a_glance(point: Point, curve: Sequence[Point]) -> bool:

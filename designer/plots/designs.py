@@ -7,7 +7,7 @@ from ..findings.cases import CaseFigures
 from ..findings.performance import Performance
 from ..formats.files import PathLike
 from ..simulation.points import Point
-from .curves import draw_curves, draw_limits
+from .curves import draw_curves, draw_limits, legend_below
 from .saving import new_figure, save
 
 
@@ -24,12 +24,14 @@ def save_design(cases: Sequence[CaseFigures], path: PathLike) -> None:
         points = [point for performance in measured for point in _points(performance)]
         axes.axhline(measured[0].target_fer, color="#555555", linewidth=0.8, linestyle=":")
         axes.annotate(
-            "target", (1, measured[0].target_fer), (-3, 2), ("axes fraction", "data"),
-            "offset points", ha="right", fontsize=8, color="#555555",
+            "target", (0, measured[0].target_fer), (3, 2), ("axes fraction", "data"),
+            "offset points", fontsize=8, color="#555555",
         )  # fmt: skip
         draw_curves(axes, points, fades_glances=True)
         if len(sides) == 1 and points[0].channel.is_bitwise:
             draw_limits(axes, points)
+        if any(len(performance.floors) > 1 for performance in measured):
+            legend_below(axes, 2)  # as the curves then reach every corner
     save(figure, path)
 
 
