@@ -23,9 +23,11 @@ def save_design(cases: Sequence[CaseFigures], path: PathLike) -> None:
         measured = [side.performance for side in sides if side.performance]
         points = [point for performance in measured for point in _points(performance)]
         axes.axhline(measured[0].target_fer, color="#555555", linewidth=0.8, linestyle=":")
-        axes.annotate(
-            "target", (0, measured[0].target_fer), (3, 2), ("axes fraction", "data"),
-            "offset points", fontsize=8, color="#555555",
+        noisy_side = "left" if points[0].channel.has_ebn0 else "right"  # where no count is that low
+        axes.text(
+            0.01 if noisy_side == "left" else 0.99, measured[0].target_fer, "target",
+            transform=axes.get_yaxis_transform(), ha=noisy_side, va="bottom", fontsize=8,
+            color="#555555",
         )  # fmt: skip
         draw_curves(axes, points, fades_glances=True)
         if len(sides) == 1 and points[0].channel.is_bitwise:

@@ -92,8 +92,8 @@ def test_a_design_for_the_bsc_gives_the_p_that_a_count_confirms(design, tmp_path
     assert all(word in (tmp_path / "code.svg").read_text() for word in ("target", "floor"))
 
 
-def test_a_design_for_reads_states_its_thresholds_and_resumes_only_for_those():
-    options = {"n": 240, "k": 180, "output": "code.json", **FIXED, **QUICK}
+def test_a_design_for_reads_states_its_thresholds_and_resumes_only_for_those(tmp_path):
+    options = {"n": 240, "k": 180, "output": tmp_path / "code.json", **FIXED, **QUICK}
     found = designer.optimize(reads=3, **options).to_json()["performance"]
     assert len(found["thresholds"]) == 3 and len(found["region_llrs"]) == 4
     assert found["efficiency"] > 1 and {point["reads"] for point in found["points"]} == {3}

@@ -291,7 +291,8 @@ class Search:
             return
         best, own = candidates[0], self._own
         if own is not None:
-            doubt = np.hypot(best.uncertainty, own.uncertainty)
+            # Each case must be better, and one case is less certain than the mean of them all.
+            doubt = np.hypot(best.uncertainty, own.uncertainty) * len(best.ebn0s) ** 0.5
             if not (best.ebn0s + doubt <= own.ebn0s).all():
                 best = own
         self.leader, family = best, best.design.family
