@@ -35,7 +35,6 @@ _RELIFTING_SHARE, _FLOOR_SHARE = 0.06, 0.02
 # At a low target most errors are the floor's. These go to the floors of the new lifts, to mending
 # the best of them, and to the floors in the last rounds.
 _FIRST_FLOORS_SHARE, _MENDING_SHARE, _LAST_FLOORS_SHARE = 0.06, 0.12, 0.1
-_FLOOR_ROUNDS = 2  # after a generation; each estimate may bring another candidate near the lead
 # A round of the finals leaves this much of its share unplanned, since effort is not quite time.
 _SLACK_OF_A_ROUND = 0.12
 # Members in a generation, and in the new lifts of a finalist. That makes about twenty generations
@@ -106,7 +105,7 @@ class Search:
         ):
             self._breed(at_random=not is_resumed and pacer.progress() < _RANDOM_UNTIL)
             self._deepen()
-            for _ in range(_FLOOR_ROUNDS if self._minds_floors else 0):
+            if self._minds_floors:
                 self._estimate_the_leaders()
         if self.leader is not None:
             self._finals()
@@ -163,9 +162,13 @@ class Search:
             self._rank(self._candidates)
 
     def _estimate_the_leaders(self) -> None:
-        leaders = [own for own in (self._own, *self._distinct(_PARENTS)) if own and not own.floors]
-        if leaders := leaders[: self._pacer.workers]:
-            self._estimate_floors(leaders, len(leaders) * _RETEST * self._trial_effort)
+        """Until each parent has an estimate, since one without looks better than it is."""
+        for _ in range(self._generation // self._pacer.workers):
+            leaders = (self._own, *self._distinct(_PARENTS))
+            if not (waiting := [own for own in leaders if own and not own.floors]):
+                return
+            waiting = waiting[: self._pacer.workers]
+            self._estimate_floors(waiting, len(waiting) * _RETEST * self._trial_effort)
             self._rank(self._candidates)
 
     def _finals(self) -> None:

@@ -36,6 +36,9 @@ _WEIGHT_PER_DB, _LARGEST_LAG_DB = 4.0, 0.15
 _GROWTH_PRICE_AT_1040, _POWER_OF_K, _HIGHEST_GROWTH_PRICE = 0.11, -0.75, 0.5
 # At a higher target, the best models let a frame keep more wrong bits: twice as many at 1e-2.
 _USUAL_TARGET, _POWER_OF_THE_TARGET = 1e-4, 0.15
+# The weight of the model's view of the floor. With the first range, designs for 1e-7 left a sixth
+# of their edges unused, and their curves flattened below 1e-5.
+_FLOOR_WEIGHTS, _LOW_FLOOR_WEIGHTS = (0.015, 0.12), (0.04, 0.8)
 # Most children keep their parent's shape, or at least its z, as a new shape starts from nothing.
 _SAME_SHAPE_CHANCE, _SAME_Z_CHANCE = 0.65, 0.6
 # Shares of the full heat: from changing a few edges to keeping little but the degrees.
@@ -131,6 +134,7 @@ class FamilyProposer:
         """No fit settles these, so the ranges are wide and counted errors choose within them."""
         prices = [usual_growth_price(size.k) for size in self._brief.sizes]
         by_target = (self._brief.target_fer / _USUAL_TARGET) ** _POWER_OF_THE_TARGET
+        floor_weights = _LOW_FLOOR_WEIGHTS if minds_its_floor(self._brief) else _FLOOR_WEIGHTS
         return Model(
             wrong_bits=self._between(0.02, 0.3) * by_target,
             cap=self._between(30, 60),
@@ -138,7 +142,7 @@ class FamilyProposer:
             price=self._price,
             largest_entry=int(self._rng.choice([1, 1, 2])),
             growth_price=float(np.mean(prices)) * self._between(0.5, 1.6),
-            floor_weight=self._between(0.015, 0.12),
+            floor_weight=self._between(*floor_weights),
             stretch=float(self._rng.uniform(1.05, 1.35)),
         )
 
