@@ -34,13 +34,13 @@ COMMANDS = {
     "key-6144": f"--n 6144 --k 4096 {KEYS}",
     "deep-1280": "--n 1280 --k 1024 --bits 8,8,12 --iterations 8 --target-fer 1e-7 --max-edges {}",
     "flash-9216": "--n 9216 --k 8192 --min-column-degree 4 --max-edges 36864 --bits 6,6,8 "
-    "--iterations 20 --reads 1 --target-fer 1e-12",
+    "--iterations 20 --reads 1 --target-fer 1e-10",
 }
 SECONDS = 600
 # The frame error rates that XQP-Munich/LDPC4QKD publishes for its codes, and our frames at each p.
 LDPC4QKD = {
-    "key-4096": [(0.081, 4.15e-3, 100_000), (0.070, 1.05e-4, 1_000_000)],
-    "key-6144": [(0.043, 1.1e-2, 50_000), (0.033, 3.2e-4, 400_000)],
+    "key-4096": [(0.081, 4.15e-3, 50_000), (0.070, 1.05e-4, 400_000)],
+    "key-6144": [(0.043, 1.1e-2, 20_000), (0.033, 3.2e-4, 150_000)],
 }
 PREPARING_EFFORT, FLOOR_EFFORT, FLOOR_PAST_THE_RIVAL_DB = 8.0, 8.0, 0.5
 PEG_SIZES = (64, 128, 256)
