@@ -209,9 +209,10 @@ class Performance(Figure):
             interval = self.scale.between(self.ebn0_interval)
             return f"{level} at {rate} (95%: {interval}), counted on fresh noise"
         start = f"about {level} at {rate}: estimated, as too few errors were counted near it"
-        if self.floor_estimate is None:
+        if self._floor is None or self.floor_estimate is None:
             return f"{start}. It is an extrapolation, and a floor would spoil it"
-        return f"{start}. It is from an extrapolation and the floor's estimate, which may err low"
+        doubt = "may err low" if self._floor.estimate.is_usable else "may be far off either way"
+        return f"{start}. It is from an extrapolation and the floor's estimate, which {doubt}"
 
     def _count_text(self, count: Count) -> str:
         return f"{count.errors} of {count.frames:,} frames lost at {self.scale.text(count.ebn0)}"

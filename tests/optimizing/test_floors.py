@@ -12,6 +12,7 @@ from designer.codes.decoder_spec import DecoderSpec
 from designer.optimizing.brief import Brief
 from designer.optimizing.proposing.mending import Mender
 from designer.optimizing.proposing.plans import Design
+from designer.optimizing.search.loop import Search
 from designer.optimizing.timing import default_seconds
 from designer.running.run import Run
 from designer.solvers.budget import Budget
@@ -99,6 +100,19 @@ def test_a_design_for_reads_states_its_thresholds_and_resumes_only_for_those(tmp
     assert found["efficiency"] > 1 and {point["reads"] for point in found["points"]} == {3}
     with pytest.raises(designer.InputError, match="reads 3, not 2"):
         designer.optimize(reads=2, resume=True, **options)
+
+
+def test_no_finalist_gets_in_without_an_estimate_of_its_floor(monkeypatch):
+    whole, finalists = Search._with_new_lifts, []
+
+    def with_new_lifts(search, share):
+        finalists.extend(search._distinct(2))
+        return whole(search, share)
+
+    monkeypatch.setattr(Search, "_with_new_lifts", with_new_lifts)
+    result = designer.optimize(n=128, k=64, **FIXED, **QUICK | {"target_fer": 1e-9, "effort": 3})
+    assert finalists and all(own.floors for own in finalists)
+    assert result.performance.outcome != "counted" and len(result.performance.floors) > 1
 
 
 class AnyShifts:

@@ -18,7 +18,7 @@ from designer.optimizing.limits import within
 from designer.optimizing.proposing.few_iterations.words import extended
 from designer.optimizing.rivals import named_rival
 from designer.optimizing.span import Span
-from designer.optimizing.tables import completing
+from designer.optimizing.tables import completing, grid
 from designer.optimizing.tables.checker import confirm_table
 from designer.solvers.budget import OutOfTime
 
@@ -185,13 +185,28 @@ def test_a_signal_leaves_a_whole_table_that_says_what_it_lacks(spawn, tmp_path):
     assert all(truth.girth(table.mother(z)) >= 6 for z in table.sizes)
 
 
-def test_the_published_table_passes_the_checker_beside_5g():
-    table = designer.read(truth.ROOT / "instances" / "codes" / "tables" / "wide.json.gz")
-    span = Span.checked((720, 3840), table.rates, 10, None, 1)
-    brief = Brief.of(span.lengths(3840), 3840).over(span)
-    rival = named_rival("5g", brief.sizes)
+@pytest.mark.parametrize(("name", "ks", "columns", "max_z", "symbol", "variant"), [
+    ("wide", (720, 3840), 10, None, 1, None), ("contest", (2112, 8448), 44, 192, 8, 1),
+])  # fmt: skip
+def test_the_published_tables_pass_the_checker_beside_5g(name, ks, columns, max_z, symbol, variant):
+    table = designer.read(truth.ROOT / "instances" / "codes" / "tables" / f"{name}.json.gz")
+    span = Span.checked(ks, table.rates, columns, max_z, symbol)
+    brief = Brief.of(span.lengths(ks[1]), ks[1]).over(span)
+    rival = named_rival("5g", brief.sizes, variant)
     confirm_table(within(rival, brief), table, rival)
-    assert table.sizes == span.sizes and truth.girth(table.mother(72)) == 6
+    assert table.sizes == span.sizes and truth.girth(table.mother(span.sizes[0])) == 6
+
+
+def test_a_case_that_was_not_counted_gets_a_second_try(monkeypatch):
+    whole, calls = grid.cases_of, count()
+
+    def cases_of(brief, member, guesses, rivals, effort, run, **options):
+        return whole(brief, member, guesses, rivals, effort if next(calls) else 0, run, **options)
+
+    monkeypatch.setattr("designer.optimizing.session.Session.improve", lambda *_: None)
+    monkeypatch.setattr(grid, "cases_of", cases_of)
+    result = designer.optimize(**QUICK | {"k": (150, 150), "rate": 0.5}, effort=2)
+    assert result.cases[0].performance.ebn0_interval and next(calls) == 2
 
 
 def test_a_chain_keeps_its_first_lift_if_the_time_ends_in_the_second(monkeypatch):
