@@ -100,6 +100,10 @@ class Search:
             entered = self._entered(pacer.do([Retest(design, self._first_trial())]))
             self._own = entered[0] if entered else None
             self._rank(self._candidates)
+            if self._own is not None:
+                # That trial was blind. Forecasts compare fairly only from counts at like levels.
+                self._retest([self._own], self._trial(_FIRST_ERRORS, self._trial_effort))
+                self._rank(self._candidates)
         while self._proposers and pacer.goes_on(
             self._pace.breeding_until, has_leader=self.leader is not None
         ):
