@@ -126,7 +126,7 @@ def further(path: Path) -> None:
 
 def figure(path: Path, picture: str) -> None:
     """As `optimize --plot` draws it, from the counts that the result holds."""
-    members, points = json.loads(path.read_text())["members"], []
+    members, points = json.loads(path.read_text())["members"], list[Point]()
     for side in (side for member in members for side in (member, member["rival"])):
         points += map(Point.from_json, side["performance"]["points"])
     save_curves(points, picture, fades_glances=True)
