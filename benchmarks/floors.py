@@ -1,4 +1,4 @@
-"""Floor estimates beside counted errors, and our girth-14 codes beside PEG's. Five minutes.
+"""Floor estimates beside counted errors, and our girth-14 codes beside PEG's. Ten minutes.
 
 Usage: python benchmarks/floors.py counted | girth
 """
@@ -27,9 +27,9 @@ def against_counts() -> Iterator[list[Any]]:
         ("PEG (504, 252), layered min-sum", peg,
          {"ebn0": 3.5, "decoder": "min-sum", "schedule": "layered", "iterations": 15}),
         ("WiMAX (576, 288), 6,6,8 bits", wimax, {"ebn0": 4.2, **fixed}),
-        ("Wi-Fi (1944, 1620), 4,4,6 bits", wifi, {"ebn0": 5.0, **narrow}),
+        ("Wi-Fi (1944, 1620), 4,4,6 bits", wifi, {"ebn0": 4.5, **narrow}),
         ("WiMAX (576, 288), BSC", wimax, {"channel": "bsc", "p": 0.032}),
-        ("Wi-Fi (1944, 1620), 6,6,8 bits, 3 reads", wifi, {"ebn0": 5.4, "reads": 3, **fixed}),
+        ("Wi-Fi (1944, 1620), 6,6,8 bits, 3 reads", wifi, {"ebn0": 4.8, "reads": 3, **fixed}),
     ]  # fmt: skip
     for name, code, own in cases:
         options = {"min_errors": 30, "max_frames": 10**8, **own}
