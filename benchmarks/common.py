@@ -13,6 +13,7 @@ from designer.formats.text_tables import markdown
 from designer.running.run import Run
 from designer.simulation.crossing import CrossingSearch
 from designer.simulation.link import Link
+from designer.simulation.points import Point
 
 T = TypeVar("T")
 
@@ -64,6 +65,11 @@ def crossing_of(link: Link, target_fer: float, errors: int, first_guess: float) 
 def decibels(found: Crossing) -> str:
     assert found.interval
     return "{:.2f} ({:.2f} to {:.2f})".format(found.ebn0, *found.interval)
+
+
+def rate_of(point: Point) -> str:
+    counted = "{:.1e} ({:.1e} to {:.1e})".format(point.fer, *point.fer_interval)
+    return f"{counted}, from {point.errors} of {point.frames:,}"
 
 
 def lightest_weight(code: designer.Code, seconds: float = 5) -> int:

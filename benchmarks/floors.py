@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-from common import DATA, ROOT, table
+from common import DATA, ROOT, rate_of, table
 from inputs import standard_matrix
 
 import designer
@@ -35,8 +35,7 @@ def against_counts() -> Iterator[list[Any]]:
         options = {"min_errors": 30, "max_frames": 10**8, **own}
         (point,) = designer.simulate(code, floor=True, **options).points
         assert point.floor and point.floor.fer
-        counted = "{:.1e} ({:.1e} to {:.1e})".format(point.fer, *point.fer_interval)
-        yield [name, point.level, counted, point.floor.text(), point.floor.fer / point.fer]
+        yield [name, point.level, rate_of(point), point.floor.text(), point.floor.fer / point.fer]
 
 
 def against_peg() -> Iterator[list[Any]]:

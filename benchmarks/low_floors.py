@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from common import BENCHMARK_SEED, DESIGN, crossing_of, decibels, table
+from common import BENCHMARK_SEED, DESIGN, crossing_of, decibels, rate_of, table
 
 import designer
 from designer.channels.channel import AWGN, checked_channel
@@ -26,7 +26,6 @@ from designer.running.run import Run
 from designer.simulation.counting import Counter, Goal
 from designer.simulation.floors.estimate import Suspects, floor_at
 from designer.simulation.link import Link
-from designer.simulation.points import Point
 
 KEYS = "--channel bsc --iterations 1000 --target-fer 1e-5"
 COMMANDS = {
@@ -56,11 +55,6 @@ def design(path: Path, seconds: str) -> None:
     options = f"{COMMANDS[path.stem].format(edges)} --time-limit {seconds}".split()
     files = ["-o", str(path), "--plot", str(path.with_suffix(".png"))]
     subprocess.run([sys.executable, *DESIGN, "optimize", *options, *files], check=True)
-
-
-def rate_of(point: Point) -> str:
-    counted = "{:.1e} ({:.1e} to {:.1e})".format(point.fer, *point.fer_interval)
-    return f"{counted}, from {point.errors} of {point.frames:,}"
 
 
 def keys(path: Path) -> Iterator[list[Any]]:

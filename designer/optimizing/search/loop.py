@@ -177,7 +177,7 @@ class Search:
 
     def _finals(self) -> None:
         brief, pacer = self._brief, self._pacer
-        if self._minds_floors and any(own.floors for own in self._candidates):
+        if self._minds_floors:
             # Any that still has no estimate would get in on a floor that it does not have.
             self._candidates.sort(key=lambda candidate: not candidate.floors)
         finalists, for_floors = self._with_new_lifts(_RELIFTING_SHARE), 0.0

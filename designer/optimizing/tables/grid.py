@@ -9,6 +9,7 @@ import numpy as np
 from ...codes.family import Member
 from ...codes.table import Table
 from ...findings.cases import CaseFigures
+from ...findings.performance import Outcome
 from ...findings.tables import Cell, Grid
 from ...running.run import Run
 from ...simulation.link import Link
@@ -84,7 +85,7 @@ def measured_grids(
 def _is_counted(cell: Cell) -> bool:
     """At the grid's error rate, and its rival too if it has one."""
     sides = filter(None, (cell.case.figures, cell.case.rival))
-    return all(side.performance and side.performance.ebn0_interval for side in sides)
+    return all(side.performance and side.performance.outcome is Outcome.COUNTED for side in sides)
 
 
 def _clocks(brief: Brief, member: Member, case: CaseFigures) -> int | None:
