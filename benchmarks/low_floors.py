@@ -33,7 +33,7 @@ COMMANDS = {
     "key-6144": f"--n 6144 --k 4096 {KEYS}",
     "deep-1280": "--n 1280 --k 1024 --bits 8,8,12 --iterations 8 --target-fer 1e-7 --max-edges {}",
     "flash-9216": "--n 9216 --k 8192 --min-column-degree 4 --max-edges 36864 --bits 6,6,8 "
-    "--iterations 20 --reads 1 --target-fer 1e-10",
+    "--iterations 20 --reads 1 --target-fer 1e-11",
 }
 SECONDS = 600
 # The frame error rates that XQP-Munich/LDPC4QKD publishes for its codes, and our frames at each p.

@@ -68,9 +68,14 @@ def channel_deviation_db(case: Case) -> float:
     return four - three
 
 
+def depth_of_a_word(case: Case, fer: float) -> float:
+    """How many deviations of the noise a word lies away, if its rotations have this error rate."""
+    return float(-ndtri(fer / (case.n / _USUAL_BLOCK_COLUMNS)))
+
+
 def needed_distance(case: Case, target_fer: float) -> float:
     """The weight of a word whose rotations together make errors well below the target."""
-    depth = -ndtri(target_fer / FLOOR_MARGIN / (case.n / _USUAL_BLOCK_COLUMNS))
+    depth = depth_of_a_word(case, target_fer / FLOOR_MARGIN)
     return float(depth**2 / (2 * case.rate * 10 ** (soft_guess_db(case, target_fer) / 10)))
 
 

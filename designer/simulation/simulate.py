@@ -254,7 +254,7 @@ def _short_points(
 
 def _estimate_floor(link: Link, levels: list[float], tally: Tally, run: Run) -> bool:
     """Whether every point got its estimate."""
-    from .floors.estimate import Suspects, floor_at
+    from .floors.estimate import Suspects, ample_effort, floor_at
 
     with suppress(OutOfTime):
         run.progress(f"{link.name}: looking for light codewords and trapping sets")
@@ -262,7 +262,7 @@ def _estimate_floor(link: Link, levels: list[float], tally: Tally, run: Run) -> 
         for done, level in enumerate(levels):
             run.budget.check()
             share = run.share(1 / (len(levels) - done))
-            effort = min(_FLOOR_EFFORT, share.budget.remaining)
+            effort = min(ample_effort(link, _FLOOR_EFFORT), share.budget.remaining)
             estimate = floor_at(link, link.ebn0_at(level), suspects, effort, share)
             tally.update(replace(tally.begin(link.new_point(level)), floor=estimate))
             run.progress(f"{link.name} at {link.channel.describe(level)}: floor {estimate.text()}")

@@ -103,7 +103,7 @@ def test_the_forecast_finds_a_known_crossing_and_sees_a_floor():
     ]
     forecaster = Forecaster(Brief.of((1000,), 500).cases[0], 1e-4)
     forecaster.fit_steepness(candidates)
-    found = [forecaster.forecast(counts, (), None).ebn0 for counts in candidates]
+    found = [forecaster.forecast(counts, (), ()).ebn0 for counts in candidates]
     exact = 1.0 + norm.isf(1e-4) / (0.083 * 1000**0.5)
     assert found[:2] == pytest.approx([exact, exact + 0.2], abs=0.02)
     assert found[2] > exact + 0.1

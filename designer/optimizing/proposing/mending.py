@@ -7,11 +7,9 @@ that is the critic of `lift --min-distance`. For a floor it is the user's own de
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from math import inf
 
 import numpy as np
 
-from ...analysis.codewords import Orbit, check_degrees
 from ...codes.code import Code
 from ...codes.family import Family
 from ...findings.avoiding import Forbidden
@@ -21,25 +19,18 @@ from ...lifting.quality.cycle_harm import STRENGTHS, harmful_cycles_of_parts
 from ...lifting.quality.repair import Critic, Rating, Repair, Tactics
 from ...models.arrays import Array
 from ...running.run import Run
-from ...simulation.floors.estimate import Suspects
-from ...simulation.floors.pushing import Pusher
 from ...simulation.floors.suspects import light_codewords
 from ...simulation.link import Link
 from ...simulation.screen import with_fewer_iterations
 from ...solvers.budget import Budget, OutOfTime
 from ..brief import Brief, Case
+from .floor_critic import FloorCritic
 from .plans import Built, Design
 from .shifts import EFFORT_PER_WALK, annealers, walks_for
 
 _TACTICS = Tactics(sweeps=24, fresh_starts=0)
 _LISTING_SHARE = 0.3  # of the effort, which the listing of cycles is sized for
 _WORDS_SHARE, _MOST_FOR_WORDS = 0.1, 0.3  # for the light words of the mended design
-_ESTIMATES = 30  # of the floor in one mending; fewer mend too little, and more are too rough
-_SUSPECTS_SHARE = 0.3  # of an estimate
-# Estimates this short scatter by about this factor. A lift within it of the lowest is taken, or one
-# lucky estimate would end all progress.
-_TOLERANCE = 1.5
-_SETS_REMEMBERED = 60  # of those that failed; most of them outlive the move of one shift
 
 
 class Mender:
@@ -70,12 +61,12 @@ class Mender:
         def link_of(shifts: Array) -> Link:
             return with_fewer_iterations(case.link(self._family_of(shifts).members[place]))
 
-        edges, each = self._protograph.edges(), self._effort / _ESTIMATES
-        critic = _FloorCritic(link_of, edges, ebn0, each, self._rng, self._run)
-        self._repaired(critic)
-        if critic.lowest is None or np.array_equal(critic.lowest.shifts, self._shifts):
+        edges, words = self._protograph.edges(), self._design.words[place]
+        critic = FloorCritic(link_of, edges, words, ebn0, self._effort, self._run)
+        best = self._repaired(critic)
+        if best is None or np.array_equal(best.shifts, self._shifts):
             return Built(None, self._spent)
-        return self._built(critic.lowest.shifts)
+        return self._built(best.shifts)
 
     def _family_of(self, shifts: Array) -> Family:
         base, family = self._protograph, self._design.family
@@ -119,51 +110,3 @@ class _Allowed:
         rating = self._critic.rate(shifts, to_beat) if self._allows(shifts) else None
         self.spent = self._critic.spent
         return rating
-
-
-class _FloorCritic:
-    """A lift costs its estimated floor, and the edges to move are those of the set that fails most.
-
-    `lowest` is the best so far.
-    """
-
-    def __init__(
-        self, link_of: Callable[[Array], Link], edges: tuple[Array, Array], ebn0: float,
-        effort: float, rng: np.random.Generator, run: Run,
-    ) -> None:  # fmt: skip
-        self._link_of, self._edges, self._ebn0 = link_of, edges, ebn0
-        self._effort, self._rng, self._run = effort, rng, run
-        self._failed: list[Orbit] = []
-        self.lowest: Rating[None] | None = None
-        self.spent = 0.0
-
-    def rate(self, shifts: Array, to_beat: float) -> Rating[None] | None:
-        link, run = self._link_of(shifts), replace(self._run, seed=int(self._rng.integers(2**62)))
-        words, others = Suspects.of(link, _SUSPECTS_SHARE * self._effort, run)
-        others = [own for own in dict.fromkeys([*self._failed, *others]) if own not in words]
-        pusher = Pusher(link, self._ebn0, self._rng, run)
-        fer = pusher.estimate(words, others, (1 - _SUSPECTS_SHARE) * self._effort).fer or 0.0
-        self.spent += self._effort
-        self._run.budget.check()  # or an estimate that was cut short would pass for a low floor
-        lowest = self.lowest.cost if self.lowest else inf
-        if fer > _TOLERANCE * lowest:
-            return None
-        self._failed = sorted(pusher.rates, key=pusher.rates.__getitem__, reverse=True)
-        del self._failed[_SETS_REMEMBERED:]
-        edges = np.arange(0)
-        for worst in self._failed:
-            if len(edges := self._edges_within(worst, link.code, shifts)):
-                break
-        rating = Rating(shifts, fer, edges, None)
-        if fer < lowest:
-            self.lowest = rating
-        return rating
-
-    def _edges_within(self, failed: Orbit, code: Code, shifts: Array) -> Array:
-        """Those that join one of its bits to a check that meets another."""
-        (rows, columns), z = self._edges, code.z
-        checks, degrees = check_degrees(code, failed.bits)
-        blocks, offsets = np.divmod(np.array(failed.bits), z)
-        edge, bit = np.nonzero(columns[:, None] == blocks)
-        met = rows[edge] * z + (offsets[bit] - shifts[edge]) % z
-        return np.unique(edge[np.isin(met, checks[degrees > 1])])

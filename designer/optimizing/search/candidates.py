@@ -34,18 +34,19 @@ class Counts(NamedTuple):
 class Floor(NamedTuple):
     ebn0: float
     fer: float
+    effort: float = 1.0
 
 
 @dataclass(eq=False)
 class Candidate:
-    """`counts` has a list for each case, and `floors` an estimate for some.
+    """`counts` has a list for each case, and `floors` a list of estimates for some.
 
     `Ranking` sets the rest.
     """
 
     design: Design
     counts: list[list[Counts]]
-    floors: dict[int, Floor] = field(default_factory=dict)
+    floors: dict[int, list[Floor]] = field(default_factory=dict)
     ebn0s: Array = field(default_factory=lambda: np.zeros(0))
     score: float = inf
     uncertainty: float = 0.0
@@ -68,7 +69,7 @@ class Candidate:
             "floors_of_words": design.floors,
             "words": [[astuple(word) for word in own[:_WORDS_SAVED]] for own in design.words],
             "counts": self.counts,
-            "floors": [[case, *floor] for case, floor in self.floors.items()],
+            "floors": [[case, *floor] for case, own in self.floors.items() for floor in own],
         }
 
     @classmethod
@@ -83,10 +84,13 @@ class Candidate:
         )
         smaller = tuple(map(read_family, entry.get("smaller", ())))
         floors = tuple(map(float, entry.get("floors_of_words", ())))
+        estimates: dict[int, list[Floor]] = {}
+        for case, *floor in entry["floors"]:
+            estimates.setdefault(case, []).append(Floor(*floor))
         return cls(
             Design(plan, read_family(entry["family"]), words, smaller, floors),
             [[Counts(*counts) for counts in own] for own in entry["counts"]],
-            {case: Floor(ebn0, fer) for case, ebn0, fer in entry["floors"]},
+            estimates,
         )
 
 

@@ -6,7 +6,7 @@ taken to be the sum of three parts, one for each size of error.
 - Large errors follow a waterfall, Q(steepness·(dB - middle)), with one steepness for a case.
 - Medium errors follow a gentler one.
 - Small errors are a floor, which falls like a light codeword's error rate. Its height comes from
-  the counts, and from the candidate's known codewords or floor estimate.
+  the counts, and from the candidate's known codewords or floor estimates.
 
 A decoder that is cut short ends on few bits even in the waterfall. So unless the case is ideal,
 every error counts as large, and the floor comes from the codewords and the estimate alone.
@@ -14,7 +14,7 @@ every error counts as large, and the floor comes from the codewords and the esti
 Forecasts only choose: no reported figure comes from them.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -27,7 +27,7 @@ from ...analysis.pexit import variance_of
 from ...channels.channel import HIGHEST_DB, LOWEST_DB, Channel, mean_llr
 from ...models.arrays import Array
 from ..brief import Case
-from ..expectations import FLOOR_MARGIN, first_guess_db, needed_distance
+from ..expectations import FLOOR_MARGIN, depth_of_a_word, first_guess_db, needed_distance
 from .candidates import Counts, Floor
 
 # The steepness of 5G's and Wi-Fi's codes, over the square root of their length; see
@@ -108,13 +108,13 @@ class Forecaster:
         self._steepness = float(np.clip(rise / run, *limits))
 
     def forecast(
-        self, counts: Sequence[Counts], words: Sequence[Orbit], floor: Floor | None
+        self, counts: Sequence[Counts], words: Sequence[Orbit], floors: Sequence[Floor]
     ) -> Forecast:
         middle, steepness = self._middle(counts), self._steepness
         at_target = middle - ndtri(self._target) / steepness
         # From where the waterfall alone reaches the target, to as far as a floor may put it off.
         grid = at_target + np.concatenate([[0], np.geomspace(0.02 / steepness, 12, 60)])
-        rates = ndtr(steepness * (middle - grid)) + self._floor(counts, words, floor, grid)
+        rates = ndtr(steepness * (middle - grid)) + self._floor(counts, words, floors, grid)
         if counts[0].has_medium:
             rates += self._medium(counts, middle, grid)
         depths, further = -np.log(rates + 1e-300), self._target / 10
@@ -139,18 +139,29 @@ class Forecaster:
         return float(np.interp(np.log(large), np.log(expected + 1e-300), middles))
 
     def _floor(
-        self, counts: Sequence[Counts], words: Sequence[Orbit], floor: Floor | None, grid: Array
-    ) -> Array:
+        self, counts: Sequence[Counts], words: Sequence[Orbit], floors: Sequence[Floor],
+        grid: Array,
+    ) -> Array:  # fmt: skip
         case, at_target = self._case, grid[0]
-        word_rate = self._word_rate(at_target)
+        signal = self._signal(at_target)
+
+        def word_rate(weight: float, ebn0: Array | float) -> Array:
+            """How often one codeword of this weight is taken for the sent one."""
+            return np.exp(log_ndtr(-np.sqrt(signal * weight * 10 ** (ebn0 / 10))))
+
         # The words behind a floor are a little heavier than the lightest, as there are more.
         weight = min([needed_distance(case, self._target) + 4, *(w.weight + 2 for w in words)])
+        # Trapping sets fall no faster than the words that would make a floor as high as theirs.
+        for floor in floors:
+            depth = depth_of_a_word(case, floor.fer)
+            weight = min(weight, depth**2 / signal / 10 ** (floor.ebn0 / 10))
 
         def shape(ebn0: Array | float) -> Array:
             return word_rate(weight, ebn0) / (word_rate(weight, at_target) + 1e-300)
 
         height = sum(word.size * float(word_rate(word.weight, at_target)) for word in words)
-        sampled = floor.fer / (float(shape(floor.ebn0)) + 1e-300) if floor else 0.0
+        heights = [own.fer / (float(shape(own.ebn0)) + 1e-300) for own in floors]
+        sampled = np.average(heights, weights=[own.effort for own in floors]) if floors else 0.0
         if not case.is_ideal:
             return max(_NEAR_MISSES_UNCORRECTED * height, sampled) * shape(grid)
         trust = _TRUST_IN_SAMPLING if sampled else _TRUST_IN_WORDS
@@ -159,12 +170,11 @@ class Forecaster:
         exposure = sum(own.frames * float(shape(own.ebn0)) for own in counts) + trust / prior
         return (sum(own.small for own in counts) + trust) / exposure * shape(grid)
 
-    def _word_rate(self, near_db: float) -> Callable[[float, Array | float], Array]:
-        """How often one codeword of a weight is taken for the sent one, at an Eb/N0."""
+    def _signal(self, near_db: float) -> float:
+        """A bit's signal over its noise, for each unit of Eb/N0."""
         case = self._case
         whole_db = round(float(np.clip(near_db, LOWEST_DB, HIGHEST_DB)))
-        signal = 2 * case.rate * _share_of_bpsk(case.channel, case.rate, whole_db)
-        return lambda weight, ebn0: np.exp(log_ndtr(-np.sqrt(signal * weight * 10 ** (ebn0 / 10))))
+        return 2 * case.rate * _share_of_bpsk(case.channel, case.rate, whole_db)
 
     def _medium(self, counts: Sequence[Counts], middle: float, grid: Array) -> Array:
         def shape(ebn0: Array | float) -> Array:

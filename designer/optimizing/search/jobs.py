@@ -210,4 +210,4 @@ class EstimateFloor:
         estimate = floor_at(link, self.ebn0, suspects, (1 - _SUSPECTS_SHARE) * self.effort, run)
         budget.check()  # or an estimate that was cut short would pass for a low floor
         # An estimate with a wide spread rests on a few frames, but those were real failures.
-        return Outcome(self.effort, floor=Floor(self.ebn0, estimate.fer or 0.0))
+        return Outcome(self.effort, floor=Floor(self.ebn0, estimate.fer or 0.0, self.effort))

@@ -50,6 +50,8 @@ _KEPT = 24  # in a saved search: the parents, and enough others to fit the steep
 # These errors tell a rate to about 15%, which is a hundredth or two of a decibel.
 _FIRST_ERRORS, _DEEP_ERRORS = 50, 60
 _RETEST = 4  # times as long as a first trial
+# Likewise, the estimates of a parent's floor. A short one errs low, so it can rule a candidate out.
+_FLOOR_EFFORTS = (1.5, 4.0)
 _MOST_FIGURES_SHOWN = 9  # in a line of progress
 _USUAL_ITERATIONS = 10  # of a frame in the waterfall, until one has been counted
 
@@ -72,6 +74,10 @@ _PACE_FOR_A_FLOOR = _PACE_OF_A_FAMILY._replace(breeding_until=0.52)
 # A table's score is the mean of many cases, so each needs fewer errors. With whole trials, half an
 # hour would try only some 25 graphs, and the leader would take every retest.
 _PACE_OF_A_TABLE = _Pace(trial=0.045, breeding_until=0.75, most_counts=5)
+
+
+def _estimates(candidate: Candidate) -> int:
+    return min(map(len, candidate.floors.values()), default=0)
 
 
 class Search:
@@ -108,9 +114,9 @@ class Search:
             self._pace.breeding_until, has_leader=self.leader is not None
         ):
             self._breed(at_random=not is_resumed and pacer.progress() < _RANDOM_UNTIL)
+            self._estimate_the_leaders()
             self._deepen()
-            if self._minds_floors:
-                self._estimate_the_leaders()
+            self._estimate_the_leaders()
         if self.leader is not None:
             self._finals()
 
@@ -166,20 +172,20 @@ class Search:
             self._rank(self._candidates)
 
     def _estimate_the_leaders(self) -> None:
-        """Until each parent has an estimate, since one without looks better than it is."""
-        for _ in range(self._generation // self._pacer.workers):
-            leaders = (self._own, *self._distinct(_PARENTS))
-            if not (waiting := [own for own in leaders if own and not own.floors]):
+        """Until each parent has all its estimates, since one without looks better than it is."""
+        while self._minds_floors:
+            leaders = [own for own in (self._own, *self._distinct(_PARENTS)) if own]
+            done = min(map(_estimates, leaders), default=len(_FLOOR_EFFORTS))
+            if done >= len(_FLOOR_EFFORTS):
                 return
-            waiting = waiting[: self._pacer.workers]
-            self._estimate_floors(waiting, len(waiting) * _RETEST * self._trial_effort)
+            waiting = [own for own in leaders if _estimates(own) == done][: self._pacer.workers]
+            self._estimate_floors(waiting, len(waiting) * _FLOOR_EFFORTS[done] * self._trial_effort)
             self._rank(self._candidates)
+            if any(_estimates(own) == done for own in waiting):
+                return  # out of time
 
     def _finals(self) -> None:
         brief, pacer = self._brief, self._pacer
-        if self._minds_floors:
-            # Any that still has no estimate would get in on a floor that it does not have.
-            self._candidates.sort(key=lambda candidate: not candidate.floors)
         finalists, for_floors = self._with_new_lifts(_RELIFTING_SHARE), 0.0
         if self._minds_floors:
             finalists, for_floors = self._with_mended(finalists), _LAST_FLOORS_SHARE * pacer.total
@@ -222,7 +228,8 @@ class Search:
         allowance = Allowance(pacer.scale, _MENDING_SHARE * pacer.total / count)
         for own in islice(cycle(finalists[:_FINALISTS]), count):
             if own.floors:
-                place, floor = max(own.floors.items(), key=lambda entry: entry[1].fer)
+                latest = {place: floors[-1] for place, floors in own.floors.items()}
+                place, floor = max(latest.items(), key=lambda entry: entry[1].fer)
                 case, trial = brief.cases[place], self._first_trial()
                 jobs.append(Mend(own.design, case, floor.ebn0, allowance, trial))
         return finalists[:_FINALISTS] + self._entered(pacer.do(jobs, pacer.run.share(0.6).budget))
@@ -238,7 +245,7 @@ class Search:
         outcomes = self._pacer.do(jobs, self._pacer.run.share(0.4).budget)
         for (candidate, place), outcome in zip(wanted, outcomes, strict=True):
             if outcome and outcome.floor:
-                candidate.floors[place] = outcome.floor
+                candidate.floors.setdefault(place, []).append(outcome.floor)
 
     def _distinct(self, count: int, proposer: Proposer | None = None) -> list[Candidate]:
         """The best that this proposer made, or any, no two of which have the same degrees."""

@@ -53,8 +53,8 @@ class Ranking:
         brief, forecasts = self._brief, []
         for place, case in enumerate(brief.cases):
             words = candidate.design.words[brief.sizes.index(case.size)]
-            counts, floor = candidate.counts[place], candidate.floors.get(place)
-            forecasts.append(self.forecasters[place].forecast(counts, words, floor))
+            counts, floors = candidate.counts[place], candidate.floors.get(place, [])
+            forecasts.append(self.forecasters[place].forecast(counts, words, floors))
         candidate.ebn0s = np.array([own.ebn0 for own in forecasts])
         doubts = self._weights * [own.uncertainty for own in forecasts]
         candidate.uncertainty = float(np.linalg.norm(doubts))

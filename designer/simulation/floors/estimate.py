@@ -19,11 +19,13 @@ from ...running.run import Run
 from ...solvers.budget import OutOfTime
 from ...solvers.race import run_all
 from ..link import Link
-from .following import Followed, Follower
+from .following import Followed, Follower, effort_to_follow
 from .pushing import Pusher
 from .suspects import light_codewords, most_orbits, trapping_sets
 
 _FOLLOWING_SHARE = 0.55  # of the effort, if that pays for enough failures
+# With half as many failures, estimates for Wi-Fi's (1944, 1620) code differed by a factor of eight.
+_AMPLE_FAILURES, _MOST_TIMES_THE_USUAL = 128, 3.5
 
 
 class Suspects(NamedTuple):
@@ -35,9 +37,15 @@ class Suspects(NamedTuple):
         cls, link: Link, effort: float, run: Run, known_words: Iterable[Orbit] = ()
     ) -> "Suspects":
         """It takes up to two fifths of the run's time."""
-        words = light_codewords(link.code, 0.6 * effort, run.share(0.25))
-        others = trapping_sets(link.code, 0.4 * effort, run.share(0.2))
+        words = light_codewords(link.code, 0.4 * effort, run.share(0.2))
+        others = trapping_sets(link.code, 0.6 * effort, run.share(0.25))
         return cls(sorted({*words, *known_words}), others)
+
+
+def ample_effort(link: Link, usual: float) -> float:
+    """More than the usual for a slow decoder, if that lets it follow enough failures."""
+    needed = effort_to_follow(link, _AMPLE_FAILURES + 1) / _FOLLOWING_SHARE
+    return needed if usual < needed <= _MOST_TIMES_THE_USUAL * usual else usual
 
 
 def floor_at(link: Link, ebn0: float, suspects: Suspects, effort: float, run: Run) -> FloorEstimate:

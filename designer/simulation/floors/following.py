@@ -51,6 +51,10 @@ class Followed(NamedTuple):
     sets: list[Orbit]
 
 
+def effort_to_follow(link: Link, failures: int) -> float:
+    return failures * _DECODINGS_EACH * link.effort(1, link.spec.iterations)
+
+
 class Follower:
     """One thread's failures. `spent` counts the work.
 
@@ -60,7 +64,7 @@ class Follower:
 
     def __init__(self, link: Link, effort: float, rng: np.random.Generator, run: Run) -> None:
         self._link, self._effort, self._rng, self._run = link, effort, rng, run
-        affordable = effort / _DECODINGS_EACH / link.effort(1, link.spec.iterations)
+        affordable = effort / effort_to_follow(link, 1)
         most = min(_MOST_FAILURES, _MOST_BITS // link.member.n)
         self._count = GROUP * int(min(affordable, most) // GROUP)
         self._noise = np.zeros((0, link.member.n), np.float32)

@@ -13,16 +13,14 @@ A push multiplies the chance of each LLR by exp(-push·LLR/2). That shifts a Gau
 It leaves out the errors that lie near no set: those of the waterfall, and of any set not found.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import product
 from math import log
-from statistics import median_low
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr, logsumexp
+from scipy.special import log_ndtr, softmax
 
 from ...analysis.codewords import Orbit, orbit_of
 from ...channels.channel import mean_llr
@@ -110,7 +108,9 @@ class Pusher:
         estimate = FloorEstimate(None, None, 0, 0, len(components))
         if not components:
             return estimate
-        sample = partial(self._sample, components, *self._mixture(components))
+        # The pilot's guesses are rough, so their square roots spread the frames more widely.
+        shares = softmax([component.log_rate / 2 for component in components]).clip(min=1e-300)
+        sample = partial(self._sample, components, self._mixture(components, shares), shares)
         while not self.run.budget.expired and (effort > 0 or not weights):
             batches = run_all([partial(sample, rng) for rng in self._rng.spawn(self.run.threads)])
             for drawn, own, _ in batches:
@@ -125,6 +125,7 @@ class Pusher:
         return estimate
 
     def _component(self, orbit: Orbit, push: float) -> _Component:
+        """Its rate is that of a codeword, until a pilot has found another."""
         bits = np.array([b for b in orbit.bits if b // self._code.z not in self._code.punctured])
         divergence = self._tilts[push].divergence * self._copies_of(bits).min()
         log_rate = log(orbit.size) + log_ndtr(-((2 * divergence) ** 0.5))
@@ -133,10 +134,9 @@ class Pusher:
     def _pilot(
         self, orbits: Iterable[Orbit], effort: float, budget: Budget
     ) -> tuple[list[_Component], set[Orbit], float]:
-        """Push each set harder until it fails. Also returns what the failures ended on."""
+        """Push each set in turn harder until it fails. Also returns what the failures ended on."""
         waiting = [orbit for orbit in orbits if orbit.weight]
         components, learned, spent = [], set(), 0.0
-        waiting = [waiting[index] for index in self._rng.permutation(len(waiting))]
         step = max(1, self._batch // _FRAMES_PER_PUSH // 4)
         groups = [waiting[start : start + step] for start in range(0, len(waiting), step)]
         while groups and spent < effort and not budget.expired:
@@ -151,13 +151,6 @@ class Pusher:
                 components += found
                 learned |= stuck_on
             spent += max(cost for *_, cost in outcomes)
-        # Sets that there was no time for get the median push of those of their weight.
-        pushes = defaultdict(list)
-        for component in components:
-            pushes[len(component.bits)].append(component.push)
-        usual = {weight: median_low(own) for weight, own in pushes.items()}
-        untried = [orbit for group in groups for orbit in group if orbit.weight in usual]
-        components += [self._component(orbit, usual[orbit.weight]) for orbit in untried]
         return components, learned, spent
 
     def _try(
@@ -171,10 +164,16 @@ class Pusher:
             for word in rows_of(frames.words, frames.lost):
                 if word.sum() <= LARGEST_SET:
                     learned.add(orbit_of(self._code, np.flatnonzero(word)))
-            # Two failures, as one may be the waterfall's.
-            gave_way = np.bincount(frames.lost // _FRAMES_PER_PUSH, minlength=len(trials)) >= 2
-            components += [trial for trial, done in zip(trials, gave_way, strict=True) if done]
-            orbits = [orbit for orbit, done in zip(orbits, gave_way, strict=True) if not done]
+            equally = np.full(len(trials), 1 / len(trials))
+            weights = self._weights(frames, self._mixture(trials, equally))
+            orbits = []
+            for place, trial in enumerate(trials):
+                own = weights[frames.lost // _FRAMES_PER_PUSH == place]
+                if np.count_nonzero(own) < 2:  # as one failure may be the waterfall's
+                    orbits.append(trial.orbit)
+                else:
+                    log_rate = log(own.sum()) - log(len(frames.llrs))
+                    components.append(trial._replace(log_rate=log_rate))
             if not orbits or budget.expired:
                 break
         return components, learned, spent
@@ -204,23 +203,24 @@ class Pusher:
             own = (copies > copy) & (pushes == push)
             llrs[frames[own], bits[own]] += self._outputs.at(rng.random(own.sum()), push)
 
-    def _mixture(self, components: list[_Component]) -> tuple[Mixture, Array]:
-        """Also each component's share of the frames."""
-        # The pilot's guesses are rough, so their square roots spread the frames more widely.
-        log_shares = np.array([component.log_rate for component in components]) / 2
-        log_shares -= logsumexp(log_shares)
+    def _mixture(self, components: list[_Component], shares: Array) -> Mixture:
         z = self._code.z
         constants = [
-            log_share - log(z) - self._tilts[c.push].log_sum * self._copies_of(c.bits)
-            for c, log_share in zip(components, log_shares, strict=True)
+            log(share / z) - self._tilts[c.push].log_sum * self._copies_of(c.bits)
+            for c, share in zip(components, shares, strict=True)
         ]
-        mixture = Mixture(
+        return Mixture(
             np.cumsum([0, *(len(component.bits) for component in components)]),
             np.concatenate([component.bits for component in components]),
             np.array([component.push for component in components]),
             np.array(constants),
         )
-        return mixture, np.exp(log_shares)
+
+    def _weights(self, frames: _Frames, mixture: Mixture) -> Array:
+        """Of the frames that were lost."""
+        llrs = np.where(self._copies > 0, frames.llrs[frames.lost], 0)
+        weights = np.exp(-log_mixture_ratios(llrs, mixture))
+        return np.where(weights > _LARGEST_WEIGHT, 0, weights)
 
     def _copies_of(self, bits: Array) -> Array:
         """In all, at each rotation. They differ where a block is only partly sent."""
@@ -234,10 +234,8 @@ class Pusher:
         """Each frame's component; its weight, which is zero if it was decoded; and the work."""
         drawn = rng.choice(len(components), self._batch, p=shares)
         frames, z = self._decode([components[index] for index in drawn], rng), self._code.z
-        llrs = np.where(self._copies > 0, frames.llrs[frames.lost], 0)
         weights = np.zeros(self._batch)
-        weights[frames.lost] = np.exp(-log_mixture_ratios(llrs, mixture))
-        weights[weights > _LARGEST_WEIGHT] = 0
+        weights[frames.lost] = self._weights(frames, mixture)
         weighing = len(mixture.bits) * (z + 50) * 1e-10 + len(components) * z * 2e-9
         return drawn, weights, frames.effort + len(frames.lost) * weighing
 
