@@ -6,17 +6,15 @@ from ..findings.base import Finding, Verdict
 from ..findings.lifts import (
     ChosenFromList,
     EveryOneRefuted,
-    KeptParityFault,
-    LargestGirth,
     Lifted,
     LiftReport,
     NoLiftFound,
     NoUsableSymmetry,
     PatternInTheWay,
-    RefutedWithKeptParity,
     SizeRefuted,
     TooFewCopies,
 )
+from ..findings.relifts import KeptParityFault, LargestGirth, RefutedWithKeptParity
 from ..models.checker import Witness, shortest_inevitable_cycle
 from ..models.errors import InputError
 from ..models.parameters import MAX_GIRTH

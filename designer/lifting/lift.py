@@ -9,13 +9,11 @@ from ..codes.code import Code
 from ..codes.family import Family
 from ..codes.matrix.circulants import check_code_size
 from ..findings.base import Finding
-from ..findings.lifts import (
+from ..findings.lifts import NoLiftFound, NoPreliftWorked, Prelifted
+from ..findings.relifts import (
     GirthOfMother,
-    NoLiftFound,
-    NoPreliftWorked,
     ParityKept,
     ParityNotInvertible,
-    Prelifted,
     TryFreeParity,
     TryLargestGirth,
 )

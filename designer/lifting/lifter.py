@@ -10,7 +10,8 @@ import numpy as np
 
 from ..codes.code import Code
 from ..codes.matrix.circulants import MAX_LENGTH, MAX_ONES
-from ..findings.lifts import KeptParityFault, Origin
+from ..findings.lifts import Origin
+from ..findings.relifts import KeptParityFault
 from ..models.errors import CheckFailed, InputError
 from ..models.protograph import Protograph
 from ..running.run import Run

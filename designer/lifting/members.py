@@ -7,7 +7,7 @@ import numpy as np
 from ..codes.code import Code
 from ..codes.family import Family, Member, Ranges
 from ..codes.matrix.circulants import MAX_LENGTH
-from ..findings.lifts import MemberFault
+from ..findings.relifts import MemberFault
 from ..models.arrays import Array
 from ..models.errors import InputError, whole_number
 from ..models.protograph import Protograph
