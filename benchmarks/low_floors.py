@@ -41,7 +41,8 @@ LDPC4QKD = {
     "key-4096": [(0.081, 4.15e-3, 50_000), (0.070, 1.05e-4, 400_000)],
     "key-6144": [(0.043, 1.1e-2, 20_000), (0.033, 3.2e-4, 150_000)],
 }
-PREPARING_EFFORT, FLOOR_EFFORT, FLOOR_PAST_THE_RIVAL_DB = 8.0, 8.0, 0.5
+PREPARING_EFFORT, FLOOR_PAST_THE_RIVAL_DB = 8.0, 0.5
+SUSPECTS_EFFORT, FLOOR_EFFORT = 4.0, 30.0
 PEG_SIZES = (64, 128, 256)
 RUN = Run.checked(None, BENCHMARK_SEED)
 
@@ -96,7 +97,8 @@ def flash(path: Path) -> Iterator[list[Any]]:
         crossings = [crossing_of(link, 1e-5, 15, guess) for link, guess in sides]
         level = round(crossings[-1].ebn0 + FLOOR_PAST_THE_RIVAL_DB, 2)
         for link, crossing in zip(links, crossings, strict=True):
-            floor = floor_at(link, level, Suspects.of(link, 2, RUN), FLOOR_EFFORT, RUN)
+            suspects = Suspects.of(link, SUSPECTS_EFFORT, RUN)
+            floor = floor_at(link, level, suspects, FLOOR_EFFORT, RUN)
             sizes = [link.name, link.member.k, link.code.ones, link.spec.key]
             yield [reads, *sizes, decibels(crossing), f"{level} dB: {floor.text()}"]
 

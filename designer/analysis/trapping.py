@@ -53,12 +53,11 @@ class _Part:
     """One thread's share of a search."""
 
     def __init__(
-        self, code: Code, graph: Tanner, sizes: tuple[int, int], most_open: int,
-        share: tuple[int, int],
-    ) -> None:  # fmt: skip
+        self, code: Code, graph: Tanner, sizes: tuple[int, int], share: tuple[int, int]
+    ) -> None:
         self.tallies: dict[tuple[int, int], _Tally] = defaultdict(_Tally)
         self._z, self._graph, self._sizes = code.z, graph, sizes
-        self._most_open, self._share = most_open, share
+        self._share = share
         self._degrees = np.bincount(code.edge_columns, minlength=code.L)
         # The heaviest blocks go first, since leaving them out prunes the rest the most.
         self._roots = [l for l in np.argsort(self._degrees).tolist() if self._degrees[l] >= 2]
@@ -96,9 +95,7 @@ class _Part:
                 cursor.state[DEPTH], cursor.state[ENTERING] = 0, 1
             largest, most_unsatisfied = self._sizes
             limits = Limits(largest, int(self._degrees[self._root]), most_unsatisfied, *self._share)
-            count, left = grow_sets(
-                self._graph, cursor, limits, self._most_open, _STEPS_PER_CALL, self._found
-            )
+            count, left = grow_sets(self._graph, cursor, limits, _STEPS_PER_CALL, self._found)
             effort -= (_STEPS_PER_CALL - left + 50 * count) / _STEPS_PER_EFFORT + 1e-5
             if count:
                 self._record(self._found[:count])
@@ -122,14 +119,11 @@ class _Part:
 
 
 class TrappingSearch:
-    """With `most_open`, sets are only followed while they have that few odd checks."""
-
-    def __init__(self, code: Code, a: int, b: int, run: Run, most_open: int | None = None) -> None:
+    def __init__(self, code: Code, a: int, b: int, run: Run) -> None:
         self._code, self._run = code, run
         graph = tanner_graph(code)
         self._parts = [
-            _Part(code, graph, (a, b), most_open or code.m, (part, run.threads))
-            for part in range(run.threads)
+            _Part(code, graph, (a, b), (part, run.threads)) for part in range(run.threads)
         ]
 
     @property

@@ -50,13 +50,11 @@ def _set_shut(
 
 
 @kernel
-def grow_sets(
-    graph: Any, cursor: Any, limits: Any, most_open: int, steps: int, found: Array
-) -> tuple[int, int]:
+def grow_sets(graph: Any, cursor: Any, limits: Any, steps: int, found: Array) -> tuple[int, int]:
     """Go on for `steps`, or until `found` is full, or to the end, which leaves DEPTH at -1.
 
     Each row of `found` gets a set's a, its b and its bits. Returns their number, and the steps
-    left. The search is complete unless `most_open` cuts it.
+    left.
     """
     check_starts, bits, starts, checks = graph
     largest, largest_degree, most_unsatisfied, part, parts = limits
@@ -89,7 +87,7 @@ def grow_sets(
                 size += 1
             # Each bit still to come shuts at most `largest_degree` checks.
             room = most_unsatisfied - unsatisfied + largest_degree * (largest - size)
-            worthwhile = open_count <= room and open_count + unsatisfied <= most_open
+            worthwhile = open_count <= room
             if depth == _SPLIT_DEPTH:
                 state[BRANCHES] += 1
                 worthwhile = worthwhile and state[BRANCHES] % parts == part

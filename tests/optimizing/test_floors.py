@@ -5,13 +5,15 @@ import json
 import numpy as np
 import pytest
 import truth
-from scipy.stats import entropy
+from scipy.stats import entropy, norm
 
 import designer
 from designer.codes.decoder_spec import DecoderSpec
 from designer.optimizing.brief import Brief
 from designer.optimizing.proposing.mending import Mender
 from designer.optimizing.proposing.plans import Design
+from designer.optimizing.search.candidates import Counts, Floor
+from designer.optimizing.search.forecast import Forecaster
 from designer.optimizing.search.loop import Search
 from designer.optimizing.timing import default_seconds
 from designer.running.run import Run
@@ -113,6 +115,22 @@ def test_no_finalist_gets_in_without_an_estimate_of_its_floor(monkeypatch):
     result = designer.optimize(n=128, k=64, **FIXED, **QUICK | {"target_fer": 1e-9, "effort": 3})
     assert finalists and all(own.floors for own in finalists)
     assert result.performance.outcome != "counted" and len(result.performance.floors) > 1
+
+
+def test_a_forecast_follows_a_floor_down_as_slowly_as_its_height_says():
+    """A floor from 100 words of weight 8 is known exactly at every level."""
+    decoder = DecoderSpec("min-sum", "layered", 5, bits=(6, 6, 8))
+    case = Brief.of([1000], 800, decoder=decoder).cases[0]
+
+    def floor(ebn0):
+        return 100 * norm.sf((2 * 0.8 * 8 * 10 ** (ebn0 / 10)) ** 0.5)
+
+    def forecast(*floors):
+        return Forecaster(case, floor(6.5)).forecast([Counts(3.0, 10_000, 100)], (), floors).ebn0
+
+    assert forecast(Floor(5.0, floor(5.0))) == pytest.approx(6.5, abs=0.03)
+    # A short estimate that missed everything does not hide what a long one found.
+    assert forecast(Floor(5.0, floor(5.0), 4), Floor(5.0, 0.0, 1)) == pytest.approx(6.5, abs=0.08)
 
 
 class AnyShifts:

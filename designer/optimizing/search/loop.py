@@ -35,6 +35,7 @@ _RELIFTING_SHARE, _FLOOR_SHARE = 0.06, 0.02
 # At a low target most errors are the floor's. These go to the floors of the new lifts, to mending
 # the best of them, and to the floors in the last rounds.
 _FIRST_FLOORS_SHARE, _MENDING_SHARE, _LAST_FLOORS_SHARE = 0.06, 0.12, 0.1
+_HARMLESS_FLOOR = 0.1  # of the target; below it, the time for mending is better spent on counts
 # A round of the finals leaves this much of its share unplanned, since effort is not quite time.
 _SLACK_OF_A_ROUND = 0.12
 # Members in a generation, and in the new lifts of a finalist. That makes about twenty generations
@@ -186,14 +187,18 @@ class Search:
 
     def _finals(self) -> None:
         brief, pacer = self._brief, self._pacer
-        finalists, for_floors = self._with_new_lifts(_RELIFTING_SHARE), 0.0
-        if self._minds_floors:
-            finalists, for_floors = self._with_mended(finalists), _LAST_FLOORS_SHARE * pacer.total
+        finalists, mended, for_floors = self._with_new_lifts(_RELIFTING_SHARE), [], 0.0
+        if self._minds_floors and finalists:
+            self._estimate_floors(finalists, _FIRST_FLOORS_SHARE * pacer.total)
+            self._rank(finalists)
+            if mended := self._mended(finalists[:_FINALISTS]):
+                finalists = finalists[:_FINALISTS] + mended
+                for_floors = _LAST_FLOORS_SHARE * pacer.total
         elif any(case.is_ideal for case in brief.cases):
             for_floors = _FLOOR_SHARE * pacer.total
         for rounds in halving_rounds(finalists, lambda candidate: candidate.cautious):
-            if for_floors and (self._minds_floors or len(finalists) <= 2 * _FINALISTS):
-                now = for_floors / rounds if self._minds_floors else for_floors
+            if for_floors and (mended or len(finalists) <= 2 * _FINALISTS):
+                now = for_floors / rounds if mended else for_floors
                 self._estimate_floors(finalists, now)
                 for_floors -= now
             if (left := (1 - pacer.progress()) * pacer.total) <= 0:
@@ -217,22 +222,18 @@ class Search:
         finalists += self._build(plans, lifting=share * pacer.total / max(1, len(plans)))
         return list({own.design.family: own for own in finalists}.values())
 
-    def _with_mended(self, finalists: list[Candidate]) -> list[Candidate]:
-        """The better of these, and what mending makes of the best."""
-        brief, pacer = self._brief, self._pacer
-        if not finalists:
-            return finalists
-        self._estimate_floors(finalists, _FIRST_FLOORS_SHARE * pacer.total)
-        self._rank(finalists)
-        count, jobs = max(_FINALISTS, pacer.workers), []
+    def _mended(self, finalists: list[Candidate]) -> list[Candidate]:
+        """What mending makes of those whose floor matters."""
+        brief, pacer, jobs = self._brief, self._pacer, []
+        count = max(_FINALISTS, pacer.workers)
         allowance = Allowance(pacer.scale, _MENDING_SHARE * pacer.total / count)
-        for own in islice(cycle(finalists[:_FINALISTS]), count):
-            if own.floors:
-                latest = {place: floors[-1] for place, floors in own.floors.items()}
-                place, floor = max(latest.items(), key=lambda entry: entry[1].fer)
-                case, trial = brief.cases[place], self._first_trial()
-                jobs.append(Mend(own.design, case, floor.ebn0, allowance, trial))
-        return finalists[:_FINALISTS] + self._entered(pacer.do(jobs, pacer.run.share(0.6).budget))
+        for own in islice(cycle(finalists), count):
+            latest = {place: floors[-1] for place, floors in own.floors.items()}
+            worst = max(latest, key=lambda place: latest[place].fer, default=None)
+            if worst is not None and latest[worst].fer > _HARMLESS_FLOOR * brief.target_fer:
+                case, trial = brief.cases[worst], self._first_trial()
+                jobs.append(Mend(own.design, case, latest[worst].ebn0, allowance, trial))
+        return self._entered(pacer.do(jobs, pacer.run.share(0.6).budget))
 
     def _estimate_floors(self, candidates: list[Candidate], effort: float) -> None:
         assert self.leader is not None
