@@ -30,10 +30,10 @@ _MOST_ITERATIONS = 200
 _EFFORT_PER_UPDATE, _EFFORT_PER_BIT = 0.1e-9, 0.04e-9  # as timed, for a byte of a lane
 
 
-def with_fewer_iterations(link: Link) -> Link:
-    if link.spec.iterations <= _MOST_ITERATIONS or link.stops:
+def with_fewer_iterations(link: Link, most: int = _MOST_ITERATIONS) -> Link:
+    if link.spec.iterations <= most or link.stops:
         return link
-    return link.with_arithmetic(replace(link.spec, iterations=_MOST_ITERATIONS))
+    return link.with_arithmetic(replace(link.spec, iterations=most))
 
 
 def quickest_batches(

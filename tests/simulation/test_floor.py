@@ -6,6 +6,7 @@ import truth
 from scipy.stats import binom, kstest, norm
 
 import designer
+from designer.analysis.codewords import orbit_of
 from designer.channels.channel import AWGN, BSC, checked_channel
 from designer.channels.noise_kernel import standard_normal
 from designer.codes.decoder_spec import DecoderSpec
@@ -13,6 +14,7 @@ from designer.decoding.asked import AskedDecoder
 from designer.running.run import Run
 from designer.simulation.counting import Counter, Goal
 from designer.simulation.floors.following import Follower
+from designer.simulation.floors.pushing import Pusher
 from designer.simulation.link import Link
 
 
@@ -61,6 +63,15 @@ def test_following_failures_down_gives_the_counted_rate(channel, decoder, ebn0):
     followed = Follower(link, 0.3, np.random.default_rng(0), Run()).follow(ebn0)
     assert counted.fer / 2 < followed.estimate.fer < 2 * counted.fer < 1e-3
     assert followed.sets and all(0 < len(own.bits) < 80 for own in followed.sets)
+
+
+def test_pushing_counts_only_what_the_whole_decoder_fails_on(monkeypatch):
+    """A chain of five bits is decoded perfectly in four iterations, and poorly in one."""
+    monkeypatch.setattr("designer.simulation.floors.pushing._MOST_ITERATIONS", 1)
+    code = designer.Code.from_matrix(np.eye(4, 5, dtype=int) + np.eye(4, 5, 1, dtype=int))
+    pusher = Pusher(Link.of(code, DecoderSpec(iterations=6)), 9.0, np.random.default_rng(0), Run())
+    estimate = pusher.estimate([orbit_of(code, np.arange(5))], [], 0.02)
+    assert estimate.fer == pytest.approx(norm.sf((2 * 10**0.9) ** 0.5), rel=0.3)
 
 
 def test_following_reaches_a_rate_that_no_count_could():

@@ -62,7 +62,7 @@ class FloorCritic:
             return _odd_checks(old, orbit) != _odd_checks(link.code, orbit)
 
         moved = self._edges[1][shifts != old_shifts]
-        nearby = trapping_sets(link.code, _SUSPECTS_SHARE * effort, run, moved)
+        nearby = trapping_sets(link, _SUSPECTS_SHARE * effort, run, moved)
         found = self._rates_of(link, Suspects((), list(filter(is_changed, nearby))), effort)
         made, broken = list(filter(is_changed, found)), list(filter(is_changed, self._rates))
         if sum(found[own] for own in made) >= sum(self._rates[own] for own in broken):

@@ -38,7 +38,7 @@ class Suspects(NamedTuple):
     ) -> "Suspects":
         """It takes up to two fifths of the run's time."""
         words = light_codewords(link.code, 0.4 * effort, run.share(0.2))
-        others = trapping_sets(link.code, 0.6 * effort, run.share(0.25))
+        others = trapping_sets(link, 0.6 * effort, run.share(0.25))
         return cls(sorted({*words, *known_words}), others)
 
 

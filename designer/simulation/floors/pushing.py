@@ -31,6 +31,8 @@ from ...running.run import Run
 from ...solvers.budget import Budget
 from ...solvers.race import run_all
 from ..link import Link
+from ..screen import with_fewer_iterations
+from .confirming import Confirmer
 from .pushing_kernel import Mixture, log_mixture_ratios
 from .suspects import LARGEST_SET, most_orbits
 
@@ -40,6 +42,9 @@ _FRAMES_PER_PUSH = 6
 # A frame that the mixture makes less than 20 times as likely belongs to the waterfall.
 _LARGEST_WEIGHT = 0.05
 _BATCH_BITS, _MOST_BATCH_FRAMES, _LONGEST_BATCH = 2_000_000, 2_048, 0.5
+# A failure takes every iteration. So pushed frames get no more than these, and this share of the
+# effort goes to giving the rest to the failures that weigh most.
+_MOST_ITERATIONS, _CONFIRMING_SHARE = 100, 0.3
 _ENOUGH_PRECISION, _FEWEST_FAILURES = 0.05, 200
 
 
@@ -68,10 +73,20 @@ class _Frames(NamedTuple):
     effort: float
 
 
+class _Sample(NamedTuple):
+    """For each frame: the component it was `drawn` from, and a weight of 0 if it was decoded."""
+
+    drawn: Array
+    llrs: Array
+    weights: Array
+    effort: float
+
+
 class Pusher:
     """After an estimate, `rates` has the part of it that came from pushing each set."""
 
     def __init__(self, link: Link, ebn0: float, rng: np.random.Generator, run: Run) -> None:
+        self._whole, link = link, with_fewer_iterations(link, _MOST_ITERATIONS)
         self.link, self.run, self._rng, self._code = link, run, rng, link.code
         self.rates: dict[Orbit, float] = {}
         self._level, self._copies = link.level_at(ebn0), link.member.copies
@@ -95,34 +110,46 @@ class Pusher:
         self, codewords: Sequence[Orbit], others: Sequence[Orbit], effort: float
     ) -> FloorEstimate:
         """It stops before the work is spent if the estimate is precise enough."""
-        components = [self._component(word, 1.0) for word in codewords if word.weight]
-        found, learned, spent = self._pilot(others, effort / 4, self.run.share(0.35).budget)
-        fresh = sorted(learned - {*codewords, *others})[: most_orbits(self._code)]
-        more, _, spent_again = self._pilot(fresh, effort / 4, self.run.share(0.35).budget)
-        components = sorted(components + found + more, key=lambda c: -c.log_rate)[
-            : 2 * most_orbits(self._code)
-        ]
-        weights: list[Array] = []
-        sums = np.zeros(len(components))
-        effort -= spent + spent_again
-        estimate = FloorEstimate(None, None, 0, 0, len(components))
+        confirmer = None
+        if self._whole is not self.link:
+            confirmer = Confirmer(
+                self._whole, _CONFIRMING_SHARE * effort * self.run.threads, self._rng
+            )
+            effort *= 1 - _CONFIRMING_SHARE
+        components, spent = self._components(codewords, others, effort)
         if not components:
-            return estimate
+            return FloorEstimate(None, None, 0, 0, 0)
         # The pilot's guesses are rough, so their square roots spread the frames more widely.
         shares = softmax([component.log_rate / 2 for component in components]).clip(min=1e-300)
         sample = partial(self._sample, components, self._mixture(components, shares), shares)
-        while not self.run.budget.expired and (effort > 0 or not weights):
+        budget = self.run.share(1 - _CONFIRMING_SHARE if confirmer else 1).budget
+        drawn, weights = np.arange(0), np.zeros(0)
+        while not budget.expired and (spent < effort or not len(weights)):
             batches = run_all([partial(sample, rng) for rng in self._rng.spawn(self.run.threads)])
-            for drawn, own, _ in batches:
-                weights.append(own)
-                sums += np.bincount(drawn, own, len(components))
-            effort -= max(cost for *_, cost in batches)
-            estimate = _summary(np.concatenate(weights), len(components))
-            if estimate.failures >= _FEWEST_FAILURES and (estimate.spread or 1) < _ENOUGH_PRECISION:
+            for batch in batches:
+                drawn, weights = np.r_[drawn, batch.drawn], np.r_[weights, batch.weights]
+                if confirmer:
+                    confirmer.add(batch.llrs, batch.weights)
+            spent += max(batch.effort for batch in batches)
+            so_far = _summary(weights, len(components))
+            if so_far.failures >= _FEWEST_FAILURES and (so_far.spread or 1) < _ENOUGH_PRECISION:
                 break
-        rates = zip(components, (sums / max(1, estimate.frames)).tolist(), strict=True)
-        self.rates = {component.orbit: rate for component, rate in rates if rate}
-        return estimate
+        if confirmer:
+            weights = confirmer.weights(self.run)
+        rates = np.bincount(drawn, weights, len(components)) / max(1, len(weights))
+        self.rates = {components[at].orbit: float(rates[at]) for at in np.flatnonzero(rates)}
+        return _summary(weights, len(components))
+
+    def _components(
+        self, codewords: Sequence[Orbit], others: Sequence[Orbit], effort: float
+    ) -> tuple[list[_Component], float]:
+        """Those that seem to fail most, and the work of finding that out."""
+        components = [self._component(word, 1.0) for word in codewords if word.weight]
+        found, learned, spent = self._pilot(others, effort / 4, self.run.share(0.3).budget)
+        fresh = sorted(learned - {*codewords, *others})[: most_orbits(self._code)]
+        more, _, spent_again = self._pilot(fresh, effort / 4, self.run.share(0.3).budget)
+        components = sorted(components + found + more, key=lambda component: -component.log_rate)
+        return components[: 2 * most_orbits(self._code)], spent + spent_again
 
     def _component(self, orbit: Orbit, push: float) -> _Component:
         """Its rate is that of a codeword, until a pilot has found another."""
@@ -230,14 +257,13 @@ class Pusher:
     def _sample(
         self, components: list[_Component], mixture: Mixture, shares: Array,
         rng: np.random.Generator,
-    ) -> tuple[Array, Array, float]:  # fmt: skip
-        """Each frame's component; its weight, which is zero if it was decoded; and the work."""
+    ) -> _Sample:  # fmt: skip
         drawn = rng.choice(len(components), self._batch, p=shares)
         frames, z = self._decode([components[index] for index in drawn], rng), self._code.z
         weights = np.zeros(self._batch)
         weights[frames.lost] = self._weights(frames, mixture)
         weighing = len(mixture.bits) * (z + 50) * 1e-10 + len(components) * z * 2e-9
-        return drawn, weights, frames.effort + len(frames.lost) * weighing
+        return _Sample(drawn, frames.llrs, weights, frames.effort + len(frames.lost) * weighing)
 
 
 def _turned(bits: Array, turns: Array, z: int) -> Array:

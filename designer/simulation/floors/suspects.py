@@ -14,14 +14,15 @@ from ...codes.code import Code
 from ...models.arrays import Array
 from ...models.protograph import MAX_CELLS
 from ...running.run import Run
+from ..link import Link
 from .suspects_kernel import Beam, Costs, extend_sets
 
 LARGEST_SET = 80  # an error on more bits than this belongs to the waterfall
 # A word this much heavier than the lightest fails a hundred times less often.
 _SLACK = 5
-# What an unsatisfied check adds to a set's cost. A bit adds the edges that it lacks of the free
-# degree, since light bits close few cycles, and it is cycles that hold a decoder. With one cost for
-# all bits, chains of degree 2 filled the beam, and floors were missed by a factor of a hundred.
+# What an unsatisfied check adds to a set's cost, where a bit adds 1. Min-sum's correction damps an
+# error along a chain of light bits, so there a bit adds the edges that it lacks of the free degree.
+# Without that, such chains filled the beam, and floors were missed by a factor of a hundred.
 _COST_OF_A_CHECK, _FREE_DEGREE = 3, 4
 _SIZES = 28  # sets have fewer bits than this, not counting those of degree 1
 # Every set grows from a small one, so past this size the effort falls as its square. Of the sets
@@ -47,7 +48,7 @@ def light_codewords(code: Code, effort: float, run: Run) -> list[Orbit]:
     return list(search.words)[: most_orbits(code)]
 
 
-def trapping_sets(code: Code, effort: float, run: Run, through: Array | None = None) -> list[Orbit]:
+def trapping_sets(link: Link, effort: float, run: Run, through: Array | None = None) -> list[Orbit]:
     """The cheapest that a beam search finds, in order. A set's cost stands for how rarely it fails.
 
     Each size in turn is extended by paths that close a cycle, as in Hashemi and Banihashemi, "New
@@ -55,8 +56,8 @@ def trapping_sets(code: Code, effort: float, run: Run, through: Array | None = N
     Sets of Variable-Regular LDPC Codes" (2016). Keeping only the cheapest lets it reach large sets.
     With `through`, every set has a bit in one of those block columns.
     """
-    graph = tanner_graph(code)
-    costs = _costs(code, graph, np.random.default_rng(run.seed))
+    code, graph = link.code, tanner_graph(link.code)
+    costs = _costs(link, graph, np.random.default_rng(run.seed))
     shares = np.maximum(np.arange(_SIZES), _SMALL) ** -2.0
     steps = effort * _STEPS_PER_EFFORT * shares / shares.sum()
     widths = np.clip(steps // _STEPS_PER_SET, _NARROWEST, _WIDEST).astype(int)
@@ -89,19 +90,20 @@ def _cheapest(beam: Beam, count: int) -> list[Array]:
     return chosen[:count]
 
 
-def _costs(code: Code, graph: Tanner, rng: np.random.Generator) -> Costs:
+def _costs(link: Link, graph: Tanner, rng: np.random.Generator) -> Costs:
     """A bit of degree 1 can satisfy its check, so that check costs little."""
-    degrees = np.diff(graph.bit_starts.astype(np.int64))
+    code, degrees = link.code, np.diff(graph.bit_starts.astype(np.int64))
     blocks, offsets = np.divmod(np.arange(code.n), code.z)
-    of_bits = np.maximum(0, _FREE_DEGREE - degrees)
+    of_bits = np.ones_like(degrees)
+    if link.spec.rule != "sum-product":
+        of_bits = np.maximum(0, _FREE_DEGREE - degrees)
     of_bits[np.isin(blocks, code.punctured)] = 0
     of_checks = np.full(code.m, _COST_OF_A_CHECK)
     of_checks[graph.checks[graph.bit_starts[:-1][degrees == 1]]] = 1
     alone = of_bits + code.to_sparse().T @ of_checks
     on_a_path = np.where(degrees < 2, 0, np.maximum(1, alone - 2 * _COST_OF_A_CHECK))
-    labels = (rng.normal(size=(code.L, 2)) @ [1, 1j])[blocks] * np.exp(
-        2j * np.pi * offsets / code.z
-    )
+    of_blocks = rng.normal(size=code.L) + 1j * rng.normal(size=code.L)
+    labels = of_blocks[blocks] * np.exp(2j * np.pi * offsets / code.z)
     return Costs(of_bits, of_checks, on_a_path, labels)
 
 
