@@ -38,7 +38,7 @@ COMMANDS = {
 SECONDS = 600
 # The frame error rates that XQP-Munich/LDPC4QKD publishes for its codes, and our frames at each p.
 LDPC4QKD = {
-    "key-4096": [(0.081, 4.15e-3, 50_000), (0.070, 1.05e-4, 400_000)],
+    "key-4096": [(0.081, 4.15e-3, 50_000), (0.070, 1.05e-4, 1_600_000)],
     "key-6144": [(0.043, 1.1e-2, 20_000), (0.033, 3.2e-4, 150_000)],
 }
 PREPARING_EFFORT, FLOOR_PAST_THE_RIVAL_DB = 8.0, 0.5
