@@ -44,6 +44,7 @@ class Suspects(NamedTuple):
 
 def ample_effort(link: Link, usual: float) -> float:
     """More than the usual for a slow decoder, if that lets it follow enough failures."""
+    # One more, or rounding down to whole groups of frames could lose a group.
     needed = effort_to_follow(link, _AMPLE_FAILURES + 1) / _FOLLOWING_SHARE
     return needed if usual < needed <= _MOST_TIMES_THE_USUAL * usual else usual
 

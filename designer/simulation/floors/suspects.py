@@ -6,7 +6,7 @@ may be missed, and an estimate built on them then errs low.
 
 import numpy as np
 
-from ...analysis.codewords import Orbit, orbit_of
+from ...analysis.codewords import Orbit, check_degrees, orbit_of
 from ...analysis.distance import DistanceSearch
 from ...analysis.permanent_bounds import code_distance_bound
 from ...analysis.tanner import Tanner, tanner_graph
@@ -75,7 +75,7 @@ def trapping_sets(link: Link, effort: float, run: Run, through: Array | None = N
         kept = np.argsort(beam.costs[size], kind="stable")[: widths[size]]
         sets = beam.bits[size, kept[beam.costs[size, kept] < np.inf], :size]
     chosen = _cheapest(beam, most_orbits(code))
-    return [orbit_of(code, _with_single_bits(members, graph)) for members in chosen]
+    return [orbit_of(code, _with_single_bits(members, code, graph)) for members in chosen]
 
 
 def _cheapest(beam: Beam, count: int) -> list[Array]:
@@ -107,11 +107,10 @@ def _costs(link: Link, graph: Tanner, rng: np.random.Generator) -> Costs:
     return Costs(of_bits, of_checks, on_a_path, labels)
 
 
-def _with_single_bits(members: Array, graph: Tanner) -> Array:
+def _with_single_bits(members: Array, code: Code, graph: Tanner) -> Array:
     """With a bit of degree 1 for each odd check that has one."""
     starts = graph.bit_starts
-    met = np.concatenate([graph.checks[starts[bit] : starts[bit + 1]] for bit in members])
-    checks, times = np.unique(met, return_counts=True)
+    checks, times = check_degrees(code, members)
     singles = []
     for check in checks[times % 2 == 1]:
         own = graph.bits[graph.check_starts[check] : graph.check_starts[check + 1]]
